@@ -1,0 +1,146 @@
+"""Folds: one pass over the diagram, from the bottom up, gives a probability or a polynomial."""
+
+from collections.abc import Callable, Iterator, Sequence
+from math import lcm
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from algrel.diagram.core import Array, Diagram, Layer
+from algrel.limits import check, progress
+
+Weights: TypeAlias = Callable[[Layer], Sequence[Any]]  # one for each branch of a layer
+
+_CELLS = 4_000_000  # floats held at once while sweeping an array of values
+_TERM_BITS = 512  # the room that the budget allows one term
+
+
+def boxed(value: object) -> Array:
+    """A scalar that numpy will not unpack; FLINT's polynomials look like sequences to it."""
+    box = np.empty((), object)
+    box[()] = value
+    return box
+
+
+def node_values(diagram: Diagram, masses: Weights, outcome: int, dtype: type = float) -> Array:
+    """The probability that each node leads to the constant `outcome`. Nothing is subtracted."""
+    values: Array = np.zeros(diagram.size, dtype)
+    values[outcome] = 1
+    for layer, span in diagram.spans():
+        values[span] = np.dot(np.array(masses(layer), dtype), values.take(layer.children))
+    return values
+
+
+def sweep(diagram: Diagram, masses: Weights, outcome: int, points: int) -> Array:
+    """The probability of `outcome` at many points; a mass is an array with one entry a point."""
+    result = np.empty(points)
+    batch = max(1, _CELLS // diagram.size)
+    for start in range(0, points, batch):
+        part = slice(start, min(start + batch, points))
+        values = np.empty((diagram.size, part.stop - start))
+        values[outcome], values[1 - outcome] = 1, 0
+        for layer, span in diagram.spans():
+            weights = np.array([mass[part] for mass in masses(layer)])
+            np.einsum("bnp,bp->np", values[layer.children], weights, out=values[span])
+        result[part] = values[diagram.root]
+    return result
+
+
+def rational(diagram: Diagram, masses: Weights) -> tuple[int, int]:
+    """The ideal's probability as a numerator and a denominator, with no gcd taken on the way.
+
+    A node's value is held multiplied by the denominators of its own layer and those below.
+    """
+    values = np.empty(diagram.size, object)
+    values[:2] = 0, 1
+    height = np.zeros(diagram.size, np.int32)
+    denominators: list[int] = []
+    scale = 1
+    for layer, span, spent in _releasing(diagram):
+        row = masses(layer)
+        denominator = lcm(*(int(mass.denominator) for mass in row))
+        room = layer.size * (scale.bit_length() + denominator.bit_length()) // _TERM_BITS
+        check("terms", 4 * room, "room for exact fractions", "Pass floats.")
+        # A child further down lacks the denominators of the layers that it skips.
+        heights = height.take(layer.children)
+        present, where = np.unique(heights, return_inverse=True)
+        skipped = np.array(_products(denominators, present.tolist(), scale), object)
+        total: Any = 0
+        for mass, children, which in zip(row, layer.children, where.reshape(heights.shape)):
+            weight = int(mass.numerator) * (denominator // int(mass.denominator))
+            total = total + (skipped * weight).take(which) * values.take(children)
+        values[span] = total
+        values[spent] = None
+        denominators.append(denominator)
+        height[span] = len(denominators)
+        scale *= denominator
+    return values[diagram.root], scale
+
+
+def _products(factors: list[int], starts: list[int], whole: int) -> list[int]:
+    """The product of factors[start:] for each of the ascending `starts`."""
+    products, product, stop = [], 1, len(factors)
+    for start in reversed(starts):
+        if start == 0:
+            product = whole
+        else:
+            for factor in factors[start:stop]:
+                product *= factor
+        products.append(product)
+        stop = start
+    return products[::-1]
+
+
+def polynomial(diagram: Diagram, tails: Weights, one: Any, variables: int = 1) -> Any:
+    """The fold N = N_0 + sum of tail_k (N_k - N_(k-1)), in any of FLINT's polynomial types.
+
+    With x^k for the tail it gives the Hilbert numerator. FLINT aborts when memory runs out, so
+    each layer's terms are bounded before it is made. `variables` is the size of the ring.
+    """
+    values = np.empty(diagram.size, object)
+    values[0], values[1] = one * 0, one
+    lengths = np.zeros(diagram.size, np.int64)
+    lengths[1] = 1
+    held = 0
+    for layer, span, spent in _releasing(diagram):
+        factors = tails(layer)[1:]
+        growth = 1 + 2 * max(map(len, factors)) if hasattr(one, "context") else 1
+        ahead = int(lengths.take(layer.children).sum()) * growth // 2
+        check(
+            "terms",
+            (held + ahead) * (1 + variables // 64),
+            "terms of the expanded polynomial and its parts",
+            "Numbers, or fewer distinct symbols, need far less room.",
+        )
+        below = values.take(layer.children)
+        total = below[0]
+        for factor, lower, upper in zip(factors, below, below[1:]):
+            total = total + boxed(factor) * (upper - lower)
+        values[span] = total
+        lengths[span] = [len(value) for value in total]
+        held += int(lengths[span].sum() - lengths[spent].sum())
+        values[spent] = None
+    return values[diagram.root]
+
+
+def largest_product(diagram: Diagram, tails: Weights, dtype: type) -> Any:
+    """The greatest product of tails over the vectors of the ideal; a generator attains it."""
+    values: Array = np.zeros(diagram.size, dtype)
+    values[1] = 1
+    for layer, span in diagram.spans():
+        weights: Array = np.array(tails(layer), dtype)
+        values[span] = (weights[:, None] * values.take(layer.children)).max(axis=0)
+    return values[diagram.root]
+
+
+def _releasing(diagram: Diagram) -> Iterator[tuple[Layer, slice, Array]]:
+    """Each layer with its span, and the nodes that no layer above it needs."""
+    needed = np.zeros(diagram.size, bool)
+    needed[:2] = True
+    spent = []
+    for layer in reversed(diagram.layers):
+        spent.append(np.unique(layer.children[~needed.take(layer.children)]))
+        needed[spent[-1]] = True
+    for i, (layer, span) in enumerate(diagram.spans()):
+        progress("folding layers", i, len(diagram.layers))
+        yield layer, span, spent.pop()

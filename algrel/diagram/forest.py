@@ -1,0 +1,196 @@
+"""Unions and intersections of ideals, on a store of shared binary nodes.
+
+A node asks one question, "is this variable at this threshold or above?". The questions about a
+variable stand together, the highest threshold first, so a pivot with several branches is a chain
+of nodes. Questions are numbered by depth: 0 is asked first.
+"""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from itertools import groupby
+
+import numpy as np
+
+from algrel.diagram.core import Diagram, Layer, trimmed
+from algrel.limits import check, current, progress, recursion
+
+_BOTTOM = sys.maxsize
+
+
+def questions_of(diagrams: Iterable[Diagram]) -> dict[int, set[int]]:
+    """The thresholds of each variable, in the order in which the diagrams first ask about it."""
+    asked: dict[int, set[int]] = {}
+    for diagram in diagrams:
+        for layer in reversed(diagram.layers):
+            asked.setdefault(layer.variable, set()).update(layer.thresholds[1:])
+    return asked
+
+
+class Forest:
+    """Ideals over one variable order. Equal ideals are the same node; 0 and 1 are constants."""
+
+    def __init__(self, asked: Mapping[int, Iterable[int]], what: str = "the diagram") -> None:
+        self.questions = [(v, t) for v, ts in asked.items() for t in sorted(ts, reverse=True) if t]
+        self.depth_of = {question: depth for depth, question in enumerate(self.questions)}
+        self.depth, self.low, self.high = [_BOTTOM, _BOTTOM], [0, 1], [0, 1]
+        self._unique: list[dict[int, int]] = [{} for _ in self.questions]
+        self._memos: tuple[dict[int, int], dict[int, int]] = ({}, {})
+        self._what = what
+        self._next_check = 0
+
+    def room(self) -> AbstractContextManager[None]:
+        """Operations recurse once per question: run them inside this."""
+        return recursion(2 * len(self.questions) + 50)
+
+    @property
+    def steps(self) -> int:
+        return len(self._memos[0]) + len(self._memos[1])
+
+    def node(self, depth: int, low: int, high: int) -> int:
+        if low == high:
+            return low
+        table, key = self._unique[depth], low << 32 | high
+        found = table.get(key)
+        if found is None:
+            found = table[key] = len(self.low)
+            self.depth.append(depth)
+            self.low.append(low)
+            self.high.append(high)
+        return found
+
+    def at_least(self, variable: int, threshold: int) -> int:
+        """The ideal of one power of a variable."""
+        depth = self.depth_of[variable, threshold]
+        node = self.node(depth, 0, 1)
+        while depth and self.questions[depth - 1][0] == variable:
+            depth -= 1
+            node = self.node(depth, node, 1)
+        return node
+
+    def union(self, f: int, g: int) -> int:
+        return self._combine(f, g, 1)
+
+    def intersection(self, f: int, g: int) -> int:
+        return self._combine(f, g, 0)
+
+    def _combine(self, f: int, g: int, absorbing: int) -> int:
+        if f > g:
+            f, g = g, f
+        if f < 2 or f == g:
+            return f if f == absorbing else g
+        memo, depth, low, high = self._memos[absorbing], self.depth, self.low, self.high
+        unique, recall = self._unique, memo.get
+        alarm = len(memo) + self._allowance()
+
+        # The hot loop of every fault tree, hence `node` written out.
+        def combine(f: int, g: int) -> int:
+            nonlocal alarm
+            if f > g:
+                f, g = g, f
+            if f < 2 or f == g:
+                return f if f == absorbing else g
+            key = f << 32 | g
+            found = recall(key)
+            if found is not None:
+                return found
+            top, other = depth[f], depth[g]
+            if top == other:
+                a, b = combine(low[f], low[g]), combine(high[f], high[g])
+            elif top < other:
+                a, b = combine(low[f], g), combine(high[f], g)
+            else:
+                top, a, b = other, combine(f, low[g]), combine(f, high[g])
+            if a != b:
+                fresh = len(low)
+                found = unique[top].setdefault(a << 32 | b, fresh)
+                if found == fresh:
+                    depth.append(top)
+                    low.append(a)
+                    high.append(b)
+                a = found
+            memo[key] = a
+            if len(memo) > alarm:
+                alarm += self._allowance()
+            return a
+
+        try:
+            return combine(f, g)
+        finally:
+            del combine  # it refers to itself, and would keep the tables until a collection
+
+    def _allowance(self) -> int:
+        """Check the budget, and say how many steps may pass before the next check."""
+        steps = self.steps
+        if steps >= self._next_check:
+            advice = "Split the system into independent parts, or share fewer components."
+            check("steps", steps, f"steps to build {self._what}", advice)
+            progress("combining gates", steps)
+            self._next_check = min(steps + 100_000, current().steps + 1)
+        return self._next_check - steps
+
+    def pivot(self, variable: int, thresholds: Sequence[int], children: Sequence[int]) -> int:
+        """The sum over the branches of x^threshold times the child, wherever x is in the order."""
+        node = children[0]
+        for threshold, child in zip(thresholds[1:], children[1:]):
+            node = self.union(node, self.intersection(self.at_least(variable, threshold), child))
+        return node
+
+    def add(self, diagram: Diagram) -> int:
+        """The node of a diagram, which may have another order."""
+        nodes = [0, 1]
+        for variable, thresholds, children in diagram.layers:
+            for below in children.T.tolist():
+                nodes.append(self.pivot(variable, thresholds, [nodes[c] for c in below]))
+        return nodes[diagram.root]
+
+    def diagram(self, root: int) -> Diagram:
+        """What hangs from `root`, with each chain of questions as one pivot."""
+        if root < 2:
+            return Diagram((), root)
+        depth, low, high = (np.array(a[: root + 1]) for a in (self.depth, self.low, self.high))
+        by_depth = depth.argsort(kind="stable")
+        starts = np.searchsorted(depth[by_depth], np.arange(len(self.questions) + 1))
+        entered = np.zeros(root + 1, bool)
+        entered[root] = True
+        found = []
+        for variable, group in groupby(enumerate(self.questions), lambda item: item[1][0]):
+            chain = list(group)
+            nodes = by_depth[starts[chain[0][0]] : starts[chain[-1][0] + 1]]
+            at = nodes = nodes[entered[nodes]]
+            if len(nodes):
+                branches = []
+                for d, _ in chain:
+                    asked = depth[at] == d
+                    at, taken = np.where(asked, low[at], at), np.where(asked, high[at], -1)
+                    branches.append(taken)
+                # A node that skips a question goes where the state below that threshold goes.
+                children = np.array([at, *reversed(branches)])
+                for b in range(1, len(children)):
+                    children[b] = np.where(children[b] < 0, children[b - 1], children[b])
+                entered[children] = True
+                found.append((variable, (0, *(t for _, (_, t) in reversed(chain))), nodes, children))
+        numbers = np.arange(root + 1, dtype=np.int32)
+        layers: list[Layer] = []
+        size = 2
+        for variable, thresholds, nodes, children in reversed(found):
+            numbers[nodes] = np.arange(size, size + len(nodes))
+            size += len(nodes)
+            layers.append(trimmed(variable, thresholds, numbers[children]))
+        return Diagram(tuple(layers), size - 1)
+
+
+def combined(first: Diagram, second: Diagram, union: bool) -> Diagram:
+    forest = Forest(questions_of([first, second]))
+    with forest.room():
+        operation = forest.union if union else forest.intersection
+        return forest.diagram(operation(forest.add(first), forest.add(second)))
+
+
+def is_subset(first: Diagram, second: Diagram) -> bool:
+    if first.same_arrays(second):
+        return True
+    forest = Forest(questions_of([first, second]))
+    with forest.room():
+        larger = forest.add(second)
+        return forest.union(forest.add(first), larger) == larger

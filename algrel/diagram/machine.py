@@ -1,0 +1,100 @@
+"""Diagrams from state machines.
+
+A machine reads the components in a fixed order and remembers only what can still matter. It is
+run on all its states at once: they are the columns of a matrix. Equal states merge on the way
+down, and equal ideals on the way back up, so a machine need not be minimal.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from algrel.diagram.core import Array, Diagram, Layer, Vector, trimmed
+from algrel.diagram.merge import distinct
+from algrel.limits import check, progress
+
+UNDECIDED = -1
+
+# One layer may take this share of the node budget, since building it needs far more memory than
+# keeping it.
+_LAYER_SHARE = 16
+
+
+class Machine(NamedTuple):
+    """`step(position, states, branch)` returns the next states, and for each a verdict: the level
+    that the system is sure to end at, or UNDECIDED. The last step must decide every state.
+    """
+
+    variables: Sequence[int]
+    thresholds: Sequence[Vector]  # of each position
+    start: Array
+    step: Callable[[int, Array, int], tuple[Array, Array]]
+    what: str = "the diagram"
+    advice: str = "State the system in smaller, independent parts."
+    # How many more layers are expected to be as large as each one: lets a lost cause stop early.
+    plateau: Sequence[int] = ()
+
+
+def verdicts(reached: Array, missed: Array | bool) -> Array:
+    """The verdicts of a machine with one level."""
+    return (reached | missed).view(np.int8) + reached.view(np.int8) - np.int8(1)
+
+
+@dataclass(frozen=True)
+class Run:
+    """Every transition of a machine: to a state of the next layer, or to ~verdict."""
+
+    layers: tuple[Layer, ...]  # from the top down
+    outcomes: int
+
+    def diagram(self, level: int = 1) -> Diagram:
+        """The diagram of the states whose verdict is `level` or more."""
+        decided = (np.arange(self.outcomes)[::-1] >= level).astype(np.int32)
+        layers: list[Layer] = []
+        size = 2
+        # States with equal ideals form a class. Classes are numbered afresh in each layer, which
+        # keeps the keys short; `nodes` gives each its number in the diagram.
+        classes, nodes = decided, np.arange(2, dtype=np.int32)
+        for variable, thresholds, transitions in reversed(self.layers):
+            progress("merging layers", len(layers), len(self.layers))
+            below = classes.take(transitions)
+            chosen, groups = distinct(below)
+            children = nodes.take(below.take(chosen, axis=1))
+            # The ideals grow with the state, so a node is redundant if its outer children agree.
+            needed = children[0] != children[-1]
+            found = np.where(needed, needed.cumsum(dtype=np.int32) + (size - 1), children[0])
+            classes = np.concatenate([np.where(found < 2, found, np.arange(2, len(found) + 2, dtype=np.int32)).take(groups), decided])
+            nodes = np.concatenate([nodes[:2], found])
+            if needed.any():
+                layers.append(trimmed(variable, thresholds, children.compress(needed, axis=1)))
+                size += layers[-1].size
+        return Diagram(tuple(layers), int(nodes[classes[0]]))
+
+
+def run(machine: Machine) -> Run:
+    states = machine.start.reshape(-1, 1)
+    layers = []
+    total, outcomes = 0, 2
+    for position, (variable, thresholds) in enumerate(zip(machine.variables, machine.thresholds)):
+        progress("building layers", position, len(machine.variables))
+        size = states.shape[1] * len(thresholds) // 2
+        total += size
+        ahead = size * machine.plateau[position] if machine.plateau else 0
+        peak = size * _LAYER_SHARE * (1 + len(states) * states.itemsize // 48)
+        check("nodes", max(total + ahead, peak), f"room for {machine.what}", machine.advice)
+
+        steps = [machine.step(position, states, branch) for branch in range(len(thresholds))]
+        verdict = np.concatenate([v for _, v in steps])
+        outcomes = max(outcomes, int(verdict.max()) + 1)
+        alive = np.flatnonzero(verdict == UNDECIDED)
+        states = np.concatenate([s for s, _ in steps], axis=1).take(alive, axis=1)
+        chosen, groups = distinct(states)
+        states = states.take(chosen, axis=1)
+        transitions = ~verdict.astype(np.int32)
+        transitions[alive] = groups
+        layers.append(Layer(variable, thresholds, transitions.reshape(len(thresholds), -1)))
+        if not len(alive):
+            break
+    return Run(tuple(layers), outcomes)

@@ -1,0 +1,140 @@
+"""The minimal generators of a diagram's ideal: counted without being listed, or listed.
+
+They are held as a zero-suppressed diagram. Its node stands for a set of monomials: those of `low`,
+and those of `high` times the node's own power of a variable. Node 0 is no monomial and node 1 is
+the monomial 1. For a pivot with children I_0 <= I_1 <= ..., the generators with exponent k are the
+generators of I_k that are not generators of I_(k-1).
+"""
+
+import sys
+from functools import cached_property
+
+import numpy as np
+
+from algrel.diagram.core import Array, Diagram
+from algrel.diagram.forest import Forest, questions_of
+from algrel.limits import check, current, progress, recursion
+
+
+class MinimalVectors:
+    def __init__(self, diagram: Diagram) -> None:
+        self._asked = questions_of([diagram])
+        self.powers = Forest(self._asked).questions
+        self.depth, self.low, self.high = [sys.maxsize] * 2, [0, 1], [0, 0]
+        with recursion(2 * len(self.powers) + 50):
+            self.root = self._extract(diagram)
+
+    def _extract(self, diagram: Diagram) -> int:
+        depth, low, high = self.depth, self.low, self.high
+        unique: list[dict[int, int]] = [{} for _ in self.powers]
+        memo: dict[int, int] = {}
+        limit = current().steps
+
+        def node(top: int, a: int, b: int) -> int:
+            if not b:
+                return a
+            fresh = len(low)
+            found = unique[top].setdefault(a << 32 | b, fresh)
+            if found == fresh:
+                depth.append(top)
+                low.append(a)
+                high.append(b)
+            return found
+
+        def difference(f: int, g: int) -> int:
+            if not f:
+                return 0
+            top = depth[f]
+            while depth[g] < top:
+                g = low[g]
+            if not g:
+                return f
+            if f == g:
+                return 0
+            key = f << 32 | g
+            found = memo.get(key)
+            if found is None:
+                if depth[g] == top:
+                    found = node(top, difference(low[f], low[g]), difference(high[f], high[g]))
+                else:
+                    found = node(top, difference(low[f], g), high[f])
+                memo[key] = found
+                if len(memo) > limit:
+                    _check(len(memo))
+            return found
+
+        _check(diagram.size)
+        sets = [0, 1]
+        top = len(self.powers)
+        for i, layer in enumerate(diagram.layers):
+            progress("finding minimal vectors", i, len(diagram.layers))
+            below = [[sets[child] for child in row] for row in layer.children.tolist()]
+            found = below[0]
+            for lower, upper in zip(below, below[1:]):
+                top -= 1
+                found = [node(top, a, difference(f, g)) for a, f, g in zip(found, upper, lower)]
+            sets += found
+        del difference  # it refers to itself, and would keep the tables until a collection
+        return sets[diagram.root]
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        counts = [0, 1]
+        for a, b in zip(self.low[2:], self.high[2:]):
+            counts.append(counts[a] + counts[b])
+        return counts
+
+    @property
+    def count(self) -> int:
+        return self._counts[self.root]
+
+    def matrix(self, n: int, most: int) -> Array:
+        """The first `most` vectors, in the diagram's order, as rows. All descend together."""
+        most = min(most, self.count)
+        tallest = max((power for _, power in self.powers), default=0)
+        columns = np.zeros((n, most), np.min_scalar_type(tallest))
+        depth, low, high = np.array(self.depth), np.array(self.low), np.array(self.high)
+        on_high = np.array([min(count, most) for count in self._counts])[high]
+        at, rank = np.full(most, self.root), np.arange(most)
+        for top, (variable, power) in enumerate(self.powers):
+            here = np.flatnonzero(depth.take(at) == top)
+            nodes = at.take(here)
+            beyond = rank.take(here) - on_high.take(nodes)
+            taken = beyond < 0
+            columns[variable, here[taken]] = power
+            rank[here[~taken]] = beyond[~taken]
+            at[here] = np.where(taken, high.take(nodes), low.take(nodes))
+        return columns.T
+
+    def ideals_by_power(self) -> dict[tuple[int, int], Diagram]:
+        """For each (variable, exponent), the ideal of the generators that have that exponent."""
+        forest = Forest(self._asked, "the ideals of the cuts through each component")
+        live = {self.root}
+        for f in range(self.root, 1, -1):
+            if f in live:
+                live.update((self.low[f], self.high[f]))
+        nodes = sorted(live - {0, 1})
+
+        def closure(f: int, without: int, with_power: int) -> int:
+            variable, power = self.powers[self.depth[f]]
+            return forest.pivot(variable, (0, power), (without, with_power))
+
+        found = {}
+        with forest.room():
+            whole = {0: 0, 1: 1}
+            for f in nodes:
+                whole[f] = closure(f, whole[self.low[f]], whole[self.high[f]])
+            for top, power in enumerate(self.powers):
+                part: dict[int, int] = {}
+                for f in nodes:
+                    if self.depth[f] == top:
+                        part[f] = closure(f, 0, whole[self.high[f]])
+                    elif self.depth[f] < top:
+                        part[f] = closure(f, part.get(self.low[f], 0), part.get(self.high[f], 0))
+                found[power] = forest.diagram(part.get(self.root, 0))
+        return found
+
+
+def _check(steps: int) -> None:
+    advice = "Reliability itself needs neither paths nor cuts."
+    check("steps", steps, "steps to find the minimal vectors", advice)

@@ -1,0 +1,52 @@
+"""What can go wrong. Everything algrel raises on purpose is an `AlgrelError`."""
+
+
+class AlgrelError(Exception):
+    """The parent of every error that algrel raises on purpose.
+
+    >>> try:
+    ...     ar.series(2).reliability(1.5)
+    ... except ar.AlgrelError as error:
+    ...     print(error)
+    component 'x1': the probability 1.5 is outside [0, 1]
+    """
+
+
+class InputError(AlgrelError, ValueError):
+    """A value that cannot be right. The message names it and its place."""
+
+
+class InputTypeError(AlgrelError, TypeError):
+    """An object of the wrong kind. The message names it and its place."""
+
+
+class MissingExtraError(AlgrelError, ImportError):
+    """An optional library is not installed."""
+
+
+class LimitError(AlgrelError):
+    """Work past a budget; see `limits`.
+
+    Its attributes are `what` was too large, the `size` needed or reached, the name of the
+    `budget`, its `limit`, and `advice` on what to try instead.
+
+    >>> try:
+    ...     ar.k_out_of_n(20, 40).minimal_paths()
+    ... except ar.LimitError as error:
+    ...     print(error.budget, error.size)
+    vectors 137846528820
+    """
+
+    def __init__(self, what: str, size: int, budget: str, limit: int, advice: str) -> None:
+        super().__init__(what, size, budget, limit, advice)
+        self.what, self.size, self.advice = what, size, advice
+        self.budget, self.limit = budget, limit
+
+    def __str__(self) -> str:
+        bits = self.size.bit_length()
+        size = f"{self.size:,}" if bits < 100 else f"about 2^{bits - 1}"
+        return (
+            f"{self.what}: {size} is past the limit of {self.limit:,} ({self.budget}). "
+            f"{self.advice} To raise the limit, use `with ar.limits({self.budget}=...)`, "
+            f"or --max-{self.budget.replace('_', '-')} on the command line."
+        )

@@ -1,0 +1,103 @@
+"""Budgets, which refuse work before it exhausts the machine, and word of progress."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from algrel.errors import InputError, LimitError
+from algrel.text import show, suggestion
+
+
+class Budgets(NamedTuple):
+    nodes: int = 100_000_000
+    width: int = 15
+    steps: int = 12_000_000
+    vectors: int = 2_000_000
+    terms: int = 50_000_000
+    sympy_terms: int = 50_000
+    states: int = 2_000_000
+    file_bytes: int = 50_000_000
+
+
+_DEFAULTS = Budgets()
+_budgets: ContextVar[Budgets] = ContextVar("budgets", default=_DEFAULTS)
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def limits(**budgets: int) -> Iterator[Budgets]:
+    """Change budgets inside a `with` block, for this thread. Work past one raises `LimitError`.
+
+    nodes: nodes of a diagram built in arrays.
+    width: the frontier of a network, in vertices.
+    steps: subproblems of a gate structure, a count of minimal vectors or a resolution.
+    vectors: minimal paths, cuts or multidegrees listed.
+    terms: polynomial terms held at once in FLINT.
+    sympy_terms: terms of a sympy expression.
+    states: states enumerated.
+    file_bytes: the size of a file read.
+
+    >>> with ar.limits(vectors=10) as budgets:
+    ...     budgets.vectors, len(ar.k_out_of_n(2, 4).minimal_paths())
+    (10, 6)
+    """
+    for name, value in budgets.items():
+        if name not in Budgets._fields:
+            raise InputError(f"there is no budget {name!r}{suggestion(name, Budgets._fields)}")
+        if isinstance(value, bool) or not isinstance(value, int) or value < 0:
+            raise InputError(f"the budget {name} must be a whole number, not {show(value)}")
+    token = _budgets.set(current()._replace(**budgets))
+    try:
+        yield current()
+    finally:
+        _budgets.reset(token)
+
+
+def current() -> Budgets:
+    return _budgets.get()
+
+
+def check(budget: str, size: int, what: str, advice: str) -> None:
+    """Refuse `what` if its size is past the budget."""
+    limit = getattr(current(), budget)
+    if size > limit:
+        raise LimitError(what, int(size), budget, limit, advice)
+
+
+def check_listing(size: int, length: int, what: str, advice: str) -> None:
+    """Refuse to list vectors past the budget, where one counts once for each 64 entries."""
+    check("vectors", size, what, advice)
+    check("vectors", size * (length // 64), f"{what}, counted once per 64 components", advice)
+
+
+@contextmanager
+def listening(listener: Callable[[str], None]) -> Iterator[None]:
+    """Pass word of long work to `listener`."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def progress(task: str, done: int, total: int | None = None) -> None:
+    if listener := _listener.get():
+        listener(f"{task}: {done:,}" + (f" of {total:,}" if total else ""))
+
+
+_recursion_lock = threading.Lock()
+
+
+@contextmanager
+def recursion(depth: int) -> Iterator[None]:
+    """Room for `depth` more frames. Calls between Python functions use no C stack since 3.11."""
+    with _recursion_lock:
+        sys.setrecursionlimit(sys.getrecursionlimit() + depth)
+    try:
+        yield
+    finally:
+        with _recursion_lock:
+            sys.setrecursionlimit(sys.getrecursionlimit() - depth)

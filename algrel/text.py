@@ -1,0 +1,144 @@
+"""Names and numbers as text: for messages, terminals and LaTeX. A name is never markup."""
+
+import difflib
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+_LATEX = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": r"\textasciigrave{}",
+}
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot drive a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def label(name: Hashable) -> str:
+    """A component's name on one line: the link (u, v) reads u-v, and (u, v, 1) reads u-v#1."""
+    if isinstance(name, tuple) and len(name) in (2, 3):
+        key = f"#{name[2]}" if len(name) == 3 and name[2] != 0 else ""
+        return printable(f"{name[0]}-{name[1]}{key}")
+    return printable(str(name))
+
+
+def show(value: object, length: int = 80) -> str:
+    """A value as an error message quotes it."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return shorten(fraction(value), length)
+    try:
+        text = str(value) if type(value).__module__ == "numpy" else repr(value)
+    except (ValueError, RecursionError):  # it holds an enormous integer, or is too deep
+        text = f"a very large {type(value).__name__}"
+    return printable(shorten(text, length))
+
+
+def shorten(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def fraction(value: int | Fraction) -> str:
+    """Every digit of a rational; `str` refuses past 4,300 of them."""
+    top = str(Decimal(value.numerator))
+    return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
+
+
+def count(n: int) -> str:
+    """A count for the eye: 3,622 or, past 15 digits, about 1.22e201."""
+    return f"{n:,}" if n < 10**15 else f"about {Decimal(n):.2e}".replace("+", "")
+
+
+def plural(n: int, noun: str) -> str:
+    return f"{count(n)} {noun}" + ("" if n == 1 else "s")
+
+
+def listing(items: Sequence[str], total: int | None = None, most: int = 8) -> str:
+    """The first few items, and how many there are when some are left out."""
+    total = len(items) if total is None else total
+    rest = f", ... ({count(total)} in all)" if total > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def suggestion(word: object, known: Iterable[object]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or a few of them."""
+    names = list(known)
+    by_text = {label(name).casefold(): name for name in names}
+    close = difflib.get_close_matches(label(word).casefold()[:200], by_text, n=1, cutoff=0.5)
+    if close:
+        return f"; did you mean {show(by_text[close[0]])}?"
+    return f"; expected one of {listing([show(n) for n in names[:8]], len(names))}" if names else ""
+
+
+def natural_key(name: object) -> list[tuple[int, str]]:
+    """Sorts x2 before x10."""
+    parts = re.split(r"([0-9]+)", str(name))
+    return [(len(part) if i % 2 else 0, part) for i, part in enumerate(parts)]
+
+
+def latex_text(text: str) -> str:
+    """`text` for LaTeX's text mode. What pdflatex has no glyph for is spelled as its code point."""
+    return "".join(
+        _LATEX.get(c, c) if c.isascii() or (c.isalpha() and "À" <= c <= "ž") else f"U+{ord(c):04X}"
+        for c in printable(text)
+    )
+
+
+def latex_variable(name: str) -> str:
+    """x12 as x_{12}, and any longer name upright."""
+    if match := re.fullmatch(r"([A-Za-z])_?([0-9]*)", name):
+        return f"{match[1]}_{{{match[2]}}}" if match[2] else match[1]
+    return r"\mathrm{" + re.sub(r"[^A-Za-z0-9]", r"\\_", name) + "}"
+
+
+def monomial(vector: Sequence[int], names: Sequence[str], latex: bool = False) -> str:
+    if latex:
+        powers = ((latex_variable(x), e) for x, e in zip(names, vector) if e)
+        return r"\,".join(x if e == 1 else f"{x}^{{{e}}}" for x, e in powers) or "1"
+    return "*".join(x if e == 1 else f"{x}^{e}" for x, e in zip(names, vector) if e) or "1"
+
+
+def signed_sum(terms: Iterable[tuple[int, str]], times: str = "*") -> str:
+    """Terms, each a coefficient and a monomial, as a - 2*b + c."""
+    text = ""
+    for coefficient, body in terms:
+        size = fraction(abs(coefficient))
+        term = size if body == "1" else body if size == "1" else size + times + body
+        sign = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)
+        text += sign + term
+    return text or "0"
+
+
+def columns(rows: Sequence[Sequence[str]], left: int = 0, gap: str = "  ") -> str:
+    """Rows as aligned columns, the first `left` of them flush left."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join(
+        gap.join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in rows
+    )
+
+
+def html_table(rows: Sequence[Sequence[str]], caption: str) -> str:
+    """Rows as an HTML table, the first as its header."""
+    from html import escape
+
+    def cell(tag: str, text: str) -> str:
+        # Jupyter typesets what stands between dollar signs, unless each is in an element.
+        return f"<{tag}>{escape(text).replace('$', '<span>$</span>')}</{tag}>"
+
+    head = "".join(cell("th", text) for text in rows[0])
+    body = "".join(f"<tr>{''.join(cell('td', text) for text in row)}</tr>" for row in rows[1:])
+    return f"{cell('p', caption)}<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
