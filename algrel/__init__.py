@@ -1,1 +1,139 @@
+"""Exact reliability of multi-state coherent systems through monomial ideals.
+
+>>> ar.examples.double_bridge().reliability("9/10")
+Fraction(24940791, 25000000)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from algrel.errors import AlgrelError, AlgrelWarning, LimitError
+from algrel.limits import limits
+
 __version__ = "0.1.0"
+
+# Everything else is imported when it is first used, so that the command starts at once.
+_HOMES = {
+    "algebra.ideal": ['MonomialIdeal'],
+    "algebra.numerator": ['HilbertNumerator'],
+    "algebra.pivot_tree": ['MayerVietorisTree'],
+    "algebra.resolution": ['Resolution'],
+    "analysis.comparison": ['Comparison', 'compare', 'required_reliability'],
+    "analysis.dependence": ['dependent_bounds', 'dependent_reliability'],
+    "analysis.importance": ['importance'],
+    "analysis.imprecise": ['reliability_range'],
+    "analysis.lifetimes": ['hazard', 'reliability_over_time'],
+    "analysis.mttf": ['mttf'],
+    "analysis.polynomial": ['ReliabilityPolynomial', 'polynomial'],
+    "analysis.signature": ['signature', 'survival_signature'],
+    "analysis.verification": ['Verification', 'verify'],
+    "display.derivation": ['Derivation'],
+    "display.explanation": ['explain'],
+    "formats.loading": ['load'],
+    "formats.saving": ['save'],
+    "models.composition": ['and_gate', 'at_least_gate', 'component', 'or_gate', 'total'],
+    "models.families": ['consecutive_k_out_of_n', 'generalized_k_out_of_n', 'k_out_of_n', 'parallel', 'series', 'weighted_k_out_of_n'],
+    "models.functions": ['from_structure_function'],
+    "models.networks": ['flow_network', 'network'],
+    "probability.entries": ['failing', 'pmf', 'tails', 'working'],
+    "systems.bounds": ['Bound', 'Bounds'],
+    "systems.system": ['CoherentSystem', 'CutSystem', 'PathSystem'],
+}
+_MODULES = {"examples": "examples", "plot": "display.plot"}
+
+if TYPE_CHECKING:
+    from algrel import examples
+    from algrel.display import plot
+    from algrel.algebra.ideal import MonomialIdeal
+    from algrel.algebra.numerator import HilbertNumerator
+    from algrel.algebra.pivot_tree import MayerVietorisTree
+    from algrel.algebra.resolution import Resolution
+    from algrel.analysis.comparison import Comparison, compare, required_reliability
+    from algrel.analysis.dependence import dependent_bounds, dependent_reliability
+    from algrel.analysis.importance import importance
+    from algrel.analysis.imprecise import reliability_range
+    from algrel.analysis.lifetimes import hazard, reliability_over_time
+    from algrel.analysis.mttf import mttf
+    from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
+    from algrel.analysis.signature import signature, survival_signature
+    from algrel.analysis.verification import Verification, verify
+    from algrel.display.derivation import Derivation
+    from algrel.display.explanation import explain
+    from algrel.formats.loading import load
+    from algrel.formats.saving import save
+    from algrel.models.composition import and_gate, at_least_gate, component, or_gate, total
+    from algrel.models.families import consecutive_k_out_of_n, generalized_k_out_of_n, k_out_of_n, parallel, series, weighted_k_out_of_n
+    from algrel.models.functions import from_structure_function
+    from algrel.models.networks import flow_network, network
+    from algrel.probability.entries import failing, pmf, tails, working
+    from algrel.systems.bounds import Bound, Bounds
+    from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return import_module(f"algrel.{_MODULES[name]}")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"algrel.{home}"), name)
+        raise AttributeError(f"module 'algrel' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, "__version__"])
+
+
+__all__ = [
+    "AlgrelError",
+    "AlgrelWarning",
+    "Bound",
+    "Bounds",
+    "CoherentSystem",
+    "Comparison",
+    "CutSystem",
+    "Derivation",
+    "HilbertNumerator",
+    "LimitError",
+    "MayerVietorisTree",
+    "MonomialIdeal",
+    "PathSystem",
+    "ReliabilityPolynomial",
+    "Resolution",
+    "Verification",
+    "and_gate",
+    "at_least_gate",
+    "compare",
+    "component",
+    "consecutive_k_out_of_n",
+    "dependent_bounds",
+    "dependent_reliability",
+    "examples",
+    "explain",
+    "failing",
+    "flow_network",
+    "from_structure_function",
+    "generalized_k_out_of_n",
+    "hazard",
+    "importance",
+    "k_out_of_n",
+    "limits",
+    "load",
+    "mttf",
+    "network",
+    "or_gate",
+    "parallel",
+    "plot",
+    "pmf",
+    "polynomial",
+    "reliability_over_time",
+    "reliability_range",
+    "required_reliability",
+    "save",
+    "series",
+    "signature",
+    "survival_signature",
+    "tails",
+    "total",
+    "verify",
+    "weighted_k_out_of_n",
+    "working",
+]

@@ -24,11 +24,19 @@ class MissingExtraError(AlgrelError, ImportError):
     """An optional library is not installed."""
 
 
+class AlgrelWarning(UserWarning):
+    """A note on how a result was reached: a numerical integral, or a part of a file set aside.
+
+    >>> issubclass(ar.AlgrelWarning, UserWarning)
+    True
+    """
+
+
 class LimitError(AlgrelError):
     """Work past a budget; see `limits`.
 
     Its attributes are `what` was too large, the `size` needed or reached, the name of the
-    `budget`, its `limit`, and `advice` on what to try instead.
+    `budget`, its `limit`, the `reason` that says all this, and `advice` on what to try instead.
 
     >>> try:
     ...     ar.k_out_of_n(20, 40).minimal_paths()
@@ -41,12 +49,12 @@ class LimitError(AlgrelError):
         super().__init__(what, size, budget, limit, advice)
         self.what, self.size, self.advice = what, size, advice
         self.budget, self.limit = budget, limit
+        bits = size.bit_length()
+        shown = f"{size:,}" if bits < 64 else f"about 2^{bits - 1}"
+        self.reason = f"{what}: {shown} is past the limit of {limit:,} ({budget})"
 
     def __str__(self) -> str:
-        bits = self.size.bit_length()
-        size = f"{self.size:,}" if bits < 100 else f"about 2^{bits - 1}"
         return (
-            f"{self.what}: {size} is past the limit of {self.limit:,} ({self.budget}). "
-            f"{self.advice} To raise the limit, use `with ar.limits({self.budget}=...)`, "
+            f"{self.reason}. {self.advice} To raise the limit, use `with ar.limits({self.budget}=...)`, "
             f"or --max-{self.budget.replace('_', '-')} on the command line."
         )

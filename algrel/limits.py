@@ -12,7 +12,7 @@ from algrel.text import show, suggestion
 
 
 class Budgets(NamedTuple):
-    nodes: int = 100_000_000
+    nodes: int = 60_000_000
     width: int = 15
     steps: int = 12_000_000
     vectors: int = 2_000_000

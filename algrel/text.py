@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 _LATEX = {
@@ -52,6 +52,13 @@ def fraction(value: int | Fraction) -> str:
     """Every digit of a rational; `str` refuses past 4,300 of them."""
     top = str(Decimal(value.numerator))
     return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
+
+
+def decimal(value: Fraction, digits: int = 12) -> str:
+    """A rational of any size, correctly rounded to so many significant digits."""
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    rounded = context.divide(value.numerator, value.denominator).normalize(context)
+    return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
 
 
 def count(n: int) -> str:

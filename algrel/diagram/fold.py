@@ -22,10 +22,10 @@ def boxed(value: object) -> Array:
     return box
 
 
-def node_values(diagram: Diagram, masses: Weights, outcome: int, dtype: type = float) -> Array:
-    """The probability that each node leads to the constant `outcome`. Nothing is subtracted."""
-    values: Array = np.zeros(diagram.size, dtype)
-    values[outcome] = 1
+def node_values(diagram: Diagram, masses: Weights, ends: tuple[Any, Any], dtype: type) -> Array:
+    """Each node's expected value, given those of the two constants. Nothing is subtracted."""
+    values: Array = np.empty(diagram.size, dtype)
+    values[:2] = ends
     for layer, span in diagram.spans():
         values[span] = np.dot(np.array(masses(layer), dtype), values.take(layer.children))
     return values

@@ -24,7 +24,8 @@ _LAYER_SHARE = 16
 
 class Machine(NamedTuple):
     """`step(position, states, branch)` returns the next states, and for each a verdict: the level
-    that the system is sure to end at, or UNDECIDED. The last step must decide every state.
+    that the system is sure to end at, or UNDECIDED. A machine that measures something decides
+    nothing: its last states are single numbers, and their ranks are the levels.
     """
 
     variables: Sequence[int]
@@ -33,7 +34,7 @@ class Machine(NamedTuple):
     step: Callable[[int, Array, int], tuple[Array, Array]]
     what: str = "the diagram"
     advice: str = "State the system in smaller, independent parts."
-    # How many more layers are expected to be as large as each one: lets a lost cause stop early.
+    # The nodes expected below each layer, as a multiple of its own: a lost cause stops early.
     plateau: Sequence[int] = ()
 
 
@@ -47,11 +48,11 @@ class Run:
     """Every transition of a machine: to a state of the next layer, or to ~verdict."""
 
     layers: tuple[Layer, ...]  # from the top down
-    outcomes: int
+    outcomes: Vector = (0, 1)  # what each level stands for
 
     def diagram(self, level: int = 1) -> Diagram:
         """The diagram of the states whose verdict is `level` or more."""
-        decided = (np.arange(self.outcomes)[::-1] >= level).astype(np.int32)
+        decided = (np.arange(len(self.outcomes))[::-1] >= level).astype(np.int32)
         layers: list[Layer] = []
         size = 2
         # States with equal ideals form a class. Classes are numbered afresh in each layer, which
@@ -65,7 +66,8 @@ class Run:
             # The ideals grow with the state, so a node is redundant if its outer children agree.
             needed = children[0] != children[-1]
             found = np.where(needed, needed.cumsum(dtype=np.int32) + (size - 1), children[0])
-            classes = np.concatenate([np.where(found < 2, found, np.arange(2, len(found) + 2, dtype=np.int32)).take(groups), decided])
+            numbers = np.where(found < 2, found, np.arange(2, len(found) + 2, dtype=np.int32))
+            classes = np.concatenate([numbers.take(groups), decided])
             nodes = np.concatenate([nodes[:2], found])
             if needed.any():
                 layers.append(trimmed(variable, thresholds, children.compress(needed, axis=1)))
@@ -76,7 +78,7 @@ class Run:
 def run(machine: Machine) -> Run:
     states = machine.start.reshape(-1, 1)
     layers = []
-    total, outcomes = 0, 2
+    total = 0
     for position, (variable, thresholds) in enumerate(zip(machine.variables, machine.thresholds)):
         progress("building layers", position, len(machine.variables))
         size = states.shape[1] * len(thresholds) // 2
@@ -87,7 +89,6 @@ def run(machine: Machine) -> Run:
 
         steps = [machine.step(position, states, branch) for branch in range(len(thresholds))]
         verdict = np.concatenate([v for _, v in steps])
-        outcomes = max(outcomes, int(verdict.max()) + 1)
         alive = np.flatnonzero(verdict == UNDECIDED)
         states = np.concatenate([s for s, _ in steps], axis=1).take(alive, axis=1)
         chosen, groups = distinct(states)
@@ -96,5 +97,8 @@ def run(machine: Machine) -> Run:
         transitions[alive] = groups
         layers.append(Layer(variable, thresholds, transitions.reshape(len(thresholds), -1)))
         if not len(alive):
-            break
-    return Run(tuple(layers), outcomes)
+            return Run(tuple(layers))
+    outcomes, ranks = np.unique(states[0], return_inverse=True)
+    last = layers.pop()
+    last = last._replace(children=~ranks.astype(np.int32).take(last.children))
+    return Run((*layers, last), tuple(outcomes.tolist()))

@@ -1,0 +1,1 @@
+"""Monomial ideals: arithmetic, the Hilbert numerator, the Alexander dual and free resolutions."""

@@ -1,0 +1,138 @@
+"""The numerator of the multigraded Hilbert series."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from algrel import text
+from algrel.algebra.frozen import Frozen
+from algrel.algebra.variables import Variables
+from algrel.diagram import fold
+from algrel.diagram.core import Diagram, Vector
+from algrel.limits import check_listing
+from algrel.probability.components import Components
+from algrel.probability.polynomials import evaluated, expression, integer_ring
+from algrel.probability.tables import Rows, table_of
+from algrel.probability.values import Value
+
+_MOST_SHOWN = 12
+
+
+class HilbertNumerator(Frozen):
+    """The numerator of an ideal's Hilbert series: generators - first syzygies + ...
+
+    Macaulay2's `poincare` and Frobby's `hilbert` give the quotient's, which is 1 minus this.
+    `len` counts the terms.
+
+    >>> N = ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
+    >>> N, len(N)
+    (x*y + y*z - x*y*z, 3)
+    """
+
+    def __init__(self, diagram: Diagram, variables: Variables, components: Components) -> None:
+        self._diagram, self._variables, self._components = diagram, variables, components
+        self._polynomial  # noqa: B018 (expand now, so that showing it is never heavy)
+
+    @cached_property
+    def _polynomial(self) -> Any:
+        ring = integer_ring(len(self._variables.names))
+        return fold.polynomial(
+            self._diagram,
+            lambda layer: [ring.gen(layer.variable) ** k for k in layer.thresholds],
+            ring.constant(1),
+            ring.nvars(),
+        )
+
+    def __len__(self) -> int:
+        return len(self._polynomial)
+
+    def _terms(self, most: int) -> Iterator[tuple[Vector, int]]:
+        polynomial, n = self._polynomial, len(self._variables.names)
+        for i in range(min(most, len(self))):
+            yield tuple(map(int, polynomial.monomial(i)[:n])), int(polynomial.coefficient(i))
+
+    def terms(self) -> dict[Vector, int]:
+        """{exponents: coefficient}, in descending lexicographic order.
+
+        >>> ar.MonomialIdeal("x, y").hilbert_numerator().terms()
+        {(1, 1): -1, (1, 0): 1, (0, 1): 1}
+        """
+        n = len(self._variables.names)
+        check_listing(len(self), n, "terms to list", "as_flint() holds them in far less room.")
+        return dict(self._terms(len(self)))
+
+    def as_sympy(self) -> Any:
+        """The numerator as a sympy expression; `sympy.sympify` gives the same.
+
+        >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_sympy()
+        -x**2*y + x**2 + y
+        """
+        return expression(self._polynomial, self._variables.as_sympy())
+
+    def _sympy_(self) -> Any:
+        return self.as_sympy()
+
+    def as_flint(self) -> Any:
+        """The numerator as a fresh `fmpz_mpoly`. Names that FLINT cannot take become x1, x2, ...
+
+        >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_flint()
+        -x^2*y + x^2 + y
+        """
+        ring = self._variables.as_flint()
+        same = {i: i for i in range(ring.nvars())}
+        return +self._polynomial.project_to_context(ring, mapping=same)
+
+    def substitute(self, p: object) -> Value:
+        """The paper's pr(HN): each x_i^k becomes P(component i >= k), which is not a power.
+
+        >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().substitute([("0.9", "0.5"), "0.5"])
+        Fraction(3, 4)
+        """
+        return table_of(self._components.rows(p)).evaluate(self._substituted)[0]
+
+    @cached_property
+    def _by_powers(self) -> tuple[Any, list[tuple[int, int]]]:
+        """The numerator with a variable of its own for each power, and those powers."""
+        layers = self._diagram.layers
+        if all(layer.thresholds == (0, 1) for layer in layers):
+            corner = self._diagram.corner(len(self._variables.names))
+            return self._polynomial, list(enumerate(corner))
+        powers = [(layer.variable, k) for layer in layers[::-1] for k in layer.thresholds[1:]]
+        ring = integer_ring(len(powers))
+        variables = dict(zip(powers, ring.gens()))
+        renamed = fold.polynomial(
+            self._diagram,
+            lambda layer: [variables.get((layer.variable, k)) for k in layer.thresholds],
+            ring.constant(1),
+            len(powers),
+        )
+        return renamed, powers
+
+    def _substituted(self, tails: Rows, one: Value) -> list[Value]:
+        polynomial, powers = self._by_powers
+        return [evaluated(polynomial, [tails[v][k] for v, k in powers], one)]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HilbertNumerator):
+            return NotImplemented
+        return bool(self._polynomial == other._polynomial)
+
+    def __hash__(self) -> int:
+        return len(self)
+
+    def _written(self, latex: bool, most: int = _MOST_SHOWN) -> str:
+        terms = list(self._terms(10_000 if len(self) <= 10_000 else most))
+        terms.sort(key=lambda term: sum(term[0]))
+        names = self._variables.names
+        bodies = [(c, text.monomial(exponents, names, latex)) for exponents, c in terms[:most]]
+        written = text.signed_sum(bodies, r"\," if latex else "*")
+        if len(self) <= most:
+            return written
+        rest = f"({text.plural(len(self), 'term')})"
+        return written + (rf" + \cdots \quad \text{{{rest}}}" if latex else f" + ... {rest}")
+
+    def __repr__(self) -> str:
+        return self._written(latex=False)
+
+    def _repr_latex_(self) -> str:
+        return f"${self._written(latex=True)}$"

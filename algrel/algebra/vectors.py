@@ -1,0 +1,126 @@
+"""Exponent vectors in bulk, as the rows of a matrix: reading, sorting and dividing them."""
+
+import struct
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from operator import index
+from typing import Any
+
+import numpy as np
+
+from algrel.diagram.core import Array, Vector
+from algrel.diagram.generators import ranked
+from algrel.errors import InputError, InputTypeError
+from algrel.text import show
+
+MOST_STATE = 2**31 - 2
+
+
+def whole_number(value: Any, what: str, least: int = 0, most: int | None = MOST_STATE) -> int:
+    try:
+        number = index(value)
+    except TypeError:
+        raise InputTypeError(f"{what} must be a whole number, not {show(value)}") from None
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {show(number)}")
+    if most is not None and number > most:
+        raise InputError(f"{what} must be at most {most}, not {show(number)}")
+    return number
+
+
+def read_vectors(vectors: object, names: Sequence[Hashable] | None, noun: str) -> Array:
+    """The vectors as a matrix, checked. `names`, if known, fixes their length."""
+    if isinstance(vectors, str | bytes | Mapping) or not isinstance(vectors, Iterable):
+        raise InputTypeError(f"expected a list of {noun}s, not {show(vectors)}")
+    rows: Any = vectors if isinstance(vectors, np.ndarray) and vectors.ndim else list(vectors)
+    if not len(rows):
+        width = rows.shape[1] if isinstance(rows, np.ndarray) and rows.ndim == 2 else 0
+        return np.zeros((0, width if names is None else len(names)), np.uint8)
+    matrix = _quickly(rows)
+    if matrix is None or (names is not None and matrix.shape[1] != len(names)):
+        matrix = _carefully(rows, names, noun)
+    return matrix.astype(np.min_scalar_type(matrix.max(initial=0)))
+
+
+def _quickly(rows: Any) -> Array | None:
+    """The matrix if all is plainly well."""
+    if isinstance(rows, np.ndarray):
+        plain = rows.ndim == 2 and rows.dtype.kind in "iu"
+        return rows if plain and 0 <= rows.min(initial=0) <= rows.max(initial=0) <= MOST_STATE else None
+    if not set(map(type, rows)) <= {tuple, list} or len(set(map(len, rows))) > 1:
+        return None
+    try:
+        packed = b"".join(map(bytes, rows))
+    except (TypeError, ValueError):
+        return None
+    return np.frombuffer(packed, np.uint8).reshape(len(rows), len(rows[0]))
+
+
+def _carefully(rows: Any, names: Sequence[Hashable] | None, noun: str) -> Array:
+    checked: list[list[int]] = []
+    for number, row in enumerate(rows, 1):
+        if isinstance(row, str | bytes | set | frozenset | Mapping) or not isinstance(row, Iterable):
+            hint = "; for sets of names, use from_sets" if isinstance(row, set | frozenset) else ""
+            raise InputTypeError(f"{noun} {number} is {show(row)}, not a vector of integers{hint}")
+        entries = row.tolist() if isinstance(row, np.ndarray) else list(row)
+        place = f"{noun} {number}, {show(tuple(entries))}"
+        if names is None:
+            names = [f"x{i + 1}" for i in range(len(entries))]
+        if len(entries) != len(names):
+            raise InputError(f"{place}, has {len(entries)} entries where {len(names)} are expected")
+        if not all(type(e) is int and 0 <= e <= MOST_STATE for e in entries):
+            pairs = zip(names, entries)
+            entries = [whole_number(e, f"{place}: the entry for {show(x)}") for x, e in pairs]
+        checked.append(entries)
+    return np.array(checked, np.int64)
+
+
+def descending(matrix: Array) -> Array:
+    """The distinct rows in descending lexicographic order."""
+    if not matrix.size:
+        return matrix[:1]
+    # Rows are packed into a few 64-bit keys, the first column in the highest bits.
+    width = max(int(matrix.max()).bit_length(), 1)
+    keys = []
+    for start in range(0, matrix.shape[1], 63 // width):
+        part = matrix[:, start : start + 63 // width]
+        weights = 1 << width * np.arange(part.shape[1])[::-1]
+        keys.append(np.einsum("ij,j->i", part, weights, dtype=np.int64, casting="unsafe"))
+    order = (keys[0].argsort() if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
+    packed = np.array(keys).take(order, axis=1)
+    fresh = np.append(True, (packed[:, 1:] != packed[:, :-1]).any(axis=0))
+    return np.ascontiguousarray(matrix).take(order[fresh], axis=0)
+
+
+def as_tuples(matrix: Array) -> tuple[Vector, ...]:
+    if matrix.size and matrix.max() < 256:
+        return tuple(struct.iter_unpack(f"{matrix.shape[1]}B", matrix.astype(np.uint8).tobytes()))
+    return tuple(map(tuple, matrix.tolist()))
+
+
+def count_divisors(generators: Array, vectors: Array) -> Array:
+    """For each vector, how many of the generators divide it."""
+    counts = np.zeros(len(vectors), np.int64)
+    ranks, thresholds = ranked(generators)
+    for block in _blocks(len(generators), 4096):
+        # fits[k]: the generators, as bits, whose exponent has rank k or less.
+        dividing = np.full((len(vectors), -(-(block.stop - block.start) // 8)), 255, np.uint8)
+        dividing &= np.packbits(np.ones(block.stop - block.start, bool))
+        for column, steps, states in zip(ranks, thresholds, vectors.T):
+            present = np.union1d(column[block], column.dtype.type(0))
+            fits = np.packbits(column[block] <= present[:, None], axis=1)
+            dividing &= fits[np.searchsorted(np.take(steps, present), states, "right") - 1]
+        counts += np.bitwise_count(dividing).sum(axis=1, dtype=np.int64)
+    return counts
+
+
+def _blocks(total: int, size: int) -> Iterator[slice]:
+    return (slice(start, min(start + size, total)) for start in range(0, total, size))
+
+
+def minimalised(matrix: Array) -> Array:
+    """The rows that no other divides, in descending lexicographic order."""
+    rows = descending(matrix)
+    degrees = rows.sum(axis=1)
+    if not len(rows) or degrees.min() == degrees.max():
+        return rows
+    return rows[count_divisors(rows, rows) == 1]

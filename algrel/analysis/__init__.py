@@ -1,0 +1,1 @@
+"""Questions about a system. Each is a plain function that folds over the diagram."""

@@ -1,0 +1,133 @@
+"""Where one design beats another, proved by isolating the real roots of their difference."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flint import ctx, fmpq, fmpz_poly
+
+from algrel import text
+from algrel.analysis.polynomial import polynomial
+from algrel.errors import InputError
+from algrel.probability.values import dyadic
+from algrel.systems.model import read_amount
+from algrel.systems.system import CoherentSystem
+
+
+class _Root(NamedTuple):
+    low: fmpq
+    high: fmpq
+    multiplicity: int
+    exact: Any
+
+
+def _roots(whole: fmpz_poly) -> list[_Root]:
+    """The roots strictly between 0 and 1, in order, in intervals that do not touch."""
+    factors = [(f, m) for f, m in whole.factor()[1] if f(0) and f(1)]
+    precision = 64
+    while True:
+        with ctx.workprec(precision):
+            found = [
+                (dyadic(ball.lower()), dyadic(ball.upper()), multiplicity, factor, index)
+                for factor, multiplicity in factors
+                for index, ball in enumerate(
+                    sorted(z.real for z, _ in factor.complex_roots() if z.imag.is_zero())
+                )
+            ]
+        found = sorted((root for root in found if root[1] >= 0 and root[0] <= 1), key=lambda r: r[0])
+        ends = [fmpq(0), *(end for root in found for end in root[:2]), fmpq(1)]
+        if all(a < b for a, b in zip(ends[::2], ends[1::2])):
+            return [_Root(low, high, m, _algebraic(f, i)) for low, high, m, f, i in found]
+        precision *= 2
+
+
+def _algebraic(factor: fmpz_poly, index: int) -> Any:
+    """The index-th real root of an irreducible polynomial; in radicals if they are simple."""
+    import sympy
+
+    poly = sympy.Poly([int(c) for c in factor.coeffs()[::-1]], sympy.Symbol("p"))
+    return sympy.rootof(poly, index, radicals=True)
+
+
+class Region(NamedTuple):
+    start: Any
+    stop: Any
+    better: str
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `compare` returns; all its numbers are exact sympy numbers.
+
+    `crossings` are where the better design changes, and `touches` where the two are equal without
+    that. `regions` cover (0, 1) with (start, stop, better), where better is "first", "second" or
+    "neither". `difference` is the first reliability minus the second.
+
+    >>> ar.compare(ar.k_out_of_n(2, 3), ar.series(1))
+    0 < p < 0.5: the second is more reliable
+    0.5 < p < 1: the first is more reliable
+    """
+
+    crossings: tuple[Any, ...]
+    touches: tuple[Any, ...]
+    regions: tuple[Region, ...]
+    difference: Any
+    _decimals: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        verdicts = [
+            "they are equally reliable" if better == "neither" else f"the {better} is more reliable"
+            for *_, better in self.regions
+        ]
+        lines = [f"{a} < p < {b}: {v}" for (a, b), v in zip(pairwise(self._decimals), verdicts)]
+        touching = f"but for {text.plural(len(self.touches), 'point')} where they touch"
+        return "\n".join(lines + [touching] * bool(self.touches))
+
+
+def compare(
+    first: CoherentSystem, second: CoherentSystem, level: int | tuple[int, int] | None = None
+) -> Comparison:
+    """Where on 0 < p < 1 each of two systems of identical binary components is more reliable.
+
+    `level` is one for both, or a pair.
+
+    >>> ar.compare(ar.examples.bridge(), ar.series(1)).crossings
+    (1/2,)
+    """
+    import sympy
+
+    levels = level if isinstance(level, tuple) and len(level) == 2 else (level, level)
+    a, b = polynomial(first, levels[0]), polynomial(second, levels[1])
+    difference = a._flint - b._flint
+    roots = _roots(difference) if difference else []
+    crossings = [root for root in roots if root.multiplicity % 2]
+    sign = difference(roots[0].low / 2 if roots else fmpq(1, 2))
+    names = ("neither", "neither") if not sign else ("first", "second")[:: 1 if sign > 0 else -1]
+    ends = [sympy.Integer(0), *(root.exact for root in crossings), sympy.Integer(1)]
+    return Comparison(
+        tuple(ends[1:-1]),
+        tuple(root.exact for root in roots if not root.multiplicity % 2),
+        tuple(Region(x, y, names[i % 2]) for i, (x, y) in enumerate(pairwise(ends))),
+        a.in_p() - b.in_p(),
+        ("0", *(f"{float(root.low):.12g}" for root in crossings), "1"),
+    )
+
+
+def required_reliability(system: CoherentSystem, target: object, level: int | None = None) -> Any:
+    """The least reliability of identical components that meets `target`, as an exact sympy number.
+
+    >>> p = ar.required_reliability(ar.parallel(2), "0.98")
+    >>> p, round(float(p), 4)
+    (1 - sqrt(2)/10, 0.8586)
+    """
+    import sympy
+
+    goal = read_amount(target, "the target")
+    if not 0 <= goal <= 1:
+        raise InputError(f"the target {text.show(target)} is outside [0, 1]")
+    shortfall = polynomial(system, level)._flint * goal.denominator - goal.numerator
+    if shortfall(1) < 0:
+        raise InputError(f"the system never works, so it cannot reach {text.show(target)}")
+    if shortfall(0) >= 0 or shortfall(1) == 0:
+        return sympy.Integer(int(shortfall(0) < 0))
+    return _roots(shortfall)[0].exact

@@ -1,0 +1,112 @@
+"""Dependent components: the same summands, with a joint probability in place of each product."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from algrel.algebra.vectors import whole_number
+from algrel.diagram.core import Vector
+from algrel.errors import InputError, InputTypeError
+from algrel.probability.entries import pmf
+from algrel.probability.rows import Row, read_row
+from algrel.probability.tables import Formula, Rows, Table, table_of
+from algrel.probability.values import Kind, Value
+from algrel.systems.bounds import Bounds
+from algrel.systems.probabilities import Side
+from algrel.systems.system import CoherentSystem, read_system
+from algrel.text import show
+
+
+def _row(value: object, place: str) -> Row:
+    try:
+        return read_row((value,), 1, failure=False)
+    except (InputError, InputTypeError) as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def _joint_table(system: CoherentSystem, joint: Mapping[Any, Any]) -> tuple[list[Vector], Table]:
+    """The states, and a table whose i-th first tail is the mass of the i-th state."""
+    states = [system._state(state) for state in joint]
+    rows = [_row(mass, f"the mass of the state {show(state)}") for state, mass in joint.items()]
+    if not rows:
+        raise InputError("the joint table is empty")
+    read_row(pmf(*joint.values()), len(rows) - 1, failure=False)
+    return states, table_of(rows)
+
+
+def _combinations(coefficients: list[Mapping[int, int]]) -> Formula:
+    def formula(tails: Rows, one: Value) -> list[Value]:
+        return [sum((tails[i][1] * c for i, c in row.items()), one * 0) for row in coefficients]
+
+    return formula
+
+
+def _sums(
+    system: CoherentSystem, joint: Any, level: int | None, resolution: str, order: int | None
+) -> tuple[Table, Formula]:
+    """A table of joint probabilities, and the formula for each homological degree's sum."""
+    free = system.ideal(level).resolution(resolution)
+    modules = [free.multidegrees(i) for i in reversed(range(len(free._modules(order))))][::-1]
+    if isinstance(joint, Mapping):
+        states, table = _joint_table(system, joint)
+        coefficients: list[Mapping[int, int]] = []
+        for module in modules:
+            vectors, counts = np.array(list(module), int), np.array(list(module.values()), object)
+            below = (counts[(vectors <= state).all(axis=1)].sum() for state in states)
+            coefficients.append(dict(enumerate(below)))
+        return table, _combinations(coefficients)
+    if not callable(joint):
+        raise InputTypeError(f"joint must be a function or a mapping of states, not {show(joint)}")
+    origin = (0,) * len(system.components)
+    number = {v: i for i, v in enumerate(dict.fromkeys([origin, *(v for m in modules for v in m)]))}
+    rows = [_row(joint(v), f"the joint survival function at {show(v)}") for v in number]
+    if rows[0].kind <= Kind.FLOAT and abs(float(rows[0].masses[0])) > 1e-12:
+        raise InputError(f"P(state >= {show(origin)}) must be 1, not {show(joint(origin))}")
+    return table_of(rows), _combinations([{number[v]: c for v, c in m.items()} for m in modules])
+
+
+def dependent_bounds(
+    system: CoherentSystem,
+    joint: Any,
+    level: int | None = None,
+    resolution: str = "mayer-vietoris",
+    order: int | None = None,
+) -> Bounds:
+    """Truncation bounds on the reliability, for `joint` as in `dependent_reliability`.
+
+    They come from the system's own ideal: the paths of a path system, the cuts of a cut system.
+
+    >>> system, joint = ar.examples.common_cause()
+    >>> float(ar.dependent_bounds(system, joint, order=1).lower)
+    0.9403
+    """
+    order = None if order is None else whole_number(order, "the order", least=1)
+    table, formula = _sums(read_system(system), joint, level, resolution, order)
+    side = Side(system.ideal(level), table, "cuts" if system._failure else "paths")
+    return Bounds(side, resolution, "reliability", order, formula)
+
+
+def dependent_reliability(system: CoherentSystem, joint: Any, level: int | None = None) -> Value:
+    """The reliability when the components are not independent.
+
+    `joint` is a function that takes a vector v to P(state >= v), or a mapping from whole states
+    to their masses. States are the system's own, so in a cut system they measure failure. The
+    function's values are summed with alternating signs: return exact ones where digits matter.
+
+    >>> together = {(0, 0): "0.1", (1, 1): "0.9"}
+    >>> ar.dependent_reliability(ar.parallel(2), together)
+    Fraction(9, 10)
+    """
+    level = read_system(system)._level(level)
+    if isinstance(joint, Mapping):
+        states, table = _joint_table(system, joint)
+        working = Counter(
+            i for i, x in enumerate(states) if (system._model.level_of(x) >= level) != system._failure
+        )
+        return table.evaluate(_combinations([working]))[0]
+    value = dependent_bounds(system, joint, level).lower
+    if hasattr(value, "as_integer_ratio") and not -1e-9 <= value <= 1 + 1e-9:
+        raise InputError(f"the function is no joint survival function: it gives R = {show(value)}")
+    return value

@@ -1,0 +1,138 @@
+"""Importance measures. They are worked out with states that measure performance."""
+
+from collections.abc import Hashable
+from itertools import islice
+
+from flint import fmpq
+
+from algrel.algebra.ideal import MonomialIdeal
+from algrel.diagram import gradient
+from algrel.diagram.core import Diagram
+from algrel.probability.entries import pmf
+from algrel.probability.tables import Table
+from algrel.probability.values import Kind, Value, as_fraction
+from algrel.systems.probabilities import CANCELLATION, choice
+from algrel.systems.system import CoherentSystem, read_system
+from algrel.text import show
+
+MEASURES = (
+    "birnbaum",
+    "structural",
+    "criticality",
+    "fussell-vesely",
+    "risk-achievement",
+    "risk-reduction",
+)
+_SYNONYMS = {"raw": "risk-achievement", "rrw": "risk-reduction"}
+
+# A float derivative this much smaller than its terms is left with fewer than nine digits.
+_LOST = 1e-6
+
+
+def importance(
+    system: CoherentSystem, p: object = None, measure: str = "birnbaum", level: int | None = None
+) -> dict[Hashable, Value]:
+    """{component: importance}; for a multi-state component a tuple, one for each state 1..top.
+
+    Entry k is about the step between the states k - 1 and k. Call the better of the two "up" and
+    the worse "down", let Q be the probability of "down" or worse, and U the unreliability.
+
+    ================== ========================================================================
+    birnbaum           B = U(component held down) - U(component held up)
+    structural         B when all states are equally likely; `p` is not used
+    criticality        B Q / U
+    fussell-vesely     P(a minimal cut occurs in which the component is down) / U, exactly
+    risk-achievement   U(component held down) / U
+    risk-reduction     U / U(component held up)
+    ================== ========================================================================
+
+    A zero denominator gives infinity, and 0/0 an error.
+
+    >>> ar.importance(ar.examples.bridge(), "9/10")["a", "b"]
+    Fraction(81, 5000)
+    >>> ar.importance(ar.series("a", ar.parallel("b", "c")), measure="structural")
+    {'a': Fraction(3, 4), 'b': Fraction(1, 4), 'c': Fraction(1, 4)}
+    """
+    system = read_system(system)
+    if isinstance(measure, str):
+        measure = measure.lower().replace("_", "-").replace(" ", "-")
+        measure = _SYNONYMS.get(measure, measure)
+    if choice(measure, MEASURES, "measure") == "structural":
+        even = {top: pmf([as_fraction(fmpq(1, top + 1))] * (top + 1)) for top in system.max_states}
+        p, measure = [even[top] for top in system.max_states], "birnbaum"
+    paths, table, _ = system._side(p, level, "paths")
+    cuts = system._ideal_of("cuts", level)
+
+    def compute(table: Table) -> list[Value]:
+        if measure == "fussell-vesely":
+            return _fussell_vesely(system, cuts, table.mirrored())
+        return _from_birnbaum(system, paths._diagram, table, measure)
+
+    values = iter(table.pointwise(compute))
+    rows = [tuple(islice(values, top))[:: -1 if system._failure else 1] for top in system.max_states]
+    return {name: row if len(row) > 1 else row[0] for name, row in zip(system.components, rows)}
+
+
+def _what(system: CoherentSystem, measure: str, i: int) -> str:
+    return f"the {measure} importance of {show(system.components[i])}"
+
+
+def birnbaum(diagram: Diagram, table: Table) -> tuple[dict[gradient.Power, Value], bool]:
+    """The derivatives that are not zero by structure, and whether floats have lost their digits."""
+    doubtful = False
+    found: list[Value]
+    if table.kind == Kind.FLOAT:
+        values, sizes = gradient.in_floats(diagram, table.branch_masses)
+        found, doubtful = values.tolist(), bool((values < sizes * _LOST).any())
+    elif table.kind < Kind.FLOAT:
+        tops, bottom = gradient.in_rationals(diagram, table.branch_masses)
+        found = [fmpq(top, bottom) for top in tops]
+    else:
+        found = gradient.in_objects(diagram, table.branch_masses, table.one)
+    return dict(zip(gradient.powers_of(diagram), found)), doubtful
+
+
+def _from_birnbaum(
+    system: CoherentSystem, diagram: Diagram, table: Table, measure: str
+) -> list[Value]:
+    derivatives, doubtful = birnbaum(diagram, table)
+    zero = 0.0 if table.kind == Kind.FLOAT else table.one * 0
+    steps = [(i, k) for i, top in enumerate(system.max_states) for k in range(1, top + 1)]
+    if measure == "birnbaum" and not doubtful:
+        return [table.export(derivatives.get(step, zero)) for step in steps]
+
+    risk = table.probability(diagram, inside=False)
+    pairs = []
+    for i, k in steps:
+        masses = table.masses[i]
+        if measure in ("birnbaum", "criticality"):
+            slope = derivatives.get((i, k), zero)
+            pairs.append((slope, zero + 1) if measure == "birnbaum" else (slope * sum(masses[:k]), risk))
+            continue
+        # U is linear in the tails, and holding a state sets each of them to 0 or 1.
+        state = k - (measure == "risk-achievement")
+        slopes = [(j, derivatives[i, j]) for j in range(len(masses)) if (i, j) in derivatives]
+        lost = sum((slope * sum(masses[j:]) for j, slope in slopes if j > state), zero)
+        gained = sum((slope * sum(masses[:j]) for j, slope in slopes if j <= state), zero)
+        held = risk + lost - gained
+        doubtful |= table.kind == Kind.FLOAT and held < gained * CANCELLATION
+        pairs.append((held, risk) if state < k else (risk, held))
+    if doubtful or (table.kind == Kind.FLOAT and risk < 1e-290):
+        return table.repaired([], True, lambda exact: _from_birnbaum(system, diagram, exact, measure))
+    return [table.ratio(*pair, _what(system, measure, i)) for (i, _), pair in zip(steps, pairs)]
+
+
+def _fussell_vesely(system: CoherentSystem, cuts: MonomialIdeal, table: Table) -> list[Value]:
+    """Here `table` is of failure states."""
+    if "by power" not in cuts._kept:
+        cuts._kept["by power"] = cuts._minimal.ideals_by_power()
+    risk = table.probability(cuts._diagram)
+    return [
+        table.ratio(
+            table.probability(cuts._kept["by power"].get((i, k), Diagram((), 0))),
+            risk,
+            _what(system, "fussell-vesely", i),
+        )
+        for i, top in enumerate(system.max_states)
+        for k in range(top, 0, -1)
+    ]

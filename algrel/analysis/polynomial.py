@@ -1,0 +1,152 @@
+"""The reliability polynomial of identical binary components, in each of its usual forms."""
+
+from functools import cached_property
+from typing import Any
+
+from flint import fmpz_poly
+
+from algrel import text
+from algrel.algebra.frozen import Frozen
+from algrel.diagram import fold
+from algrel.diagram.core import Diagram
+from algrel.errors import InputError
+from algrel.systems.system import CoherentSystem, read_system
+
+_MOST_SHOWN = 14
+
+
+def working_diagram(system: CoherentSystem, level: int | None, what: str) -> Diagram:
+    """The diagram of the working states of a system whose components are binary."""
+    for name, top in zip(read_system(system).components, system.max_states):
+        if top != 1:
+            raise InputError(
+                f"{what} needs binary components, but {text.show(name)} has the states 0..{top}"
+            )
+    return system._ideal_of("paths", level)._diagram
+
+
+def counts_by_size(polynomial: fmpz_poly, n: int) -> list[int]:
+    """The N_k for which the polynomial is the sum of N_k p^k (1 - p)^(n - k)."""
+    coefficients = [polynomial[i] for i in range(n + 1)]
+    shifted = fmpz_poly(coefficients[::-1])(fmpz_poly([1, 1]))
+    return [int(shifted[n - k]) for k in range(n + 1)]
+
+
+class ReliabilityPolynomial(Frozen):
+    """What `polynomial` returns. Each component works with probability p and fails with q.
+
+    >>> ar.polynomial(ar.examples.bridge())
+    R(p) = 2*p^2 + 2*p^3 - 5*p^4 + 2*p^5
+    """
+
+    def __init__(self, coefficients: tuple[int, ...], n: int) -> None:
+        self._coefficients, self._n = coefficients, n
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        """The coefficients of the reliability, from p^0 up.
+
+        >>> ar.polynomial(ar.parallel(2)).coefficients
+        (0, 2, -1)
+        """
+        return self._coefficients
+
+    @cached_property
+    def _flint(self) -> fmpz_poly:
+        return fmpz_poly(list(self._coefficients))
+
+    @cached_property
+    def _failure_coefficients(self) -> tuple[int, ...]:
+        return tuple(map(int, (1 - self._flint(fmpz_poly([1, -1]))).coeffs()))
+
+    def in_p(self, p: Any = None) -> Any:
+        """The reliability as a sympy expression in p.
+
+        >>> ar.polynomial(ar.parallel(2)).in_p()
+        -p**2 + 2*p
+        """
+        return _expression(self._coefficients, p, "p")
+
+    def in_q(self, q: Any = None) -> Any:
+        """The unreliability as a sympy expression in q.
+
+        >>> ar.polynomial(ar.series(2)).in_q()
+        -q**2 + 2*q
+        """
+        return _expression(self._failure_coefficients, q, "q")
+
+    def leading_term(self, q: Any = None) -> Any:
+        """The unreliability's first term as q tends to 0: it counts the smallest cuts.
+
+        >>> ar.polynomial(ar.examples.double_bridge()).leading_term()
+        2*q**3
+        """
+        coefficients = self._failure_coefficients
+        first = next((i for i, c in enumerate(coefficients) if c), 0)
+        return _expression(coefficients[: first + 1], q, "q")
+
+    @cached_property
+    def working_sets(self) -> tuple[int, ...]:
+        """The Bernstein form: N_k, for k = 0..n, counts the sets of k components that suffice.
+
+        >>> ar.polynomial(ar.examples.bridge()).working_sets
+        (0, 0, 2, 8, 5, 1)
+        """
+        return tuple(counts_by_size(self._flint, self._n))
+
+    @property
+    def signed_domination(self) -> int:
+        """The coefficient of p^n, which is 0 if any of the n components is irrelevant.
+
+        >>> ar.polynomial(ar.examples.double_bridge()).signed_domination
+        4
+        """
+        return int(self._flint[self._n])
+
+    def _sympy_(self) -> Any:
+        return self.in_p()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ReliabilityPolynomial):
+            return NotImplemented
+        return (self._coefficients, self._n) == (other._coefficients, other._n)
+
+    def __hash__(self) -> int:
+        return hash(self._coefficients)
+
+    def __repr__(self) -> str:
+        return "R(p) = " + written(self._coefficients, "p", False, _MOST_SHOWN)
+
+    def _repr_latex_(self) -> str:
+        return f"$R(p) = {written(self._coefficients, 'p', True, _MOST_SHOWN)}$"
+
+
+def written(coefficients: tuple[int, ...], name: str, latex: bool, most: int | None = None) -> str:
+    """Rising powers; past `most` terms, the first few and the last."""
+    terms = [(c, text.monomial([i], [name], latex)) for i, c in enumerate(coefficients) if c]
+    if most is not None and len(terms) > most:
+        terms[most - 2 : -1] = [(1, r"\cdots" if latex else "...")]
+    return text.signed_sum(terms, r"\," if latex else "*")
+
+
+def _expression(coefficients: tuple[int, ...], symbol: Any, default: str) -> Any:
+    import sympy
+
+    x = sympy.Symbol(symbol or default) if isinstance(symbol, str | None) else symbol
+    return sympy.Add(*(c * x**i for i, c in enumerate(coefficients) if c))
+
+
+def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityPolynomial:
+    """The reliability when all components are binary and work with the same probability.
+
+    >>> ar.polynomial(ar.examples.double_bridge()).in_q()
+    -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3
+    """
+    diagram = working_diagram(system, level, "the polynomial for identical components")
+    kept = system.ideal(level)._kept
+    if "polynomial" not in kept:
+        one, n = fmpz_poly(1), len(system.components)
+        found = fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8)
+        kept["polynomial"] = ReliabilityPolynomial(tuple(map(int, found.coeffs())), n)
+    result: ReliabilityPolynomial = kept["polynomial"]
+    return result

@@ -1,0 +1,86 @@
+"""The signature and the survival signature, read off reliability polynomials."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
+from itertools import pairwise
+from math import comb, prod
+from typing import Any
+
+import numpy as np
+from flint import fmpz_poly
+
+from algrel.analysis.polynomial import counts_by_size, polynomial, working_diagram
+from algrel.diagram import fold
+from algrel.errors import InputError
+from algrel.limits import check
+from algrel.probability.polynomials import integer_ring
+from algrel.systems.system import CoherentSystem
+from algrel.text import natural_key, show
+
+
+def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fraction, ...]:
+    """s_i, for i = 1..n, is the probability that the i-th failure is the one that fails the system,
+    when the components fail in random order. All are 0 if the system never changes.
+
+    >>> [str(s) for s in ar.signature(ar.examples.bridge())]
+    ['0', '1/5', '3/5', '1/5', '0']
+    """
+    counts = polynomial(system, level).working_sets
+    shares = [Fraction(count, comb(len(counts) - 1, k)) for k, count in enumerate(counts)]
+    return tuple(a - b for a, b in pairwise(reversed(shares)))
+
+
+def survival_signature(
+    system: CoherentSystem, types: object, level: int | None = None
+) -> dict[tuple[int, ...], Fraction]:
+    """{(l_1, ..., l_K): the probability of working, given that l_k components of type k work}.
+
+    `types` lists the sets of components of each type. Or it gives each component's type, as a
+    sequence or a mapping; then the types are taken in sorted order.
+
+    >>> s = ar.series("a", ar.parallel("b", "c"))
+    >>> ar.survival_signature(s, [{"a", "b"}, {"c"}])[1, 1]
+    Fraction(1, 2)
+    """
+    diagram = working_diagram(system, level, "the survival signature")
+    kinds, count = _types(system, types)
+    sizes = [kinds.count(kind) for kind in range(count)]
+    shape = tuple(size + 1 for size in sizes)
+    check("vectors", prod(shape), "entries of the survival signature", "Use fewer types.")
+    ring = integer_ring(count)
+    found = fold.polynomial(
+        diagram, lambda layer: (1, ring.gen(kinds[layer.variable])), ring.constant(1), len(kinds) // 8
+    )
+    counts = np.zeros(shape, object)
+    for exponents, coefficient in found.terms():
+        counts[tuple(map(int, exponents[:count]))] = int(coefficient)
+    for axis, size in enumerate(sizes):
+        lines = np.moveaxis(counts, axis, -1)
+        for index in np.ndindex(lines.shape[:-1]):
+            lines[index] = counts_by_size(fmpz_poly(lines[index].tolist()), size)
+    return {up: Fraction(counts[up], prod(map(comb, sizes, up))) for up in np.ndindex(shape)}
+
+
+def _types(system: CoherentSystem, types: Any) -> tuple[list[int], int]:
+    """The number of each component's type, and how many types there are."""
+    components = system._components
+    if not isinstance(types, Iterable):
+        raise InputError(f"types must be a sequence or a mapping, not {show(types)}")
+    given = list(types.values() if isinstance(types, Mapping) else types)
+    grouped = all(isinstance(item, list | set | frozenset | tuple) for item in given)
+    if grouped and given:
+        found: dict[int, int] = {}
+        for kind, group in enumerate(given):
+            for name in group:
+                if found.setdefault(components.position(name), kind) != kind:
+                    raise InputError(f"component {show(name)} is given two types")
+        components.complete(found, "type")
+        return [found[i] for i in range(len(found))], len(given)
+    if isinstance(types, Mapping):
+        labels = components.by_position(types)
+        components.complete(labels, "type")
+        given = [labels[i] for i in range(len(labels))]
+    if len(given) != len(components.names) or not all(isinstance(x, Hashable) for x in given):
+        raise InputError(f"{show(types)} is not one type for each of {len(components.names)} components")
+    order = sorted(dict.fromkeys(given), key=natural_key)
+    return [order.index(label) for label in given], len(order)

@@ -1,0 +1,180 @@
+"""The model of a composed system: a graph of blocks, lowered to a circuit for each level."""
+
+from bisect import bisect_left
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from algrel.diagram.circuit import Circuit
+from algrel.diagram.core import Diagram, Vector
+from algrel.diagram.gates import from_circuit
+from algrel.limits import check, recursion
+from algrel.systems.model import Amount, Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Block:
+    """`values` are the rising amounts that the block can take. Its `operation` is one of:
+
+    "component": the component names[0], whose states stand for the values;
+    "system": `model`, on the components `names`;
+    "rank": the k-th largest of the inputs;
+    "sum": the sum of the inputs;
+    "constant": always values[k].
+    """
+
+    operation: str
+    values: Sequence[Amount]
+    inputs: tuple["Block", ...] = ()
+    k: int = 0
+    names: tuple[Hashable, ...] = ()
+    model: Model | None = None
+
+
+def component_block(name: Hashable, values: Sequence[Amount] = (0, 1)) -> Block:
+    return Block("component", values, names=(name,))
+
+
+def rank_block(k: int, inputs: Sequence[Block]) -> Block:
+    least, most = (sorted(block.values[end] for block in inputs)[-k] for end in (0, -1))
+    values = sorted({v for block in inputs for v in block.values if least <= v <= most})
+    return Block("rank", tuple(values), tuple(inputs), k)
+
+
+def sum_block(inputs: Sequence[Block]) -> Block:
+    return Block("sum", _partial_sums(inputs)[0], tuple(inputs))
+
+
+def _partial_sums(inputs: Sequence[Block]) -> list[tuple[Amount, ...]]:
+    """The values of the sum of inputs[i:], for each i."""
+    sums, steps = [tuple(inputs[-1].values)], 0
+    for block in inputs[-2::-1]:
+        steps += 10 * len(block.values) * len(sums[-1])
+        check("steps", steps, "steps to add up the parts", "Round their values to fewer digits.")
+        sums.append(tuple(sorted({a + b for a in block.values for b in sums[-1]})))
+    return sums[::-1]
+
+
+def inputs_first(root: Block) -> list[Block]:
+    done: dict[Block, None] = {}
+    waiting = [(root, False)]
+    while waiting:
+        block, ready = waiting.pop()
+        if ready:
+            done[block] = None
+        elif block not in done:
+            waiting += [(block, True), *((part, False) for part in reversed(block.inputs))]
+    return list(done)
+
+
+def renamed_block(root: Block, names: Mapping[Hashable, Hashable]) -> Block:
+    copies: dict[Block, Block] = {}
+    for block in inputs_first(root):
+        inputs = tuple(copies[part] for part in block.inputs)
+        copies[block] = replace(block, inputs=inputs, names=tuple(names[x] for x in block.names))
+    return copies[root]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks(Model):
+    """Blocks know components by name, so that composing never renumbers; `names` places them."""
+
+    root: Block
+    names: tuple[Hashable, ...]
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        values = self.root.values
+        return values if len(values) > 1 else (values[0], values[0] + 1)
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return inputs_first(self.root)
+
+    def level_of(self, state: Vector) -> int:
+        states = dict(zip(self.names, state))
+        amounts: dict[Block, Amount] = {}
+        for block in self.blocks:
+            below = [amounts[part] for part in block.inputs]
+            if block.operation in ("rank", "sum"):
+                amounts[block] = sum(below) if block.operation == "sum" else sorted(below)[-block.k]
+            else:
+                own = tuple(states[name] for name in block.names)
+                level = block.model.level_of(own) if block.model else own[0] if own else block.k
+                amounts[block] = block.values[level]
+        return bisect_left(self.root.values, amounts[self.root])
+
+    def _build(self, level: int) -> Diagram:
+        lowering = _Lowering(self.names)
+        with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):
+            root = lowering.at_least(self.root, self.performances[level])
+        return from_circuit(lowering.circuit, root)
+
+    def _flat(self) -> list[tuple[Any, ...]]:
+        number = {block: i for i, block in enumerate(self.blocks)}
+        return [
+            (b.operation, tuple(b.values), [number[x] for x in b.inputs], b.k, b.names, b.model)
+            for b in self.blocks
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Blocks) and (self.names, self._flat()) == (other.names, other._flat())
+
+    def __hash__(self) -> int:
+        return hash(self.names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_flat, (self._flat(), self.names)  # pickle would recurse down a long chain
+
+
+def _from_flat(rows: list[tuple[Any, ...]], names: tuple[Hashable, ...]) -> Blocks:
+    blocks: list[Block] = []
+    for operation, values, inputs, *rest in rows:
+        blocks.append(Block(operation, values, tuple(blocks[i] for i in inputs), *rest))
+    return Blocks(blocks[-1], names)
+
+
+class _Lowering:
+    """Turns "this block is at this amount or above" into gates."""
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        self.circuit = Circuit()
+        self._position = {name: i for i, name in enumerate(names)}
+        self._known: dict[tuple[Block, int], int] = {}
+        self._rests: dict[Block, Block] = {}
+
+    def at_least(self, block: Block, amount: Amount) -> int:
+        level = bisect_left(block.values, amount)
+        if not 0 < level < len(block.values):
+            return int(level == 0)
+        if (block, level) not in self._known:
+            self._known[block, level] = self._lower(block, level)
+        return self._known[block, level]
+
+    def _lower(self, block: Block, level: int) -> int:
+        circuit, amount = self.circuit, block.values[level]
+        variables = [self._position[name] for name in block.names]
+        if block.model:
+            return circuit.embedded(block.model.diagram(level).relabelled(variables))
+        if block.operation == "component":
+            return circuit.literal(variables[0], level)
+        if block.operation == "constant":
+            return int(block.k >= level)
+        if block.operation == "rank" or len(block.inputs) == 1:
+            return circuit.at_least(block.k or 1, [self.at_least(x, amount) for x in block.inputs])
+        first, rest = block.inputs[0], self._rest(block)
+        ways = [
+            circuit.at_least(2, [self.at_least(first, v), self.at_least(rest, amount - v)])
+            for v in first.values
+        ]
+        return circuit.at_least(1, ways)
+
+    def _rest(self, block: Block) -> Block:
+        """The sum of all the inputs but the first."""
+        if block not in self._rests:
+            earlier = block
+            for i, values in enumerate(_partial_sums(block.inputs)[1:], 1):
+                self._rests[earlier] = Block("sum", values, block.inputs[i:])
+                earlier = self._rests[earlier]
+        return self._rests[block]

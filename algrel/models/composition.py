@@ -1,0 +1,177 @@
+"""Composing systems from named components and from other systems."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from algrel.algebra.vectors import whole_number
+from algrel.errors import InputError, InputTypeError
+from algrel.models.blocks import (
+    Block,
+    Blocks,
+    component_block,
+    rank_block,
+    renamed_block,
+    sum_block,
+)
+from algrel.probability.components import Components
+from algrel.probability.rows import Row
+from algrel.systems.model import read_scale
+from algrel.systems.system import CoherentSystem, system_of
+from algrel.text import show
+
+
+def is_failure(kind: object) -> bool:
+    if not isinstance(kind, str) or kind not in ("G", "F"):
+        raise InputError(f'the kind must be "G" or "F", not {show(kind)}')
+    return kind == "F"
+
+
+def parts_of(arguments: tuple[Any, ...]) -> list[Any]:
+    """The parts, whether they came one by one or as a single list."""
+    if len(arguments) == 1 and isinstance(arguments[0], Iterable) and not isinstance(arguments[0], str):
+        if isinstance(arguments[0], set | frozenset):
+            raise InputTypeError(f"parts need an order, which the set {show(arguments[0])} lacks")
+        arguments = tuple(arguments[0])
+    if not arguments:
+        raise InputError("there must be at least one part")
+    return list(arguments)
+
+
+class _Assembly:
+    """The components of some parts, with one name as one component."""
+
+    def __init__(self, parts: Sequence[Any], failure: bool, max_state: int) -> None:
+        self._failure = failure
+        self._tops: dict[Hashable, int] = {}
+        self._rows: dict[Hashable, Row] = {}
+        self._aliases: dict[Hashable, Hashable] = {}
+        self._unnamed: set[Hashable] = set()
+        self._scales: dict[Hashable, Block] = {}
+        order: dict[Hashable, Any] = {}
+        blocks = {}
+        for i, part in enumerate(parts):
+            if isinstance(part, CoherentSystem):
+                blocks[i] = self._add(part.as_cut_system() if failure else part.as_path_system())
+                order.update(dict.fromkeys(part.components))
+            elif isinstance(part, Hashable):
+                order[part] = None
+            else:
+                raise InputTypeError(f"a part must be a name or a system, not {show(part)}")
+        top = whole_number(max_state, "max_state", least=1)
+        self.blocks = [blocks.get(i) or self._bare(part, top) for i, part in enumerate(parts)]
+        self._names = tuple(order)
+
+    def _bare(self, name: Hashable, top: int) -> Block:
+        values = range(self._tops.setdefault(name, top) + 1)
+        return self._scales.get(name) or component_block(name, values)
+
+    def _add(self, part: CoherentSystem) -> Block:
+        names, model, components = part.components, part._model, part._components
+        tops = dict(zip(names, part.max_states))
+        shared = tops.keys() & self._tops.keys()
+        for name in sorted(shared, key=repr):
+            if components.anonymous or name in self._unnamed:
+                raise InputError(
+                    f"two parts have a component {show(name)}, a name that was not chosen but "
+                    "given by default. Say whether they are one component by naming them, as in "
+                    'part.renamed("left {}".format)'
+                )
+            if tops[name] != self._tops[name]:
+                raise InputError(
+                    f"component {show(name)} has the top state {self._tops[name]} in one part and "
+                    f"{tops[name]} in another"
+                )
+            if name in self._rows and part._rows.get(name, self._rows[name]) != self._rows[name]:
+                raise InputError(f"component {show(name)} has different probabilities in two parts")
+        self._tops.update(tops)
+        self._rows.update(part._rows)
+        self._unnamed.update(names if components.anonymous else ())
+        self._aliases.update({alias: names[i] for alias, i in components.aliases.items()})
+        if not isinstance(model, Blocks):
+            return Block("system", model.performances, names=names, model=model)
+        root = model.root
+        root = root if model.names == names else renamed_block(root, dict(zip(model.names, names)))
+        if root.operation == "component":
+            self._scales[root.names[0]] = root
+        return root
+
+    def system(self, root: Block) -> CoherentSystem:
+        names = self._names
+        aliases = {}
+        if self._aliases:
+            position = {name: i for i, name in enumerate(names)}
+            aliases = {alias: position[name] for alias, name in self._aliases.items()}
+            if twice := [alias for alias in aliases if alias in position]:
+                raise InputError(
+                    f"the link {show(twice[0])} is {show(self._aliases[twice[0]])} in another "
+                    "part: rename one, to the same name if they are one component"
+                )
+        tops = tuple(map(self._tops.__getitem__, names))
+        components = Components(names, tops, self._failure, bool(self._unnamed), aliases=aliases)
+        return system_of(Blocks(root, names), components, self._rows)
+
+
+def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> CoherentSystem:
+    """The k-th largest of the parts."""
+    k = whole_number(k, f"k, of {len(parts)} parts,", 1, len(parts))
+    assembly = _Assembly(parts, failure, max_state)
+    return assembly.system(rank_block(k, assembly.blocks))
+
+
+def component(
+    name: Hashable, p: object = None, max_state: int = 1, values: object = None, kind: str = "G"
+) -> CoherentSystem:
+    """One component as a part, with its probabilities, its top state, or its states' `values`.
+
+    >>> pump = ar.component("pump", ar.pmf("0.1", "0.3", "0.6"), values=(0, 50, 100))
+    >>> pump.performances, pump.reliability(level=2)
+    ((0, 50, 100), Fraction(3, 5))
+    """
+    if not isinstance(name, Hashable):
+        raise InputTypeError(f"a component's name must be hashable, unlike {show(name)}")
+    top = whole_number(max_state, f"the top state of {show(name)}", least=1)
+    scale = range(top + 1) if values is None else read_scale(values, f"the values of {show(name)}")
+    if top not in (1, len(scale) - 1):
+        raise InputError(f"component {show(name)} has {len(scale)} values but the top state {top}")
+    components = Components((name,), (len(scale) - 1,), is_failure(kind))
+    rows = {} if p is None else {name: components.row(0, p)}
+    return system_of(Blocks(component_block(name, scale), (name,)), components, rows)
+
+
+def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+    """The sum of the parts' performances. `series` is their minimum and `parallel` their maximum.
+
+    >>> a, b = ar.component("a", values=(0, 1500)), ar.component("b", values=(0, 2000))
+    >>> ar.total(a, b).performances
+    (0, 1500, 2000, 3500)
+    """
+    assembly = _Assembly(parts_of(parts), is_failure(kind), max_state)
+    return assembly.system(sum_block(assembly.blocks))
+
+
+def and_gate(*parts: Any) -> CoherentSystem:
+    """The fault-tree gate that fails when all its parts have: names of events, and systems.
+
+    >>> ar.and_gate("pump", "spare").unreliability("0.1")
+    Fraction(1, 100)
+    """
+    inputs = parts_of(parts)
+    return ranked(len(inputs), inputs, failure=True)
+
+
+def or_gate(*parts: Any) -> CoherentSystem:
+    """The fault-tree gate that fails when any of its parts has.
+
+    >>> ar.or_gate("valve", ar.and_gate("pump", "spare")).ideal()
+    MonomialIdeal('valve, pump*spare', variables='valve pump spare')
+    """
+    return ranked(1, parts_of(parts), failure=True)
+
+
+def at_least_gate(k: int, *parts: Any) -> CoherentSystem:
+    """The fault-tree gate that fails when k or more of its parts have.
+
+    >>> ar.at_least_gate(2, "a", "b", "c").ideal()
+    MonomialIdeal('a*b, a*c, b*c')
+    """
+    return ranked(k, parts_of(parts), failure=True)

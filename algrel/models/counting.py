@@ -1,0 +1,136 @@
+"""The models of the classical families, whose machines only count."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate, groupby
+from math import lcm
+
+import numpy as np
+
+from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.machine import Machine, run, verdicts
+from algrel.systems.model import Amount, Model
+
+
+def integers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
+    """The amounts over their common denominator, and that denominator."""
+    scale = lcm(*(Fraction(amount).denominator for amount in amounts))
+    return [int(amount * scale) for amount in amounts], scale
+
+
+def _threshold_diagram(need: int, weights: Sequence[int], state: int) -> Diagram:
+    """The components at `state` or above weigh `need` or more. The machine holds what is lacking."""
+    order = sorted(range(len(weights)), key=lambda i: -weights[i])
+    to_come = list(accumulate([0, *(weights[i] for i in order[:0:-1])]))[::-1]
+
+    def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
+        lacking = lacking - branch * weights[order[position]]
+        return lacking, verdicts(lacking[0] <= 0, lacking[0] > to_come[position])
+
+    advice = "Round the weights to fewer digits."
+    start = np.array([need], np.int64)
+    return run(Machine(order, [(0, state)] * len(order), start, step, advice=advice)).diagram()
+
+
+@dataclass(frozen=True)
+class Weighted(Model):
+    """At level j when the components in state 1 weigh thresholds[j - 1] or more."""
+
+    thresholds: tuple[Amount, ...]
+    weights: tuple[Amount, ...]
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        return (0, *self.thresholds)
+
+    def level_of(self, state: Vector) -> int:
+        total = sum(weight * k for weight, k in zip(self.weights, state))
+        return sum(total >= threshold for threshold in self.thresholds)
+
+    def _build(self, level: int) -> Diagram:
+        (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
+        return _threshold_diagram(need, weights, 1)
+
+
+@dataclass(frozen=True)
+class KOutOfN(Model):
+    """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above."""
+
+    ks: Vector
+    n: int
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        return range(len(self.ks) + 1)
+
+    def level_of(self, state: Vector) -> int:
+        met = (j for j, k in enumerate(self.ks, 1) if sum(x >= j for x in state) >= k)
+        return max(met, default=0)
+
+    def _build(self, level: int) -> Diagram:
+        # A higher state matters only if fewer components need to reach it.
+        counts = {level: self.ks[level - 1]}
+        for state, k in enumerate(self.ks[level:], level + 1):
+            if k < min(counts.values()):
+                counts[state] = k
+        if len(counts) == 1:
+            return _threshold_diagram(counts[level], [1] * self.n, level)
+        gains = np.triu(np.ones((len(counts), len(counts) + 1), np.int32), 1)
+
+        def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
+            hopeless = self.n - position  # more than the components to come
+            lacking = np.minimum(lacking - gains[:, branch, None], hopeless)
+            lacking[1:][lacking[1:] >= np.minimum.accumulate(lacking[:-1])] = hopeless
+            least = lacking.min(axis=0)
+            return lacking + (lacking == hopeless), verdicts(least <= 0, least == hopeless)
+
+        start = np.array([*counts.values()], np.int32)
+        return run(Machine(range(self.n), [(0, *counts)] * self.n, start, step)).diagram()
+
+
+@dataclass(frozen=True)
+class Consecutive(Model):
+    """Run l holds when ks[l - 1] consecutive components are at l or above. Level j needs some run
+    l >= j under the rule "any", and every run l <= j under the rule "all".
+    """
+
+    ks: Vector
+    n: int
+    circular: bool
+    rule: str
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        return range(len(self.ks) + 1)
+
+    def level_of(self, state: Vector) -> int:
+        line = state * (1 + self.circular)
+        held = [
+            any(up and len(list(group)) >= k for up, group in groupby(x >= j for x in line))
+            for j, k in enumerate(self.ks, 1)
+        ]
+        if self.rule == "all":
+            return [*held, False].index(False)
+        return max((j for j, holds in enumerate(held, 1) if holds), default=0)
+
+    def _build(self, level: int) -> Diagram:
+        states = range(1, level + 1) if self.rule == "all" else range(level, len(self.ks) + 1)
+        ks = np.array([self.ks[state - 1] for state in states], np.int32)[:, None]
+        up = np.triu(np.ones((len(ks), len(ks) + 1), bool), 1)
+
+        # For each run: its current length, which stays at k once it holds, and on a circle the
+        # length of the run that opened the line.
+        def step(position: int, memory: Array, branch: int) -> tuple[Array, Array]:
+            length, opening = memory[: len(ks)], memory[len(ks) :]
+            on = up[:, branch, None]
+            if self.circular:
+                opening = opening + (on & (opening == position))
+            length = np.where(length == ks, ks, (length + 1) * on)
+            last = position == self.n - 1
+            holds = length + opening * last >= ks
+            reached = holds.all(axis=0) if self.rule == "all" else holds.any(axis=0)
+            return np.concatenate([length, opening * ~holds]), verdicts(reached, last)
+
+        start = np.zeros(2 * len(ks), np.int32)
+        return run(Machine(range(self.n), [(0, *states)] * self.n, start, step)).diagram()

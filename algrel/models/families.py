@@ -1,0 +1,163 @@
+"""The classical families, as :G (path) and :F (cut) systems.
+
+As in the paper, the two kinds share one structure function and differ in what states measure.
+"""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from algrel.algebra.vectors import whole_number
+from algrel.errors import InputError
+from algrel.limits import check
+from algrel.models.composition import is_failure, parts_of, ranked
+from algrel.models.counting import Consecutive, KOutOfN, Weighted, integers
+from algrel.probability.components import Components, default_names, read_names
+from algrel.systems.model import Model, read_amount
+from algrel.systems.probabilities import choice
+from algrel.systems.system import CoherentSystem, system_of
+from algrel.text import show
+
+MOST_LEVELS = 10_000
+
+
+def _names(n: Any) -> tuple[Hashable, ...]:
+    if isinstance(n, Iterable):
+        names = read_names(n)
+        if not names or any(isinstance(name, CoherentSystem) for name in names):
+            raise InputError(f"n must be a number or a list of names, not {show(names)}")
+        return names
+    count = whole_number(n, "n", least=1)
+    check("states", count, "components", "Use fewer.")
+    return default_names(count)
+
+
+def _system(model: Model, n: Any, names: tuple[Hashable, ...], top: int, kind: str) -> CoherentSystem:
+    anonymous = not isinstance(n, Iterable)
+    return system_of(model, Components(names, (top,) * len(names), is_failure(kind), anonymous))
+
+
+def _counts(k: Any, n: int, max_state: int | None = None) -> tuple[int, ...]:
+    """A k for each level."""
+    top = None if max_state is None else whole_number(max_state, "max_state", 1, MOST_LEVELS)
+    if not isinstance(k, Iterable):
+        return (whole_number(k, f"k, of {n} components,", 1, n),) * (top or 1)
+    ks = tuple(whole_number(x, f"k_{j}, of {n} components,", 1, n) for j, x in enumerate(k, 1))
+    if not ks or top not in (None, len(ks)):
+        raise InputError(f"there must be one k for each level, not {show(ks)}")
+    return ks
+
+
+def k_out_of_n(k: int, n: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+    """At level j when at least k of the n are at j or above; as :F, it fails when k have failed.
+
+    `n` is a number of components, or a list of parts: names, and systems. So this is also the
+    voting block. `max_state` is the top state of the components that it introduces.
+
+    >>> ar.k_out_of_n(2, 4).reliability("1/2")
+    Fraction(11, 16)
+    >>> ar.k_out_of_n(2, ["a", "b", ar.series("a", "c")]).ideal()
+    MonomialIdeal('a*b, a*c')
+    """
+    k = whole_number(k, "k", least=1)
+    if isinstance(n, Iterable) and not isinstance(n, str):
+        n = list(n)
+        if any(isinstance(part, CoherentSystem | list | set | dict) for part in n) or len(set(n)) < len(n):
+            return ranked(k, n, is_failure(kind), max_state)
+    names = _names(n)
+    ks = _counts(k, len(names), max_state)
+    return _system(KOutOfN(ks, len(names)), n, names, len(ks), kind)
+
+
+def _parts_or_number(n: Any, more: tuple[Any, ...]) -> Any:
+    return n if not more and hasattr(n, "__index__") and not isinstance(n, Iterable) else parts_of((n, *more))
+
+
+def series(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+    """The minimum of n components, or of the given parts: names, and systems.
+
+    One name is one component however often it appears. With `kind="F"` it is the minimum of
+    failure states, as in the paper, so the system fails only when all parts have.
+
+    >>> ar.series(3).reliability("0.9")
+    Fraction(729, 1000)
+    >>> ar.series("tank", ar.parallel("pump", "spare")).reliability("0.9")
+    Fraction(891, 1000)
+    """
+    parts = _parts_or_number(n, more)
+    count = len(parts) if isinstance(parts, list) else whole_number(parts, "n", least=1)
+    return k_out_of_n(count, parts, kind, max_state)
+
+
+def parallel(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+    """The maximum of n components, or of the given parts: names, and systems.
+
+    With `kind="F"` it is the paper's parallel:F, the maximum of failure states: the system fails
+    as soon as any part does.
+
+    >>> ar.parallel(3).reliability("0.9"), ar.parallel(3, kind="F").unreliability("0.1")
+    (Fraction(999, 1000), Fraction(271, 1000))
+    """
+    return k_out_of_n(1, _parts_or_number(n, more), kind, max_state)
+
+
+def generalized_k_out_of_n(ks: Iterable[int], n: Any, kind: str = "G") -> CoherentSystem:
+    """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above.
+
+    `n` is a number of components, or their names.
+
+    >>> ar.generalized_k_out_of_n((3, 2, 2), 3).minimal_paths(1)
+    ((2, 2, 0), (2, 0, 2), (1, 1, 1), (0, 2, 2))
+    """
+    names = _names(n)
+    counts = _counts(ks, len(names))
+    return _system(KOutOfN(counts, len(names)), n, names, len(counts), kind)
+
+
+def consecutive_k_out_of_n(
+    k: int | Iterable[int],
+    n: Any,
+    kind: str = "G",
+    circular: bool = False,
+    max_state: int | None = None,
+    rule: str = "any",
+) -> CoherentSystem:
+    """At level j when k consecutive components, on a line or a circle, are at j or above.
+
+    `k` may be a sequence, with k_l for the state l. Then the system is at level j or above when
+    the run exists for some l >= j (`rule="any"`) or for every l <= j (`rule="all"`).
+
+    >>> ar.consecutive_k_out_of_n(2, 4, kind="F", circular=True).minimal_cuts()
+    ((1, 1, 0, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1))
+    """
+    names = _names(n)
+    ks = _counts(k, len(names), max_state)
+    if not isinstance(circular, bool):
+        raise InputError(f"circular must be true or false, not {show(circular)}")
+    model = Consecutive(ks, len(names), circular, choice(rule, ("any", "all"), "rule"))
+    return _system(model, n, names, len(ks), kind)
+
+
+def weighted_k_out_of_n(threshold: Any, weights: Any, kind: str = "G") -> CoherentSystem:
+    """Works when the working components weigh `threshold` or more; as :F, fails likewise.
+
+    `weights` is a sequence, or a mapping by name. A rising sequence of thresholds gives levels.
+
+    >>> ar.weighted_k_out_of_n(5, {"a": 4, "b": 3, "c": 2, "d": 1}).ideal()
+    MonomialIdeal('a*b, a*c, a*d, b*c')
+    """
+    if isinstance(weights, str) or not isinstance(weights, Iterable):
+        raise InputError(f"the weights must be a sequence or a mapping, not {show(weights)}")
+    given = list(weights.values() if hasattr(weights, "items") else weights)
+    n = list(weights) if hasattr(weights, "items") else len(given)
+    names = _names(n)
+    amounts = tuple(read_amount(w, f"the weight of {show(x)}") for x, w in zip(names, given))
+    for name, amount in zip(names, amounts):
+        if amount < 0:
+            raise InputError(f"the weight of {show(name)} is negative: {show(amount)}")
+    several = isinstance(threshold, Iterable) and not isinstance(threshold, str)
+    levels = tuple(read_amount(t, "a threshold") for t in (threshold if several else [threshold]))
+    if not levels or any(a >= b for a, b in zip((0, *levels), levels)):
+        raise InputError(f"thresholds must be positive and rising, not {show(threshold)}")
+    if sum(integers(amounts + levels)[0]) >= 2**62:
+        raise InputError(f"the weights {show(given)} need more than 18 digits: round them")
+    return _system(Weighted(levels, amounts), n, names, 1, kind)

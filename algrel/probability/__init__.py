@@ -1,0 +1,1 @@
+"""What users pass, to exact rows, to a kind of value, to what users get back."""

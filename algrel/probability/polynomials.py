@@ -1,0 +1,99 @@
+"""FLINT polynomials with their size bounded first, and their passage to and from sympy."""
+
+from collections.abc import Sequence
+from math import comb, prod
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx
+
+from algrel.limits import check
+from algrel.probability.values import Value, as_sympy
+
+ADVICE = "Numbers, or fewer distinct symbols, need far less room."
+
+
+def integer_ring(n: int) -> Any:
+    """FLINT takes only ASCII names and keeps every ring for ever, so inside they are x0, x1, ..."""
+    return fmpz_mpoly_ctx.get(("x", max(n, 1)), "lex")
+
+
+def check_terms(terms: int, variables: int) -> None:
+    check("terms", terms * (1 + variables // 64), "terms of the expanded polynomial", ADVICE)
+
+
+def times(a: Value, b: Value) -> Value:
+    """a * b, refused if they are polynomials whose product may not fit."""
+    if hasattr(a, "context") and hasattr(b, "context") and len(a) * len(b) > 1000:
+        box = prod(int(i + j) + 1 for i, j in zip(a.degrees(), b.degrees()))
+        check_terms(min(len(a) * len(b), box), a.context().nvars())
+    return a * b
+
+
+def product(factors: Sequence[Value], one: Value) -> Value:
+    """The product, taken in a balanced tree so that long exact numbers meet late."""
+    if len(factors) < 2:
+        return factors[0] if factors else one
+    half = len(factors) // 2
+    return times(product(factors[:half], one), product(factors[half:], one))
+
+
+def evaluated(polynomial: Any, values: Sequence[Value], one: Value) -> Value:
+    """An integer polynomial at rationals or at polynomials, one for each of its variables."""
+    values = list(values) or [one]
+    if not polynomial:
+        return one * 0
+    if isinstance(one, fmpq):
+        return fmpq_mpoly(polynomial)(*values)
+    ring = one.context()
+    powers = [(value, int(d)) for value, d in zip(values, polynomial.degrees()) if d and value]
+    sparse = len(polynomial) * prod(comb(len(value) + d - 1, d) for value, d in powers)
+    degrees = zip(*([int(e) * d for e in value.degrees()] for value, d in powers))
+    check_terms(min(sparse, prod(sum(column) + 1 for column in degrees)), ring.nvars())
+    return fmpq_mpoly(polynomial).compose(*values, ctx=ring)
+
+
+def expression(polynomial: Any, atoms: Sequence[Any]) -> Any:
+    """The polynomial in sympy, with atoms[i] for its i-th variable."""
+    import sympy
+
+    advice = "Use fewer distinct symbols, or stay in FLINT with as_flint()."
+    check("sympy_terms", len(polynomial), "terms of the sympy expression", advice)
+    return sympy.Add(
+        *(
+            sympy.Mul(as_sympy(fmpq(c)), *(x ** int(e) for x, e in zip(atoms, exponents) if e))
+            for exponents, c in polynomial.terms()
+        )
+    )
+
+
+class SymbolRing:
+    """Polynomials in the atoms of some expressions: symbols, and whole parts such as exp(-t)."""
+
+    def __init__(self, expressions: Sequence[Any]) -> None:
+        found = (atom for e in expressions for _, powers in _split(e) for atom, _ in powers)
+        self.atoms = list(dict.fromkeys(found))
+        self._context = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "lex")
+        self._variables = dict(zip(self.atoms, self._context.gens()))
+        self.one = self._context.constant(1)
+
+    def element(self, value: Any) -> Any:
+        total = self.one * 0
+        for coefficient, powers in _split(value):
+            total += prod((self._variables[x] ** e for x, e in powers), start=self.one * coefficient)
+        return total
+
+
+def _split(value: Any) -> list[tuple[fmpq, list[tuple[Any, int]]]]:
+    """An expression as terms, each a rational and powers of atoms. Nothing is expanded."""
+    import sympy
+
+    terms = []
+    for term in sympy.Add.make_args(as_sympy(value)):
+        coefficient, rest = term.as_coeff_Mul(rational=True)
+        powers = [
+            (f.base, int(f.exp)) if f.is_Pow and f.exp.is_Integer and f.exp > 0 else (f, 1)
+            for f in sympy.Mul.make_args(rest)
+            if f != 1
+        ]
+        terms.append((fmpq(int(coefficient.p), int(coefficient.q)), powers))
+    return terms

@@ -1,0 +1,252 @@
+"""A table holds every component's row in one kind of value, and knows how to compute in it.
+
+Inside a table, values are FLINT numbers or polynomials (or floats and arrays where nothing is
+subtracted). `export` turns one into what the user gets back.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb, fmpq
+
+from algrel.diagram import fold
+from algrel.diagram.core import Diagram, Layer
+from algrel.errors import InputError
+from algrel.probability.polynomials import SymbolRing, expression
+from algrel.probability.rows import Row, broadcast, common_kind
+from algrel.probability.values import Kind, Value, as_float, as_fraction, dyadic, read_value
+
+Rows: TypeAlias = Sequence[Sequence[Value]]
+Formula: TypeAlias = Callable[[Rows, Value], list[Value]]
+Finish: TypeAlias = Callable[[list[Value]], list[Value]]
+
+
+def table_of(rows: Sequence[Row], kind: Kind | None = None) -> "Table":
+    kind = common_kind({row.kind for row in rows}) if kind is None else kind
+    special = {Kind.FLOAT: Floats, Kind.ARRAY: Arrays, Kind.BALL: Balls, Kind.SYMPY: Symbols}
+    return special.get(kind, Table)(rows, kind)
+
+
+class Table:
+    """Exact rationals; the other kinds override what differs."""
+
+    one: Value = fmpq(1)
+
+    def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
+        self.rows, self.kind = rows, kind
+
+    def mirrored(self) -> "Table":
+        """The table of top - state."""
+        mirrors = {key: row.mirrored() for key, row in self._distinct.items()}
+        return type(self)([mirrors[id(row)] for row in self.rows], self.kind)
+
+    @cached_property
+    def _distinct(self) -> dict[int, Row]:
+        return {id(row): row for row in self.rows}
+
+    def _convert(self, value: Value) -> Value:
+        return value
+
+    def _converted(self, part: str, convert: Callable[[Value], Value]) -> Rows:
+        done = {key: [*map(convert, getattr(row, part))] for key, row in self._distinct.items()}
+        return [done[id(row)] for row in self.rows]
+
+    @cached_property
+    def masses(self) -> Rows:
+        return self._converted("masses", self._convert)
+
+    @cached_property
+    def tails(self) -> Rows:
+        return self._converted("tails", self._convert)
+
+    def branch_masses(self, layer: Layer) -> Sequence[Value]:
+        masses = self.masses[layer.variable]
+        if len(masses) == len(layer.thresholds):
+            return masses
+        spans = pairwise((*layer.thresholds, len(masses)))
+        return [sum(masses[start + 1 : stop], masses[start]) for start, stop in spans]
+
+    def branch_tails(self, layer: Layer) -> Sequence[Value]:
+        return [self.tails[layer.variable][k] for k in layer.thresholds]
+
+    def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        """The probability of a state inside the ideal, or outside it. Not yet exported."""
+        value = fmpq(*fold.rational(diagram, self.branch_masses))
+        return value if inside else 1 - value
+
+    def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
+        """Export finish(formula(tails, one)), computed exactly and rounded last.
+
+        Each value of the formula must not fall when a tail rises; `finish` may subtract.
+        """
+        return [self.export(value) for value in finish(formula(self.tails, self.one))]
+
+    def pointwise(self, compute: Callable[["Table"], list[Value]]) -> list[Value]:
+        """compute(self); for arrays, the results at every point stacked."""
+        return compute(self)
+
+    def repaired(
+        self, values: list[Value], doubtful: Value, compute: Callable[["Table"], list[Value]]
+    ) -> list[Value]:
+        """Export floats, but where a subtraction left them `doubtful`, compute them exactly."""
+        if doubtful:
+            values = compute(Table(self.rows, Kind.FMPQ))
+        return [self.export(value) for value in values]
+
+    def export(self, value: Value) -> Value:
+        return as_fraction(fmpq(value)) if self.kind == Kind.FRACTION else fmpq(value)
+
+    def ratio(self, top: Value, bottom: Value, what: str) -> Value:
+        """The exported quotient: infinity if only the denominator is zero."""
+        if bottom == 0:
+            if top == 0:
+                raise InputError(f"{what} is 0/0 at these probabilities")
+            return math.inf
+        return self.export(top / bottom)
+
+    def extreme(self, values: Sequence[Value], greatest: bool) -> Value:
+        """The greatest or least of some exported values."""
+        return max(values) if greatest else min(values)
+
+
+class Floats(Table):
+    """Floats in the diagram, whose weights are all positive; exact everywhere else."""
+
+    @cached_property
+    def masses(self) -> Rows:
+        return self._converted("masses", as_float)
+
+    def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        values = fold.node_values(diagram, self.branch_masses, (not inside, inside), float)
+        return min(values[diagram.root], 1.0)
+
+    def export(self, value: Value) -> Value:
+        return as_float(value) if isinstance(value, fmpq) else float(value)
+
+
+class Arrays(Table):
+    """A sweep. Values are flat inside, and take the arrays' common shape on export."""
+
+    one = 1.0
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        arrays = [row.masses[0] for row in self._distinct.values() if row.kind == Kind.ARRAY]
+        return tuple(broadcast(arrays)[0].shape)
+
+    def _convert(self, value: Value) -> Value:
+        number = as_float(value) if isinstance(value, fmpq) else value
+        return np.broadcast_to(number, self.shape).reshape(-1)
+
+    def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        swept = fold.sweep(diagram, self.branch_masses, int(inside), math.prod(self.shape))
+        return np.minimum(swept, 1.0)
+
+    def _at(self, point: int) -> Table:
+        rows = {}
+        for key, row in self._distinct.items():
+            if row.kind == Kind.ARRAY:
+                masses = [read_value(self._convert(mass)[point])[0] for mass in row.masses]
+                # The largest mass takes up the rounding, so small ones keep their digits.
+                masses[masses.index(max(masses))] += 1 - sum(masses)
+                row = Row(tuple(masses), tuple(accumulate(masses[::-1]))[::-1], Kind.FLOAT)
+            rows[key] = row
+        return Floats([rows[id(row)] for row in self.rows], Kind.FLOAT)
+
+    def pointwise(self, compute: Callable[[Table], list[Value]]) -> list[Value]:
+        if not math.prod(self.shape):
+            raise InputError("the array of probabilities is empty")
+        results = [compute(self._at(point)) for point in range(math.prod(self.shape))]
+        return [self.export(np.array(column, float)) for column in zip(*results)]
+
+    def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
+        return self.pointwise(lambda table: table.evaluate(formula, finish))
+
+    def repaired(
+        self, values: list[Value], doubtful: Value, compute: Callable[[Table], list[Value]]
+    ) -> list[Value]:
+        for point in np.flatnonzero(doubtful).tolist():
+            for column, value in zip(values, self._at(point).repaired([], True, compute)):
+                column[point] = value
+        return [self.export(column) for column in values]
+
+    def export(self, value: Value) -> Value:
+        return (np.zeros(math.prod(self.shape)) + value).reshape(self.shape)
+
+    def extreme(self, values: Sequence[Value], greatest: bool) -> Value:
+        return (np.maximum if greatest else np.minimum).reduce(values)
+
+
+class Balls(Table):
+    """arb balls, at the precision in force. Every result encloses the true value."""
+
+    one = arb(1)
+
+    def _convert(self, value: Value) -> Value:
+        return arb(value)
+
+    def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        ends = (arb(1 - inside), arb(int(inside)))
+        return fold.node_values(diagram, self.branch_masses, ends, object)[diagram.root]
+
+    def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
+        # The formula is monotone, so its values at the two ends of the balls enclose it.
+        ends = []
+        for end in (arb.lower, arb.upper):
+            rows = [[max(dyadic(end(tail)), fmpq(0)) for tail in row] for row in self.tails]
+            ends.append(formula([list(accumulate(row, min)) for row in rows], fmpq(1)))
+        return [arb(value) for value in finish([arb(a).union(arb(b)) for a, b in zip(*ends)])]
+
+    def export(self, value: Value) -> Value:
+        return arb(value)
+
+    def ratio(self, top: Value, bottom: Value, what: str) -> Value:
+        if arb(bottom).contains(0) and not bottom == 0:  # noqa: SIM201 (!= means "disjoint")
+            raise InputError(f"the denominator of {what}, {bottom}, may be zero")
+        return arb(super().ratio(top, bottom, what))
+
+    def extreme(self, values: Sequence[Value], greatest: bool) -> Value:
+        *_, last = accumulate(values, arb.max if greatest else arb.min)
+        return last
+
+
+class Symbols(Table):
+    """Polynomials in FLINT, in the atoms of the caller's expressions."""
+
+    def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
+        super().__init__(rows, kind)
+        self.ring = SymbolRing([tail for row in self._distinct.values() for tail in row.tails])
+        self.one = self.ring.one
+
+    def _convert(self, value: Value) -> Value:
+        return self.ring.element(value)
+
+    @cached_property
+    def masses(self) -> Rows:
+        return [[a - b for a, b in pairwise([*row, 0])] for row in self.tails]
+
+    def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        value = fold.polynomial(diagram, self.branch_tails, self.one, len(self.ring.atoms))
+        return value if inside else 1 - value
+
+    def export(self, value: Value) -> Value:
+        return expression(self.one * value, self.ring.atoms)
+
+    def ratio(self, top: Value, bottom: Value, what: str) -> Value:
+        import sympy
+
+        if self.export(bottom) == 0:
+            return sympy.sympify(super().ratio(self.export(top), 0, what))
+        common = (self.one * top).gcd(self.one * bottom)
+        return self.export(top / common) / self.export(bottom / common)
+
+    def extreme(self, values: Sequence[Value], greatest: bool) -> Any:
+        import sympy
+
+        # sympy would try to compare every pair of polynomials, slowly and in vain.
+        numbers = all(value.is_number for value in values)
+        return (sympy.Max if greatest else sympy.Min)(*values, evaluate=numbers)

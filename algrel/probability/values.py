@@ -1,0 +1,137 @@
+"""The one door for a single value: whatever a user passes becomes an exact number and a kind."""
+
+import math
+import re
+import sys
+from decimal import Decimal
+from enum import IntEnum
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb, fmpq, fmpz
+
+from algrel.errors import InputError, InputTypeError
+from algrel.text import show
+
+# A number of any kind: a Fraction, a float, an fmpq, an arb, an array or a sympy expression.
+Value: TypeAlias = Any
+
+MOST_EXPONENT = 10_000
+
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+class Kind(IntEnum):
+    """The kind of a result is the greatest kind among the values; the last three do not mix."""
+
+    FRACTION = 0
+    FMPQ = 1
+    FLOAT = 2
+    ARRAY = 3
+    BALL = 4
+    SYMPY = 5
+
+
+def is_sympy(value: object) -> bool:
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, sympy.Basic)
+
+
+def parse_number(text: str) -> fmpq | None:
+    """The exact value of 0.9, 9e-1, 9/10 or 90%; None if the text is no number."""
+    body = text.strip()
+    if body.endswith("%"):
+        value = _parse_decimal(body[:-1].rstrip())
+        return None if value is None else value / 100
+    top, slash, bottom = body.partition("/")
+    if not slash:
+        return _parse_decimal(body)
+    numerator, denominator = _parse_decimal(top.strip()), _parse_decimal(bottom.strip())
+    if numerator is None or denominator is None:
+        return None
+    if not denominator:
+        raise InputError(f"{show(text)} divides by zero")
+    return numerator / denominator
+
+
+def _parse_decimal(text: str) -> fmpq | None:
+    match = _DECIMAL.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        return None
+    sign, whole, part, power = match.groups("")
+    if len(power.lstrip("+-0")) > 6 or len(power) > 99 or abs(int(power or 0)) > MOST_EXPONENT:
+        raise InputError(f"the exponent of {show(text)} is past the limit of {MOST_EXPONENT:,}")
+    digits = fmpz(sign.strip("+") + whole + part)
+    exponent = int(power or 0) - len(part)
+    return fmpq(digits * 10**exponent) if exponent >= 0 else fmpq(digits, fmpz(10) ** -exponent)
+
+
+def read_value(value: object) -> tuple[Value, Kind]:
+    """Rationals and floats become fmpq; balls, arrays and sympy expressions stay what they are."""
+    if isinstance(value, float | np.floating | Decimal | str):
+        number = parse_number(str(value))
+        if number is None:
+            hint = "; for a symbol, pass sympy.Symbol" if str(value).isidentifier() else ""
+            raise InputError(f"{show(value)} is not a number{hint * isinstance(value, str)}")
+        return number, Kind.FRACTION if isinstance(value, str | Decimal) else Kind.FLOAT
+    if isinstance(value, fmpq | fmpz):
+        return fmpq(value), Kind.FMPQ
+    if is_sympy(value):
+        return _read_expression(value), Kind.SYMPY
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return fmpq(int(value.numerator), int(value.denominator)), Kind.FRACTION
+    if isinstance(value, arb):
+        if not value.is_finite():
+            raise InputError(f"{show(value)} is not a finite number")
+        return value, Kind.BALL
+    if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
+        if value.ndim == 0:
+            return read_value(value[()])
+        if np.ma.is_masked(value):
+            raise InputError("the array has masked entries")
+        short = value.dtype.kind == "f" and value.dtype.itemsize < 8
+        return np.array(value.astype(str) if short else value, float), Kind.ARRAY
+    raise InputTypeError(f"{show(value)} ({type(value).__name__}) is not a probability")
+
+
+def _read_expression(value: Any) -> Value:
+    import sympy
+
+    if isinstance(value, sympy.Poly):
+        value = value.as_expr()
+    if not isinstance(value, sympy.Expr) or value.is_Matrix or not value.is_commutative:
+        raise InputTypeError(f"{show(value)} ({type(value).__name__}) is not a probability")
+    if value.has(sympy.nan, sympy.zoo) or value.is_extended_real is False:
+        raise InputError(f"{show(value)} is not a real number")
+    floats = value.atoms(sympy.Float)
+    return value.xreplace({x: as_sympy(read_value(_printed(x))[0]) for x in floats})
+
+
+def _printed(number: Any) -> str:
+    """A sympy Float as the decimal it came from; sympy shows only 15 digits of a double."""
+    return repr(float(number)) if number._prec <= 53 and float(number) else str(number)
+
+
+def as_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def as_float(value: fmpq) -> float:
+    try:
+        return int(value.p) / int(value.q)
+    except OverflowError:  # a raw truncation can be astronomically far outside [0, 1]
+        return math.inf if value > 0 else -math.inf
+
+
+def as_sympy(value: Value) -> Any:
+    import sympy
+
+    return sympy.Rational(int(value.p), int(value.q)) if isinstance(value, fmpq) else value
+
+
+def dyadic(point: arb) -> fmpq:
+    """The exact value of a ball of radius zero."""
+    mantissa, exponent = point.man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)

@@ -1,0 +1,1 @@
+"""Coherent systems: nested ideals with named components, their reliability and its bounds."""

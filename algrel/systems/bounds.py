@@ -1,0 +1,141 @@
+"""Truncation bounds: the partial sums of a resolution's alternating sum."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+
+from algrel import text
+from algrel.algebra.frozen import Frozen
+from algrel.algebra.vectors import whole_number
+from algrel.probability.tables import Formula, Table, table_of
+from algrel.probability.values import Value, is_sympy
+from algrel.systems.probabilities import Side
+
+_MOST_SHOWN = 20
+
+
+class Bound(NamedTuple):
+    """One truncation: its `order`, its `kind` ("upper" or "lower"), its raw `value`, which may
+    lie outside [0, 1], and the number of `summands` up to that order.
+
+    >>> ar.parallel(2).reliability_bounds("0.9", side="paths")[0]
+    Bound(order=1, kind='upper', value=Fraction(9, 5), summands=2)
+    """
+
+    order: int
+    kind: str
+    value: Value
+    summands: int
+
+
+class Bounds(Frozen, Sequence[Bound]):
+    """The truncations of one resolution, by order. They need not improve at each step.
+
+    >>> ar.examples.parallel_f().unreliability_bounds(level=2, side="cuts")
+    Bounds on the unreliability, from the Mayer-Vietoris resolution of the cuts
+    order   kind  value  summands
+        1  upper   0.55         3
+        2  lower  0.455         6
+        3  upper   0.46         7
+    """
+
+    def __init__(
+        self,
+        side: Side,
+        resolution: str,
+        quantity: str,
+        order: int | None,
+        formula: Formula | None = None,  # the sums by degree, if components are dependent
+    ) -> None:
+        order = None if order is None else whole_number(order, "the order", least=1)
+        free = side.ideal.resolution(resolution)
+        # From the other side, the truncations bracket the complement: upper and lower swap.
+        direct = (side.name == "paths") == (quantity == "reliability")
+
+        def truncations(sums: list[Value]) -> list[Value]:
+            running = accumulate(-s if i % 2 else s for i, s in enumerate(sums))
+            return [value if direct else 1 - value for value in running]
+
+        values = side.table.evaluate(formula or partial(free._sums, depth=order), truncations)
+        counts = accumulate(free._ranks(order))
+        self._bounds = tuple(
+            Bound(t, "upper" if t % 2 == direct else "lower", value, count)
+            for t, (value, count) in enumerate(zip(values, counts), 1)
+        )
+        self._complete = order is None or len(values) < order or order >= len(free._generators)
+        self._empty_sum = int(not direct)
+        self._rows, self._side, self._quantity = side.table.rows, side.name, quantity
+        self._kind = side.table.kind
+        self._title = f"Bounds on the {quantity}, from the {free._title} resolution of the {side.name}"
+
+    @overload
+    def __getitem__(self, i: int) -> Bound: ...
+    @overload
+    def __getitem__(self, i: slice) -> Sequence[Bound]: ...
+    def __getitem__(self, i: int | slice) -> Bound | Sequence[Bound]:
+        return self._bounds[i]
+
+    def __len__(self) -> int:
+        return len(self._bounds)
+
+    @property
+    def side(self) -> str:
+        """The ideal that was resolved: "paths" or "cuts".
+
+        >>> ar.parallel(3).reliability_bounds(0.9).side
+        'cuts'
+        """
+        return self._side
+
+    @property
+    def lower(self) -> Value:
+        """The tightest lower bound, within [0, 1]; the exact value if no order was left out.
+
+        >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).lower
+        0.978
+        """
+        return self._tightest("lower", 0)
+
+    @property
+    def upper(self) -> Value:
+        """The tightest upper bound, within [0, 1]; the exact value if no order was left out.
+
+        >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).upper
+        0.9785
+        """
+        return self._tightest("upper", 1)
+
+    def _tightest(self, kind: str, trivial: int) -> Value:
+        table: Table = table_of(self._rows, self._kind)
+        if self._complete:
+            return self[-1].value if self else table.export(self._empty_sum)
+        values = [bound.value for bound in self if bound.kind == kind]
+        return table.extreme([table.export(trivial), *values], greatest=kind == "lower")
+
+    def _cells(self) -> list[list[str]]:
+        rows = [
+            [str(b.order), b.kind, brief(b.value), text.count(b.summands)] for b in self[:_MOST_SHOWN]
+        ]
+        return [["order", "kind", "value", "summands"], *rows] + [["..."] * 4] * (len(self) > len(rows))
+
+    def __repr__(self) -> str:
+        return f"{self._title}\n{text.columns(self._cells())}"
+
+    def _repr_html_(self) -> str:
+        return text.html_table(self._cells(), self._title)
+
+
+def brief(value: Any) -> str:
+    """A value in a few characters, for a table."""
+    if isinstance(value, np.ndarray):
+        return f"array of shape {value.shape}"
+    if is_sympy(value) and not value.is_Rational:
+        many = value.is_Add and len(value.args) > 40
+        return f"{len(value.args):,} terms" if many else text.printable(text.shorten(str(value), 70))
+    if hasattr(value, "denominator"):
+        return text.decimal(Fraction(int(value.numerator), int(value.denominator)))
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

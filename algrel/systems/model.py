@@ -1,0 +1,108 @@
+"""A model is the way a system was stated. It knows components by position, and no probabilities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import fmpq
+
+from algrel.algebra.frozen import Frozen
+from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.generators import from_generators
+from algrel.errors import AlgrelError, InputError
+from algrel.probability.values import as_fraction, is_sympy, read_value
+from algrel.text import show
+
+Amount: TypeAlias = int | Fraction  # a physical quantity: a capacity, a weight, a performance
+
+
+def read_amount(value: object, what: str) -> Amount:
+    """A number, exactly; a float is the decimal it prints as."""
+    if type(value) is int:
+        return value
+    try:
+        number = read_value(str(value) if is_sympy(value) else value)[0]
+    except AlgrelError:
+        number = None
+    if not isinstance(number, fmpq):
+        raise InputError(f"{what} must be a finite number, not {show(value)}")
+    return int(number.p) if number.q == 1 else as_fraction(number)
+
+
+def read_scale(values: object, what: str) -> tuple[Amount, ...]:
+    """The rising amounts that a component's states stand for."""
+    if isinstance(values, str) or not hasattr(values, "__len__") or not hasattr(values, "__iter__"):
+        raise InputError(f"{what} must be a sequence of numbers, not {show(values)}")
+    scale = tuple(read_amount(value, f"each of {what}") for value in values)
+    if len(scale) < 2 or any(a >= b for a, b in zip(scale, scale[1:])):
+        raise InputError(f"{what} must be two or more numbers in rising order, not {show(values)}")
+    return scale
+
+
+class Model(Frozen):
+    @property
+    def performances(self) -> Sequence[Amount]:
+        """What each level 0..M stands for."""
+        raise NotImplementedError
+
+    def level_of(self, state: Vector) -> int:
+        """The structure function, straight from the definition: `verify` relies on that."""
+        raise NotImplementedError
+
+    def _build(self, level: int) -> Diagram:
+        raise NotImplementedError
+
+    def diagram(self, level: int) -> Diagram:
+        if level not in self._kept:
+            self._kept[level] = self._build(level)
+        diagram: Diagram = self._kept[level]
+        return diagram
+
+    def generators(self, level: int) -> Array | None:
+        """Generators of the level's ideal, if the model was given them."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Listed(Model):
+    """The paper's way: generators for each level."""
+
+    matrices: tuple[Array, ...]
+    scale: tuple[Amount, ...] = ()
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        return self.scale or range(len(self.matrices) + 1)
+
+    def level_of(self, state: Vector) -> int:
+        return sum(bool((matrix <= state).all(axis=1).any()) for matrix in self.matrices)
+
+    def generators(self, level: int) -> Array:
+        return self.matrices[level - 1]
+
+    def _build(self, level: int) -> Diagram:
+        return from_generators(self.generators(level))
+
+
+@dataclass(frozen=True)
+class Dual(Model):
+    """M - structure(tops - state)."""
+
+    model: Model
+    tops: Vector
+
+    @property
+    def performances(self) -> Sequence[Amount]:
+        return range(len(self.model.performances))
+
+    def level_of(self, state: Vector) -> int:
+        mirrored = tuple(top - k for top, k in zip(self.tops, state))
+        return len(self.performances) - 1 - self.model.level_of(mirrored)
+
+    def _build(self, level: int) -> Diagram:
+        return self.model.diagram(len(self.performances) - level).dual(self.tops)
+
+
+def dual_of(model: Model, tops: Vector) -> Model:
+    return model.model if isinstance(model, Dual) else Dual(model, tops)

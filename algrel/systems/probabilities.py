@@ -1,0 +1,71 @@
+"""The probability of an ideal, by each of the three methods, and of each level."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from algrel.algebra.ideal import MonomialIdeal
+from algrel.diagram.core import Diagram
+from algrel.errors import InputError, LimitError
+from algrel.probability.tables import Rows, Table
+from algrel.probability.values import Kind, Value
+from algrel.text import show, suggestion
+
+METHODS = ("auto", "diagram", "mayer-vietoris", "numerator")
+
+# A difference of floats this much smaller than its terms has lost too many digits.
+CANCELLATION = 1e-3
+
+
+def choice(value: object, options: Sequence[str], what: str) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"there is no {what} {show(value)}{suggestion(value, options)}")
+    return value
+
+
+class Side(NamedTuple):
+    """An ideal, the table that goes with it, and which of the system's two ideals it is."""
+
+    ideal: MonomialIdeal
+    table: Table
+    name: str  # "paths": its probability is the reliability; "cuts": the unreliability
+
+
+def fewer_generators(own: MonomialIdeal, dual: MonomialIdeal) -> MonomialIdeal:
+    """The paper's rule. A dual that cannot even be counted is no choice."""
+    size = own.count_generators()
+    try:
+        return dual if dual.count_generators() < size else own
+    except LimitError:
+        return own
+
+
+def of_side(side: Side, method: str, inside: bool) -> Value:
+    """The probability of the side's ideal, or of its complement, exported."""
+    ideal, table, _ = side
+    if method in ("auto", "diagram"):
+        return table.export(table.probability(ideal._diagram, inside))
+
+    def formula(tails: Rows, one: Value) -> list[Value]:
+        if method == "numerator":
+            return ideal.hilbert_numerator()._substituted(tails, one)
+        sums = ideal.resolution()._sums(tails, one, None)
+        return [sum(sums[::2], one * 0) - sum(sums[1::2], one * 0)]
+
+    return table.evaluate(formula, lambda values: values if inside else [1 - values[0]])[0]
+
+
+def level_masses(diagrams: Sequence[Diagram], table: Table) -> list[Value]:
+    """The probability of each level 0..M, exported, from the diagrams of levels 1..M."""
+    above = [table.one, *(table.probability(diagram) for diagram in diagrams), table.one * 0]
+    if table.kind not in (Kind.FLOAT, Kind.ARRAY):
+        return [table.export(a - b) for a, b in pairwise(above)]
+    above[0], above[-1] = 1.0, 0.0
+    below = [0.0, *(table.probability(diagram, inside=False) for diagram in diagrams), 1.0]
+    masses, doubtful = [], np.False_
+    for (a, b), (c, d) in zip(pairwise(above), pairwise(below)):
+        masses.append(np.where(a < d, a - b, d - c))
+        doubtful = doubtful | (masses[-1] < np.minimum(b, c) * CANCELLATION)
+    return table.repaired(masses, doubtful, lambda exact: level_masses(diagrams, exact))
