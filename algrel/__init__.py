@@ -1,5 +1,6 @@
 """Exact reliability of multi-state coherent systems through monomial ideals.
 
+>>> import algrel as ar
 >>> ar.examples.double_bridge().reliability("9/10")
 Fraction(24940791, 25000000)
 """
@@ -14,36 +15,42 @@ __version__ = "0.1.0"
 
 # Everything else is imported when it is first used, so that the command starts at once.
 _HOMES = {
-    "algebra.ideal": ['MonomialIdeal'],
-    "algebra.numerator": ['HilbertNumerator'],
-    "algebra.pivot_tree": ['MayerVietorisTree'],
-    "algebra.resolution": ['Resolution'],
-    "analysis.comparison": ['Comparison', 'compare', 'required_reliability'],
-    "analysis.dependence": ['dependent_bounds', 'dependent_reliability'],
-    "analysis.importance": ['importance'],
-    "analysis.imprecise": ['reliability_range'],
-    "analysis.lifetimes": ['hazard', 'reliability_over_time'],
-    "analysis.mttf": ['mttf'],
-    "analysis.polynomial": ['ReliabilityPolynomial', 'polynomial'],
-    "analysis.signature": ['signature', 'survival_signature'],
-    "analysis.verification": ['Verification', 'verify'],
-    "display.derivation": ['Derivation'],
-    "display.explanation": ['explain'],
-    "formats.loading": ['load'],
-    "formats.saving": ['save'],
-    "models.composition": ['and_gate', 'at_least_gate', 'component', 'or_gate', 'total'],
-    "models.families": ['consecutive_k_out_of_n', 'generalized_k_out_of_n', 'k_out_of_n', 'parallel', 'series', 'weighted_k_out_of_n'],
-    "models.functions": ['from_structure_function'],
-    "models.networks": ['flow_network', 'network'],
-    "probability.entries": ['failing', 'pmf', 'tails', 'working'],
-    "systems.bounds": ['Bound', 'Bounds'],
-    "systems.system": ['CoherentSystem', 'CutSystem', 'PathSystem'],
+    "algebra.ideal": ["MonomialIdeal"],
+    "algebra.numerator": ["HilbertNumerator"],
+    "algebra.pivot_tree": ["MayerVietorisTree"],
+    "algebra.resolution": ["Resolution"],
+    "analysis.comparison": ["Comparison", "compare", "required_reliability"],
+    "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
+    "analysis.importance": ["importance"],
+    "analysis.imprecise": ["reliability_range"],
+    "analysis.lifetimes": ["hazard", "reliability_over_time"],
+    "analysis.mttf": ["mttf"],
+    "analysis.polynomial": ["ReliabilityPolynomial", "polynomial"],
+    "analysis.signature": ["signature", "survival_signature"],
+    "analysis.verification": ["Verification", "verify"],
+    "display.derivation": ["Derivation"],
+    "display.explanation": ["explain"],
+    "formats.loading": ["load"],
+    "formats.saving": ["save"],
+    "models.composition": ["and_gate", "at_least_gate", "component", "or_gate", "total"],
+    "models.families": [
+        "consecutive_k_out_of_n",
+        "generalized_k_out_of_n",
+        "k_out_of_n",
+        "parallel",
+        "series",
+        "weighted_k_out_of_n",
+    ],
+    "models.functions": ["from_structure_function"],
+    "models.networks": ["flow_network", "network"],
+    "probability.entries": ["failing", "pmf", "tails", "working"],
+    "systems.bounds": ["Bound", "Bounds"],
+    "systems.system": ["CoherentSystem", "CutSystem", "PathSystem"],
 }
 _MODULES = {"examples": "examples", "plot": "display.plot"}
 
 if TYPE_CHECKING:
     from algrel import examples
-    from algrel.display import plot
     from algrel.algebra.ideal import MonomialIdeal
     from algrel.algebra.numerator import HilbertNumerator
     from algrel.algebra.pivot_tree import MayerVietorisTree
@@ -57,12 +64,20 @@ if TYPE_CHECKING:
     from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
     from algrel.analysis.signature import signature, survival_signature
     from algrel.analysis.verification import Verification, verify
+    from algrel.display import plot
     from algrel.display.derivation import Derivation
     from algrel.display.explanation import explain
     from algrel.formats.loading import load
     from algrel.formats.saving import save
     from algrel.models.composition import and_gate, at_least_gate, component, or_gate, total
-    from algrel.models.families import consecutive_k_out_of_n, generalized_k_out_of_n, k_out_of_n, parallel, series, weighted_k_out_of_n
+    from algrel.models.families import (
+        consecutive_k_out_of_n,
+        generalized_k_out_of_n,
+        k_out_of_n,
+        parallel,
+        series,
+        weighted_k_out_of_n,
+    )
     from algrel.models.functions import from_structure_function
     from algrel.models.networks import flow_network, network
     from algrel.probability.entries import failing, pmf, tails, working

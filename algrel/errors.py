@@ -4,6 +4,7 @@
 class AlgrelError(Exception):
     """The parent of every error that algrel raises on purpose.
 
+    >>> import algrel as ar
     >>> try:
     ...     ar.series(2).reliability(1.5)
     ... except ar.AlgrelError as error:
@@ -27,6 +28,7 @@ class MissingExtraError(AlgrelError, ImportError):
 class AlgrelWarning(UserWarning):
     """A note on how a result was reached: a numerical integral, or a part of a file set aside.
 
+    >>> import algrel as ar
     >>> issubclass(ar.AlgrelWarning, UserWarning)
     True
     """
@@ -38,6 +40,7 @@ class LimitError(AlgrelError):
     Its attributes are `what` was too large, the `size` needed or reached, the name of the
     `budget`, its `limit`, the `reason` that says all this, and `advice` on what to try instead.
 
+    >>> import algrel as ar
     >>> try:
     ...     ar.k_out_of_n(20, 40).minimal_paths()
     ... except ar.LimitError as error:
@@ -55,6 +58,7 @@ class LimitError(AlgrelError):
 
     def __str__(self) -> str:
         return (
-            f"{self.reason}. {self.advice} To raise the limit, use `with ar.limits({self.budget}=...)`, "
+            f"{self.reason}. {self.advice} To raise the limit, "
+            f"use `with ar.limits({self.budget}=...)`, "
             f"or --max-{self.budget.replace('_', '-')} on the command line."
         )

@@ -40,6 +40,7 @@ def limits(**budgets: int) -> Iterator[Budgets]:
     states: states enumerated.
     file_bytes: the size of a file read.
 
+    >>> import algrel as ar
     >>> with ar.limits(vectors=10) as budgets:
     ...     budgets.vectors, len(ar.k_out_of_n(2, 4).minimal_paths())
     (10, 6)

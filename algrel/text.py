@@ -61,6 +61,15 @@ def decimal(value: Fraction, digits: int = 12) -> str:
     return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
 
 
+def exact_decimal(value: Fraction) -> str:
+    """A short decimal if that is exact, and otherwise the fraction."""
+    return (
+        decimal(value, 30)
+        if 10**20 % value.denominator == 0 and abs(value) < 10**9
+        else fraction(value)
+    )
+
+
 def count(n: int) -> str:
     """A count for the eye: 3,622 or, past 15 digits, about 1.22e201."""
     return f"{n:,}" if n < 10**15 else f"about {Decimal(n):.2e}".replace("+", "")
@@ -115,11 +124,11 @@ def monomial(vector: Sequence[int], names: Sequence[str], latex: bool = False) -
     return "*".join(x if e == 1 else f"{x}^{e}" for x, e in zip(names, vector) if e) or "1"
 
 
-def signed_sum(terms: Iterable[tuple[int, str]], times: str = "*") -> str:
+def signed_sum(terms: Iterable[tuple[int | Fraction, str]], times: str = "*") -> str:
     """Terms, each a coefficient and a monomial, as a - 2*b + c."""
     text = ""
     for coefficient, body in terms:
-        size = fraction(abs(coefficient))
+        size = fraction(coefficient).lstrip("-")
         term = size if body == "1" else body if size == "1" else size + times + body
         sign = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)
         text += sign + term

@@ -52,6 +52,7 @@ class MonomialIdeal(Frozen):
 
     `I + J` is the sum, `I & J` the intersection, `m in I` membership and `I <= J` containment.
 
+    >>> import algrel as ar
     >>> I = ar.MonomialIdeal("x*y, y*z, x*y*z")
     >>> I
     MonomialIdeal('x*y, y*z')
@@ -124,6 +125,7 @@ class MonomialIdeal(Frozen):
     def variables(self) -> tuple[str, ...]:
         """The names of the variables, in order.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x10, x2").variables
         ('x2', 'x10')
         """
@@ -133,6 +135,7 @@ class MonomialIdeal(Frozen):
     def generators(self) -> tuple[Vector, ...]:
         """The minimal generators, in descending lexicographic order.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal([(0, 1), (2, 0), (2, 1)]).generators
         ((2, 0), (0, 1))
         """
@@ -141,6 +144,7 @@ class MonomialIdeal(Frozen):
     def count_generators(self) -> int:
         """The number of minimal generators. They are not listed.
 
+        >>> import algrel as ar
         >>> ar.k_out_of_n(50, 100).ideal().count_generators()
         100891344545564193334812497256
         """
@@ -150,6 +154,7 @@ class MonomialIdeal(Frozen):
     def corner(self) -> Vector:
         """The exponents of the lcm of the minimal generators.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y^3").corner
         (2, 3)
         """
@@ -169,7 +174,9 @@ class MonomialIdeal(Frozen):
         rows[:, list(places)] = self._rows
         return self._of(rows, variables)
 
-    def _aligned(self, other: "MonomialIdeal") -> tuple["MonomialIdeal", "MonomialIdeal", Variables]:
+    def _aligned(
+        self, other: "MonomialIdeal"
+    ) -> tuple["MonomialIdeal", "MonomialIdeal", Variables]:
         variables, places = self._variables.joined(other._variables)
         return self._placed(variables, range(self._n)), other._placed(variables, places), variables
 
@@ -199,6 +206,7 @@ class MonomialIdeal(Frozen):
     def colon(self, m: object) -> "MonomialIdeal":
         """The quotient (I : m) by a monomial, in any form that a generator takes, or by an ideal.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y*z").colon("x*y")
         MonomialIdeal('x, z', variables='x y z')
         """
@@ -235,6 +243,7 @@ class MonomialIdeal(Frozen):
     def polarize(self) -> "MonomialIdeal":
         """The squarefree ideal in which x^k becomes x_1*...*x_k. It has the same Betti numbers.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").polarize()
         MonomialIdeal('x_1*x_2, x_1*y')
         """
@@ -259,6 +268,7 @@ class MonomialIdeal(Frozen):
 
         The corner is the lcm of the generators unless given; a system's is its top states.
 
+        >>> import algrel as ar
         >>> I = ar.MonomialIdeal("x*y, y*z")
         >>> I.alexander_dual(), I.alexander_dual((2, 1, 1))
         (MonomialIdeal('x*z, y'), MonomialIdeal('x^2*z, y'))
@@ -275,12 +285,15 @@ class MonomialIdeal(Frozen):
     def _dual(self, corner: Sequence[int] | None) -> "MonomialIdeal":
         components = self._components and self._components.mirrored()
         dual = self._of(partial(_dual_diagram, self, corner), self._variables, components)
-        dual._tiny = self._tiny or (self._rows is not None and is_tiny(self._rows.max(0, initial=0)))
+        dual._tiny = self._tiny or (
+            self._rows is not None and is_tiny(self._rows.max(0, initial=0))
+        )
         return dual
 
     def irreducible_components(self) -> tuple["MonomialIdeal", ...]:
         """The ideals of pure powers whose irredundant intersection is this one.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").irreducible_components()
         (MonomialIdeal('x^2, y'), MonomialIdeal('x', variables='x y'))
         """
@@ -299,6 +312,7 @@ class MonomialIdeal(Frozen):
     def hilbert_numerator(self) -> HilbertNumerator:
         """The numerator of the ideal's multigraded Hilbert series, expanded.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
         x*y + y*z - x*y*z
         """
@@ -313,6 +327,7 @@ class MonomialIdeal(Frozen):
     def hilbert_series(self) -> Any:
         """The sum of the ideal's monomials, as a rational function in sympy.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y").hilbert_series()
         x*y/((1 - x)*(1 - y))
         """
@@ -324,6 +339,7 @@ class MonomialIdeal(Frozen):
 
         Only the minimal one depends on the characteristic of the field.
 
+        >>> import algrel as ar
         >>> I = ar.examples.double_bridge().dual_ideal()
         >>> [I.resolution(kind).summands for kind in ("taylor", "scarf", "minimal")]
         [255, 51, 43]
@@ -333,7 +349,9 @@ class MonomialIdeal(Frozen):
             raise InputError(f"there is no resolution {text.show(kind)}{hint}")
         characteristic = read_characteristic(characteristic) * (kind == "minimal")
         if (kind, characteristic) not in self._kept:
-            arguments: Any = (self.resolution(), characteristic) if kind == "minimal" else (self._matrix,)
+            arguments: Any = (
+                (self.resolution(), characteristic) if kind == "minimal" else (self._matrix,)
+            )
             self._kept[kind, characteristic] = RESOLUTIONS[kind](*arguments)
         resolution: Resolution = self._kept[kind, characteristic]
         return resolution
@@ -341,6 +359,7 @@ class MonomialIdeal(Frozen):
     def betti_numbers(self, characteristic: int = 0) -> tuple[int, ...]:
         """The ranks of the minimal free resolution; the first counts the generators.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z, x*z").betti_numbers()
         (3, 2)
         """
@@ -349,6 +368,7 @@ class MonomialIdeal(Frozen):
     def mayer_vietoris_tree(self) -> MayerVietorisTree:
         """The root of the tree behind the Mayer-Vietoris resolution, to walk or to draw.
 
+        >>> import algrel as ar
         >>> tree = ar.MonomialIdeal("x, y, z").mayer_vietoris_tree()
         >>> sum(len(node.generators) for node in tree if node.relevant)
         7
@@ -361,6 +381,7 @@ class MonomialIdeal(Frozen):
     def as_sympy(self) -> list[Any]:
         """The minimal generators as sympy monomials, in the caller's symbols if there were any.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").as_sympy()
         [x**2, x*y]
         """
@@ -373,6 +394,7 @@ class MonomialIdeal(Frozen):
     def as_flint(self) -> list[Any]:
         """The minimal generators as `fmpz_mpoly` monomials.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").as_flint()
         [x^2, x*y]
         """
@@ -400,7 +422,9 @@ class MonomialIdeal(Frozen):
             return f"<MonomialIdeal in {text.plural(self._n, 'variable')}, generators not listed>"
         if len(rows) > _MOST_SHOWN or self._n > 26:
             return f"<MonomialIdeal {text.printable(text.shorten(self._written(False), 2000))}>"
-        implied = all(self.corner) and list(self.variables) == sorted(self.variables, key=text.natural_key)
+        implied = all(self.corner) and list(self.variables) == sorted(
+            self.variables, key=text.natural_key
+        )
         ring = "" if implied else f", variables={' '.join(self.variables)!r}"
         return f"MonomialIdeal({self._written(False)!r}{ring})"
 

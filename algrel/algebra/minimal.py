@@ -6,6 +6,7 @@ i is the rank of the reduced homology, in dimension i - 1, of the upper Koszul c
 of variables that can be divided out of x^b without leaving the ideal.
 """
 
+import itertools
 from functools import cached_property
 
 from algrel.algebra.homology import Homology
@@ -29,7 +30,9 @@ class Minimal(Resolution):
     def _enumerate(self, depth: int | None) -> Modules:
         polarization = self._polarization
         modules = [dict(m) for m in self._tree._modules(None if depth is None else depth + 1)]
-        doubtful = {b for low, high in zip(modules, modules[1:]) for b in low.keys() & high.keys()}
+        doubtful = {
+            b for low, high in itertools.pairwise(modules) for b in low.keys() & high.keys()
+        }
         homology = Homology(self._characteristic)
         for done, b in enumerate(doubtful):
             progress("settling multidegrees", done, len(doubtful))

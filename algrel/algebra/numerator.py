@@ -24,6 +24,7 @@ class HilbertNumerator(Frozen):
     Macaulay2's `poincare` and Frobby's `hilbert` give the quotient's, which is 1 minus this.
     `len` counts the terms.
 
+    >>> import algrel as ar
     >>> N = ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
     >>> N, len(N)
     (x*y + y*z - x*y*z, 3)
@@ -54,6 +55,7 @@ class HilbertNumerator(Frozen):
     def terms(self) -> dict[Vector, int]:
         """{exponents: coefficient}, in descending lexicographic order.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").hilbert_numerator().terms()
         {(1, 1): -1, (1, 0): 1, (0, 1): 1}
         """
@@ -64,6 +66,7 @@ class HilbertNumerator(Frozen):
     def as_sympy(self) -> Any:
         """The numerator as a sympy expression; `sympy.sympify` gives the same.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_sympy()
         -x**2*y + x**2 + y
         """
@@ -75,6 +78,7 @@ class HilbertNumerator(Frozen):
     def as_flint(self) -> Any:
         """The numerator as a fresh `fmpz_mpoly`. Names that FLINT cannot take become x1, x2, ...
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_flint()
         -x^2*y + x^2 + y
         """
@@ -85,6 +89,7 @@ class HilbertNumerator(Frozen):
     def substitute(self, p: object) -> Value:
         """The paper's pr(HN): each x_i^k becomes P(component i >= k), which is not a power.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().substitute([("0.9", "0.5"), "0.5"])
         Fraction(3, 4)
         """

@@ -19,6 +19,7 @@ class MayerVietorisTree(Frozen):
     that ideal's intersection with (m_r), one homological degree deeper. The root and the left
     children are relevant: their generators are the summands. Iterating walks the subtree.
 
+    >>> import algrel as ar
     >>> tree = ar.MonomialIdeal("x*y, y*z").mayer_vietoris_tree()
     >>> tree
     * (1, 0) x*y, [y*z]
@@ -38,6 +39,7 @@ class MayerVietorisTree(Frozen):
     def position(self) -> int:
         """1 at the root; the children of position p are 2p on the left and 2p + 1 on the right.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().right.position
         3
         """
@@ -47,6 +49,7 @@ class MayerVietorisTree(Frozen):
     def dimension(self) -> int:
         """The homological degree: the number of left turns from the root.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().left.dimension
         1
         """
@@ -56,6 +59,7 @@ class MayerVietorisTree(Frozen):
     def relevant(self) -> bool:
         """Whether the node's generators are summands of the resolution.
 
+        >>> import algrel as ar
         >>> [node.relevant for node in ar.MonomialIdeal("x, y").mayer_vietoris_tree()]
         [True, True, False]
         """
@@ -65,6 +69,7 @@ class MayerVietorisTree(Frozen):
     def generators(self) -> tuple[Vector, ...]:
         """The node's minimal generators, with the pivot last.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().left.generators
         ((1, 1),)
         """
@@ -74,6 +79,7 @@ class MayerVietorisTree(Frozen):
     def pivot(self) -> Vector | None:
         """The generator that the node splits on, or None at a leaf.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().pivot
         (0, 1)
         """
@@ -83,6 +89,7 @@ class MayerVietorisTree(Frozen):
     def left(self) -> "MayerVietorisTree | None":
         """The lcms of the pivot with the other generators, or None at a leaf.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").mayer_vietoris_tree().left.generators
         ((1, 0, 1), (0, 1, 1))
         """
@@ -98,6 +105,7 @@ class MayerVietorisTree(Frozen):
     def right(self) -> "MayerVietorisTree | None":
         """The other generators, or None at a leaf.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").mayer_vietoris_tree().right.generators
         ((1, 0, 0), (0, 1, 0))
         """
@@ -117,7 +125,7 @@ class MayerVietorisTree(Frozen):
         return [text.monomial(vector, self._names, latex) for vector in shown]
 
     def __repr__(self) -> str:
-        lines = []
+        lines: list[str] = []
         for node in self:
             if len(lines) == _MOST_SHOWN:
                 lines.append("...")

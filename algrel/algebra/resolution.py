@@ -26,6 +26,7 @@ class Resolution(Frozen):
 
     Homological degree 0 holds the generators. Nothing is computed until it is asked for.
 
+    >>> import algrel as ar
     >>> F = ar.MonomialIdeal("x*y, y*z").resolution()
     >>> F.ranks, F.summands
     ((2, 1), 3)
@@ -44,6 +45,7 @@ class Resolution(Frozen):
     def ranks(self) -> tuple[int, ...]:
         """The number of summands in each homological degree.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").resolution("taylor").ranks
         (3, 3, 1)
         """
@@ -53,6 +55,7 @@ class Resolution(Frozen):
     def summands(self) -> int:
         """The number of terms in the alternating sum that the resolution gives.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").resolution().summands
         7
         """
@@ -61,6 +64,7 @@ class Resolution(Frozen):
     def multidegrees(self, i: int) -> dict[Vector, int]:
         """{exponents: multiplicity} in homological degree i, in descending order.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z").resolution().multidegrees(1)
         {(1, 1, 1): 1}
         """
@@ -74,6 +78,7 @@ class Resolution(Frozen):
     def table(self) -> BettiTable:
         """The graded ranks: column i, row d counts the summands of total degree d + i.
 
+        >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z, z^3").resolution("minimal").table()
         Minimal resolution of the ideal
         column: homological degree i; row: total degree - i
@@ -124,7 +129,8 @@ class Resolution(Frozen):
     def _sums_without_division(self, tails: Rows, one: Value, depth: int | None) -> list[Value]:
         """Give each conditional probability a variable; their products telescope to tails."""
         variables: dict[tuple[int, str], int] = {}
-        earlier, values, chosen = [], [], [-1]
+        values: list[Value] = []
+        earlier, chosen = [], [-1]
         for v, k, before in self._polarization.steps:
             key = (chosen[-1] if before else -1, str(tails[v][k]))
             if key not in variables:

@@ -105,7 +105,7 @@ def _check(steps: int) -> None:
 
 
 class SharedTree:
-    """The tree of an ideal, right up to t^depth. Nodes follow their children; 0 is the zero ideal."""
+    """The tree, right up to t^depth. Nodes follow their children; 0 is the zero ideal."""
 
     def __init__(self, generators: Iterable[int], depth: int | None = None) -> None:
         ideal = in_pivot_order(generators)

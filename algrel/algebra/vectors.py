@@ -45,7 +45,11 @@ def _quickly(rows: Any) -> Array | None:
     """The matrix if all is plainly well."""
     if isinstance(rows, np.ndarray):
         plain = rows.ndim == 2 and rows.dtype.kind in "iu"
-        return rows if plain and 0 <= rows.min(initial=0) <= rows.max(initial=0) <= MOST_STATE else None
+        return (
+            rows
+            if plain and 0 <= rows.min(initial=0) <= rows.max(initial=0) <= MOST_STATE
+            else None
+        )
     if not set(map(type, rows)) <= {tuple, list} or len(set(map(len, rows))) > 1:
         return None
     try:
@@ -58,7 +62,9 @@ def _quickly(rows: Any) -> Array | None:
 def _carefully(rows: Any, names: Sequence[Hashable] | None, noun: str) -> Array:
     checked: list[list[int]] = []
     for number, row in enumerate(rows, 1):
-        if isinstance(row, str | bytes | set | frozenset | Mapping) or not isinstance(row, Iterable):
+        if isinstance(row, str | bytes | set | frozenset | Mapping) or not isinstance(
+            row, Iterable
+        ):
             hint = "; for sets of names, use from_sets" if isinstance(row, set | frozenset) else ""
             raise InputTypeError(f"{noun} {number} is {show(row)}, not a vector of integers{hint}")
         entries = row.tolist() if isinstance(row, np.ndarray) else list(row)
@@ -88,7 +94,7 @@ def descending(matrix: Array) -> Array:
     order = (keys[0].argsort() if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
     packed = np.array(keys).take(order, axis=1)
     fresh = np.append(True, (packed[:, 1:] != packed[:, :-1]).any(axis=0))
-    return np.ascontiguousarray(matrix).take(order[fresh], axis=0)
+    return np.asarray(np.ascontiguousarray(matrix).take(order[fresh], axis=0))
 
 
 def as_tuples(matrix: Array) -> tuple[Vector, ...]:
@@ -123,4 +129,4 @@ def minimalised(matrix: Array) -> Array:
     degrees = rows.sum(axis=1)
     if not len(rows) or degrees.min() == degrees.max():
         return rows
-    return rows[count_divisors(rows, rows) == 1]
+    return rows.compress(count_divisors(rows, rows) == 1, axis=0)

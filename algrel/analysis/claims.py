@@ -21,7 +21,7 @@ _PRINTED = re.compile(r"[+-]?([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?\s*(%?)")
 
 @dataclass(frozen=True)
 class Verdict:
-    """`kind` is "exact", "decimal", "paths" or "cuts"; the fields that it does not use are empty."""
+    """`kind` is "exact", "decimal", "paths" or "cuts"; fields that it does not use are empty."""
 
     kind: str
     ok: bool
@@ -39,7 +39,11 @@ def is_list(claim: object) -> bool:
 
 def _brief(value: Value) -> str:
     shown = text.fraction(value) if isinstance(value, Fraction) else text.printable(str(value))
-    return shown if len(shown) < 60 or not isinstance(value, Fraction) else f"about {text.decimal(value, 6)}"
+    return (
+        shown
+        if len(shown) < 60 or not isinstance(value, Fraction)
+        else f"about {text.decimal(value, 6)}"
+    )
 
 
 def judge_value(claim: Any, value: Value) -> Verdict:
@@ -47,7 +51,9 @@ def judge_value(claim: Any, value: Value) -> Verdict:
         claim = str(claim) if claim._prec != 53 else float(claim)
     claimed = read_value(claim)[0]
     if isinstance(claimed, np.ndarray) or hasattr(claimed, "rad"):
-        raise InputError(f"a claim must be a fraction, a decimal or a polynomial, not {text.show(claim)}")
+        raise InputError(
+            f"a claim must be a fraction, a decimal or a polynomial, not {text.show(claim)}"
+        )
     if is_sympy(value) and value.is_Rational:
         value = Fraction(int(value.p), int(value.q))
     if is_sympy(claimed) or is_sympy(value):
@@ -74,7 +80,9 @@ def _printed(claim: object) -> re.Match[str] | None:
 
 def _exact(difference: Value) -> Verdict:
     ok = bool(difference == 0)
-    summary = "exactly right" if ok else f"wrong: claim - value = {text.shorten(_brief(difference), 400)}"
+    summary = (
+        "exactly right" if ok else f"wrong: claim - value = {text.shorten(_brief(difference), 400)}"
+    )
     return Verdict("exact", ok, summary, difference)
 
 
@@ -84,7 +92,13 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
     shown = len((whole + part).lstrip("0"))
     rounded = 2 * abs(difference) <= unit
     if rounded:
-        return Verdict("decimal", True, f"correctly rounded, to {text.plural(shown, 'digit')}", difference, shown)
+        return Verdict(
+            "decimal",
+            True,
+            f"correctly rounded, to {text.plural(shown, 'digit')}",
+            difference,
+            shown,
+        )
     # A digit is right when the error is at most half a unit in its place.
     right = 0
     if value:
@@ -94,7 +108,7 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
     if shown >= 16 and printed[0] == repr(float(value)):
         return Verdict("decimal", True, "the nearest double-precision number", difference, right)
     summary = (
-        f"not correctly rounded: {right} of {text.plural(shown, 'digit')} right; "
+        f"misrounded: {right} of {text.plural(shown, 'digit')} right; "
         f"claim - value = {text.decimal(difference, 3)}"
     )
     return Verdict("decimal", False, summary, difference, right)
@@ -106,7 +120,9 @@ def judge_vectors(claim: Any, system: CoherentSystem, level: int) -> Verdict:
         verdicts = [_judge_side(listed, system, level, side) for side in ("paths", "cuts")]
         return min(verdicts, key=lambda v: (not v.ok, len(v.extra), len(v.missing)))
     if len(claim) != 1 or not {"paths", "cuts"} >= set(claim):
-        raise InputError(f'a list is claimed as {{"paths": ...}} or {{"cuts": ...}}, not {text.show(claim)}')
+        raise InputError(
+            f'a list is claimed as {{"paths": ...}} or {{"cuts": ...}}, not {text.show(claim)}'
+        )
     ((side, listed),) = claim.items()
     return _judge_side(listed, system, level, side)
 
@@ -118,7 +134,9 @@ def _vector(item: Any, system: CoherentSystem, side: str) -> Vector:
     own = system._is_own(side)
     states = item if isinstance(item, Mapping) else dict.fromkeys(item, int(own))
     given = system._components.by_position(states)
-    return system._state([given.get(i, 0 if own else top) for i, top in enumerate(system.max_states)])
+    return system._state(
+        [given.get(i, 0 if own else top) for i, top in enumerate(system.max_states)]
+    )
 
 
 def _judge_side(listed: Any, system: CoherentSystem, level: int, side: str) -> Verdict:

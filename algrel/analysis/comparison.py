@@ -23,7 +23,7 @@ class _Root(NamedTuple):
 
 def _roots(whole: fmpz_poly) -> list[_Root]:
     """The roots strictly between 0 and 1, in order, in intervals that do not touch."""
-    factors = [(f, m) for f, m in whole.factor()[1] if f(0) and f(1)]
+    factors: list[tuple[Any, int]] = [(f, m) for f, m in whole.factor()[1] if f(0) and f(1)]
     precision = 64
     while True:
         with ctx.workprec(precision):
@@ -34,7 +34,9 @@ def _roots(whole: fmpz_poly) -> list[_Root]:
                     sorted(z.real for z, _ in factor.complex_roots() if z.imag.is_zero())
                 )
             ]
-        found = sorted((root for root in found if root[1] >= 0 and root[0] <= 1), key=lambda r: r[0])
+        found = sorted(
+            (root for root in found if root[1] >= 0 and root[0] <= 1), key=lambda r: r[0]
+        )
         ends = [fmpq(0), *(end for root in found for end in root[:2]), fmpq(1)]
         if all(a < b for a, b in zip(ends[::2], ends[1::2])):
             return [_Root(low, high, m, _algebraic(f, i)) for low, high, m, f, i in found]
@@ -63,6 +65,7 @@ class Comparison:
     that. `regions` cover (0, 1) with (start, stop, better), where better is "first", "second" or
     "neither". `difference` is the first reliability minus the second.
 
+    >>> import algrel as ar
     >>> ar.compare(ar.k_out_of_n(2, 3), ar.series(1))
     0 < p < 0.5: the second is more reliable
     0.5 < p < 1: the first is more reliable
@@ -91,6 +94,7 @@ def compare(
 
     `level` is one for both, or a pair.
 
+    >>> import algrel as ar
     >>> ar.compare(ar.examples.bridge(), ar.series(1)).crossings
     (1/2,)
     """
@@ -116,6 +120,7 @@ def compare(
 def required_reliability(system: CoherentSystem, target: object, level: int | None = None) -> Any:
     """The least reliability of identical components that meets `target`, as an exact sympy number.
 
+    >>> import algrel as ar
     >>> p = ar.required_reliability(ar.parallel(2), "0.98")
     >>> p, round(float(p), 4)
     (1 - sqrt(2)/10, 0.8586)

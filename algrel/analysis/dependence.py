@@ -78,6 +78,7 @@ def dependent_bounds(
 
     They come from the system's own ideal: the paths of a path system, the cuts of a cut system.
 
+    >>> import algrel as ar
     >>> system, joint = ar.examples.common_cause()
     >>> float(ar.dependent_bounds(system, joint, order=1).lower)
     0.9403
@@ -95,6 +96,7 @@ def dependent_reliability(system: CoherentSystem, joint: Any, level: int | None 
     to their masses. States are the system's own, so in a cut system they measure failure. The
     function's values are summed with alternating signs: return exact ones where digits matter.
 
+    >>> import algrel as ar
     >>> together = {(0, 0): "0.1", (1, 1): "0.9"}
     >>> ar.dependent_reliability(ar.parallel(2), together)
     Fraction(9, 10)
@@ -103,7 +105,9 @@ def dependent_reliability(system: CoherentSystem, joint: Any, level: int | None 
     if isinstance(joint, Mapping):
         states, table = _joint_table(system, joint)
         working = Counter(
-            i for i, x in enumerate(states) if (system._model.level_of(x) >= level) != system._failure
+            i
+            for i, x in enumerate(states)
+            if (system._model.level_of(x) >= level) != system._failure
         )
         return table.evaluate(_combinations([working]))[0]
     value = dependent_bounds(system, joint, level).lower

@@ -48,6 +48,7 @@ def importance(
 
     A zero denominator gives infinity, and 0/0 an error.
 
+    >>> import algrel as ar
     >>> ar.importance(ar.examples.bridge(), "9/10")["a", "b"]
     Fraction(81, 5000)
     >>> ar.importance(ar.series("a", ar.parallel("b", "c")), measure="structural")
@@ -69,7 +70,9 @@ def importance(
         return _from_birnbaum(system, paths._diagram, table, measure)
 
     values = iter(table.pointwise(compute))
-    rows = [tuple(islice(values, top))[:: -1 if system._failure else 1] for top in system.max_states]
+    rows = [
+        tuple(islice(values, top))[:: -1 if system._failure else 1] for top in system.max_states
+    ]
     return {name: row if len(row) > 1 else row[0] for name, row in zip(system.components, rows)}
 
 
@@ -107,7 +110,9 @@ def _from_birnbaum(
         masses = table.masses[i]
         if measure in ("birnbaum", "criticality"):
             slope = derivatives.get((i, k), zero)
-            pairs.append((slope, zero + 1) if measure == "birnbaum" else (slope * sum(masses[:k]), risk))
+            pairs.append(
+                (slope, zero + 1) if measure == "birnbaum" else (slope * sum(masses[:k]), risk)
+            )
             continue
         # U is linear in the tails, and holding a state sets each of them to 0 or 1.
         state = k - (measure == "risk-achievement")
@@ -118,7 +123,9 @@ def _from_birnbaum(
         doubtful |= table.kind == Kind.FLOAT and held < gained * CANCELLATION
         pairs.append((held, risk) if state < k else (risk, held))
     if doubtful or (table.kind == Kind.FLOAT and risk < 1e-290):
-        return table.repaired([], True, lambda exact: _from_birnbaum(system, diagram, exact, measure))
+        return table.repaired(
+            [], True, lambda exact: _from_birnbaum(system, diagram, exact, measure)
+        )
     return [table.ratio(*pair, _what(system, measure, i)) for (i, _), pair in zip(steps, pairs)]
 
 

@@ -1,4 +1,4 @@
-"""Imprecise probabilities. Reliability is monotone in every tail, so its range is attained at ends."""
+"""Imprecise probabilities. Reliability is monotone in every tail, so the ends give its range."""
 
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ def reliability_range(
     Either of the two may be the larger, component by component, so intervals of failure
     probabilities go in just as they are written.
 
+    >>> import algrel as ar
     >>> ar.reliability_range(ar.series("a", "b"), {"a": 0.8, "b": 0.9}, {"a": 0.9, "b": 1})
     (0.72, 0.9)
     """
@@ -41,9 +42,14 @@ def _ordered(a: Row, b: Row, name: object) -> tuple[Row, Row]:
     gaps = [both.export(y - x) for x, y in zip(*both.tails)]
     rising, falling = (any(_positive(gap * sign) for gap in gaps) for sign in (1, -1))
     if rising and falling:
-        raise InputError(f"component {show(name)}: neither end of the interval is the lower throughout")
+        raise InputError(
+            f"component {show(name)}: neither end of the interval is the lower throughout"
+        )
     if not (rising or falling) and kind == Kind.SYMPY and any(gaps):
-        raise InputError(f"component {show(name)}: the sign of {show(gaps[-1])} is unknown; declare its symbols positive")
+        raise InputError(
+            f"component {show(name)}: the sign of {show(gaps[-1])} is unknown; "
+            "declare its symbols positive"
+        )
     return (b, a) if falling else (a, b)
 
 

@@ -81,7 +81,9 @@ def as_curves(law: Any, t: Any = None) -> Curves:
     symbols = expression.free_symbols
     if len(symbols) > 1 or (t is not None and symbols - {t}):
         names = ", ".join(sorted(str(x) for x in symbols - {t, time}))
-        raise InputError(f"{show(law)} has the symbols {names}: this needs a number for all but time")
+        raise InputError(
+            f"{show(law)} has the symbols {names}: this needs a number for all but time"
+        )
     expression = expression.xreplace(dict.fromkeys(symbols, time))
     parts = expression, optimize(1 - expression, [expm1_opt]), -expression.diff(time)
     return Curves(*(sympy.lambdify(time, part, ["scipy", "numpy"]) for part in parts))

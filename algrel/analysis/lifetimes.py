@@ -34,7 +34,9 @@ def table_at(system: CoherentSystem, curves: list[tuple[Curves, ...]], times: Ar
             if id(row) not in entries:
                 tails = [curve.survival(times) + np.zeros(len(times)) for curve in row]
                 valid = len(row) == 1 and ((tails[0] >= 0) & (tails[0] <= 1)).all()
-                entries[id(row)] = pmf(row[0].failure(times), tails[0]) if valid else tails
+                entries[id(row)] = (
+                    pmf(np.clip(row[0].failure(times), 0, 1), tails[0]) if valid else tails
+                )
     rows = performance_components(system).rows([entries[id(row)] for row in curves])
     return table_of(rows, Kind.ARRAY if rows else Kind.FLOAT)
 
@@ -49,6 +51,7 @@ def reliability_over_time(
     A multi-state component takes a row: for each k, the time that it stays k or more steps above
     its worst state.
 
+    >>> import algrel as ar
     >>> import sympy
     >>> t = sympy.Symbol("t")
     >>> ar.reliability_over_time(ar.parallel(2), sympy.exp(-t), t)
@@ -72,6 +75,7 @@ def _shaped(values: Value, times: Array) -> Value:
 def hazard(system: CoherentSystem, survival: object, t: Any, level: int | None = None) -> Value:
     """The failure rate -R'(t) / R(t), with the arguments of `reliability_over_time`.
 
+    >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")
     >>> ar.hazard(ar.series(3), sympy.exp(-rate * t), t)

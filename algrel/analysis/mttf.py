@@ -24,13 +24,16 @@ from algrel.systems.system import CoherentSystem, read_system
 from algrel.text import show
 
 
-def mttf(system: CoherentSystem, survival: object, t: Any = None, level: int | None = None) -> Value:
+def mttf(
+    system: CoherentSystem, survival: object, t: Any = None, level: int | None = None
+) -> Value:
     """The integral of R(t) from 0 to infinity; `survival` is as in `reliability_over_time`.
 
     For exponential laws, and sums of t^k exp(-rate t) such as Erlang's, it is an exact sympy
     expression; symbolic rates are taken to be positive. Otherwise it is a float, and an
-    `AlgrelWarning` says so and gives the estimated error. `t` is the time's symbol, if there is one.
+    `AlgrelWarning` says so and gives the estimated error. `t` is the time's symbol, if any.
 
+    >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")
     >>> ar.mttf(ar.examples.bridge(), sympy.exp(-rate * t), t)
@@ -44,7 +47,11 @@ def mttf(system: CoherentSystem, survival: object, t: Any = None, level: int | N
     given = [law for row in each_law(system, survival, lambda law: law) for law in row]
     if t is None:
         for law in given:
-            if is_sympy(law) and law.free_symbols and not any(hasattr(x, "pspace") for x in law.free_symbols):
+            if (
+                is_sympy(law)
+                and law.free_symbols
+                and not any(hasattr(x, "pspace") for x in law.free_symbols)
+            ):
                 raise InputError(f"say which symbol of {show(law)} is the time: pass t")
         t = sympy.Dummy("t")
     reason = "the laws are not all exponential sympy expressions"
@@ -60,7 +67,9 @@ def mttf(system: CoherentSystem, survival: object, t: Any = None, level: int | N
             if not numeric:
                 raise
             reason = "the closed form has too many terms"
-    value, error = _by_quadrature(system, diagram, each_law(system, survival, lambda x: as_curves(x, t)))
+    value, error = _by_quadrature(
+        system, diagram, each_law(system, survival, lambda x: as_curves(x, t))
+    )
     message = f"the MTTF was integrated numerically, since {reason}; estimated error {error:.1e}"
     warnings.warn(message, AlgrelWarning, stacklevel=2)
     return value
@@ -81,7 +90,9 @@ def _closed_form(diagram: Diagram, rows: tuple[Row, ...], t: Any) -> Any:
     # equal totals merge during the fold.
     parts = {e: rate.as_coeff_Mul(rational=True) for e, rate in rates.items()}
     parts = {e: (abs(c), base * sympy.sign(c)) for e, (c, base) in parts.items()}
-    scale = {base: lcm(*(int(c.q) for c, b in parts.values() if b == base)) for _, base in parts.values()}
+    scale = {
+        base: lcm(*(int(c.q) for c, b in parts.values() if b == base)) for _, base in parts.values()
+    }
     variables = {base: sympy.Dummy() for base in scale}
     powers = {e: variables[base] ** (c * scale[base]) for e, (c, base) in parts.items()}
     units = {variable: base / scale[base] for base, variable in variables.items()}
@@ -108,7 +119,9 @@ def _closed_form(diagram: Diagram, rows: tuple[Row, ...], t: Any) -> Any:
     return sympy.Add(*terms)
 
 
-def _by_quadrature(system: CoherentSystem, diagram: Diagram, curves: list[Any]) -> tuple[float, float]:
+def _by_quadrature(
+    system: CoherentSystem, diagram: Diagram, curves: list[Any]
+) -> tuple[float, float]:
     """The integral and its error. In u = log t, lifetimes of any scale look alike."""
     from scipy.integrate import cubature
 
@@ -121,14 +134,19 @@ def _by_quadrature(system: CoherentSystem, diagram: Diagram, curves: list[Any]) 
     heights = integrand(scan)
     survivals = heights / np.exp(scan)
     if (rising := np.flatnonzero(np.diff(survivals) > 1e-9)).size:
-        raise InputError(f"the reliability rises after t = {np.exp(scan[rising[0]]):.3g}: pass survival functions")
+        raise InputError(
+            f"the reliability rises after t = {np.exp(scan[rising[0]]):.3g}: "
+            "pass survival functions"
+        )
     if not heights.any():
         return 0.0, 0.0
     if heights[-1] > 1e-12 * heights.max():
         raise InputError("the MTTF is infinite, or R(t) falls too slowly to integrate numerically")
     inside = scan[heights > 1e-17 * heights.max()]
     pieces = [
-        cubature(integrand, [u], [u + 1], rtol=1e-11, atol=1e-14 * heights.max(), max_subdivisions=200)
+        cubature(
+            integrand, [u], [u + 1], rtol=1e-11, atol=1e-14 * heights.max(), max_subdivisions=200
+        )
         for u in np.arange(inside[0], inside[-1] + 1)
     ]
     return float(sum(p.estimate for p in pieces)), float(sum(p.error for p in pieces))

@@ -35,6 +35,7 @@ def counts_by_size(polynomial: fmpz_poly, n: int) -> list[int]:
 class ReliabilityPolynomial(Frozen):
     """What `polynomial` returns. Each component works with probability p and fails with q.
 
+    >>> import algrel as ar
     >>> ar.polynomial(ar.examples.bridge())
     R(p) = 2*p^2 + 2*p^3 - 5*p^4 + 2*p^5
     """
@@ -46,6 +47,7 @@ class ReliabilityPolynomial(Frozen):
     def coefficients(self) -> tuple[int, ...]:
         """The coefficients of the reliability, from p^0 up.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.parallel(2)).coefficients
         (0, 2, -1)
         """
@@ -62,6 +64,7 @@ class ReliabilityPolynomial(Frozen):
     def in_p(self, p: Any = None) -> Any:
         """The reliability as a sympy expression in p.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.parallel(2)).in_p()
         -p**2 + 2*p
         """
@@ -70,6 +73,7 @@ class ReliabilityPolynomial(Frozen):
     def in_q(self, q: Any = None) -> Any:
         """The unreliability as a sympy expression in q.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.series(2)).in_q()
         -q**2 + 2*q
         """
@@ -78,6 +82,7 @@ class ReliabilityPolynomial(Frozen):
     def leading_term(self, q: Any = None) -> Any:
         """The unreliability's first term as q tends to 0: it counts the smallest cuts.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.examples.double_bridge()).leading_term()
         2*q**3
         """
@@ -89,6 +94,7 @@ class ReliabilityPolynomial(Frozen):
     def working_sets(self) -> tuple[int, ...]:
         """The Bernstein form: N_k, for k = 0..n, counts the sets of k components that suffice.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.examples.bridge()).working_sets
         (0, 0, 2, 8, 5, 1)
         """
@@ -98,6 +104,7 @@ class ReliabilityPolynomial(Frozen):
     def signed_domination(self) -> int:
         """The coefficient of p^n, which is 0 if any of the n components is irrelevant.
 
+        >>> import algrel as ar
         >>> ar.polynomial(ar.examples.double_bridge()).signed_domination
         4
         """
@@ -139,6 +146,7 @@ def _expression(coefficients: tuple[int, ...], symbol: Any, default: str) -> Any
 def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityPolynomial:
     """The reliability when all components are binary and work with the same probability.
 
+    >>> import algrel as ar
     >>> ar.polynomial(ar.examples.double_bridge()).in_q()
     -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3
     """

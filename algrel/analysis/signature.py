@@ -22,6 +22,7 @@ def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fractio
     """s_i, for i = 1..n, is the probability that the i-th failure is the one that fails the system,
     when the components fail in random order. All are 0 if the system never changes.
 
+    >>> import algrel as ar
     >>> [str(s) for s in ar.signature(ar.examples.bridge())]
     ['0', '1/5', '3/5', '1/5', '0']
     """
@@ -38,6 +39,7 @@ def survival_signature(
     `types` lists the sets of components of each type. Or it gives each component's type, as a
     sequence or a mapping; then the types are taken in sorted order.
 
+    >>> import algrel as ar
     >>> s = ar.series("a", ar.parallel("b", "c"))
     >>> ar.survival_signature(s, [{"a", "b"}, {"c"}])[1, 1]
     Fraction(1, 2)
@@ -49,7 +51,10 @@ def survival_signature(
     check("vectors", prod(shape), "entries of the survival signature", "Use fewer types.")
     ring = integer_ring(count)
     found = fold.polynomial(
-        diagram, lambda layer: (1, ring.gen(kinds[layer.variable])), ring.constant(1), len(kinds) // 8
+        diagram,
+        lambda layer: (1, ring.gen(kinds[layer.variable])),
+        ring.constant(1),
+        len(kinds) // 8,
     )
     counts = np.zeros(shape, object)
     for exponents, coefficient in found.terms():
@@ -58,7 +63,7 @@ def survival_signature(
         lines = np.moveaxis(counts, axis, -1)
         for index in np.ndindex(lines.shape[:-1]):
             lines[index] = counts_by_size(fmpz_poly(lines[index].tolist()), size)
-    return {up: Fraction(counts[up], prod(map(comb, sizes, up))) for up in np.ndindex(shape)}
+    return {up: Fraction(counts.item(up), prod(map(comb, sizes, up))) for up in np.ndindex(shape)}
 
 
 def _types(system: CoherentSystem, types: Any) -> tuple[list[int], int]:
@@ -81,6 +86,8 @@ def _types(system: CoherentSystem, types: Any) -> tuple[list[int], int]:
         components.complete(labels, "type")
         given = [labels[i] for i in range(len(labels))]
     if len(given) != len(components.names) or not all(isinstance(x, Hashable) for x in given):
-        raise InputError(f"{show(types)} is not one type for each of {len(components.names)} components")
+        raise InputError(
+            f"{show(types)} is not one type for each of {len(components.names)} components"
+        )
     order = sorted(dict.fromkeys(given), key=natural_key)
     return [order.index(label) for label in given], len(order)

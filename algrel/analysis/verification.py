@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import prod
 from typing import Any
@@ -34,13 +35,14 @@ class Verification:
     `difference` and `correct_digits` for a number, or `missing`, `extra` and `not_minimal` for a
     list.
 
+    >>> import algrel as ar
     >>> ar.verify(ar.examples.bridge(), "0.9", claim="0.97849")
     FAILED: reliability = 12231/12500
     diagram                           0.97848
     Mayer-Vietoris tree of the ideal  0.97848
     Mayer-Vietoris tree of the dual   0.97848
     enumeration                       0.97848
-    claim                             not correctly rounded: 4 of 5 digits right; claim - value = 0.00001
+    claim                             misrounded: 4 of 5 digits right; claim - value = 0.00001
     """
 
     ok: bool
@@ -106,8 +108,8 @@ def _by_enumeration(system: CoherentSystem, table: Table, level: int, of: str) -
 
 ROUTES: dict[str, Callable[[CoherentSystem, Table, int, str], Value]] = {
     "diagram": _by_diagram,
-    "Mayer-Vietoris tree of the ideal": lambda *arguments: _by_tree(*arguments, own=True),
-    "Mayer-Vietoris tree of the dual": lambda *arguments: _by_tree(*arguments, own=False),
+    "Mayer-Vietoris tree of the ideal": partial(_by_tree, own=True),
+    "Mayer-Vietoris tree of the dual": partial(_by_tree, own=False),
     "enumeration": _by_enumeration,
 }
 
@@ -128,6 +130,7 @@ def verify(
     - {"paths": [...]} or {"cuts": [...]}, with vectors or sets of names, which must be all the
       minimal ones. A bare list is judged as whichever it fits better. Lists need no `p`.
 
+    >>> import algrel as ar
     >>> ar.verify(ar.examples.double_bridge(), 0.9, claim="24940791/25000000").ok
     True
     >>> ar.verify(ar.k_out_of_n(2, 3), claim={"paths": [(1, 1, 0), (1, 0, 1)]}).verdict.missing
@@ -159,7 +162,9 @@ def verify(
     value = max(results, key=results.count)
     verdict = None
     if claim is not None:
-        verdict = judge_vectors(claim, system, level) if is_list(claim) else judge_value(claim, value)
+        verdict = (
+            judge_vectors(claim, system, level) if is_list(claim) else judge_value(claim, value)
+        )
     ok = results.count(value) == len(results) and (verdict is None or verdict.ok)
     skipped = {name: error.reason for name, error in refusals.items()}
     return Verification(ok, value, routes, skipped, verdict, quantity)

@@ -112,7 +112,9 @@ class Circuit:
                 if common := set(parts[0]).intersection(*parts[1:]):
                     rests = [fresh._join(sort, [i for i in p if i not in common]) for p in parts]
                     inner = fresh.at_least(gate.k, rests)
-                    numbers[number] = fresh._join(sort, [i for i in parts[0] if i in common] + [inner])
+                    numbers[number] = fresh._join(
+                        sort, [i for i in parts[0] if i in common] + [inner]
+                    )
                     break
         return fresh, numbers[root]
 

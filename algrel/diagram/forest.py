@@ -117,7 +117,7 @@ class Forest:
         try:
             return combine(f, g)
         finally:
-            del combine  # it refers to itself, and would keep the tables until a collection
+            combine = None  # type: ignore[assignment]  # its cycle would keep the tables alive
 
     def _allowance(self) -> int:
         """Check the budget, and say how many steps may pass before the next check."""
@@ -169,7 +169,9 @@ class Forest:
                 for b in range(1, len(children)):
                     children[b] = np.where(children[b] < 0, children[b - 1], children[b])
                 entered[children] = True
-                found.append((variable, (0, *(t for _, (_, t) in reversed(chain))), nodes, children))
+                found.append(
+                    (variable, (0, *(t for _, (_, t) in reversed(chain))), nodes, children)
+                )
         numbers = np.arange(root + 1, dtype=np.int32)
         layers: list[Layer] = []
         size = 2

@@ -83,5 +83,5 @@ def _spliced(solved: dict[int, Diagram], top: int) -> Diagram:
 
     with recursion(len(solved) + 50):
         root = int(splice(solved[top], np.array([[0], [1]], np.int32))[0])
-    del splice  # it refers to itself, and would keep the modules until a collection
+    splice = None  # type: ignore[assignment]  # its cycle would keep the tables alive
     return Diagram(tuple(layers), root)

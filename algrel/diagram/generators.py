@@ -50,7 +50,9 @@ def ranked(generators: Array) -> tuple[Array, list[Vector]]:
     """ranks[variable, generator] and the exponents that they stand for: 0/50/100 become 0/1/2."""
     columns = np.ascontiguousarray(generators.T)
     if columns.max(initial=0) <= 1:
-        return columns.astype(np.uint8), [(0, 1) if used else (0,) for used in columns.any(axis=1)]
+        return columns.astype(np.uint8), [
+            (0, 1)[: top + 1] for top in columns.max(axis=1, initial=0).tolist()
+        ]
     levels = [np.union1d(column, np.zeros(1, column.dtype)) for column in columns]
     ranks = np.array([np.searchsorted(*pair) for pair in zip(levels, columns)])
     return ranks.astype(np.min_scalar_type(ranks.max())), [tuple(v.tolist()) for v in levels]
@@ -114,7 +116,9 @@ def _subset_machine(automaton: Automaton, thresholds: list[Vector]) -> Machine:
         for cover, targets in zip(covers[1:], moves[1:]):
             implies &= cover.take(targets, axis=1)
         bits = np.packbits(covers, axis=2, bitorder="little")
-        padded = np.zeros((len(bits), -(-bits.shape[1] // 8) * 8, -(-bits.shape[2] // 8) * 8), np.uint8)
+        padded = np.zeros(
+            (len(bits), -(-bits.shape[1] // 8) * 8, -(-bits.shape[2] // 8) * 8), np.uint8
+        )
         padded[:, : bits.shape[1], : bits.shape[2]] = bits
         reach.append(padded.view("<u8"))
     reach.reverse()
@@ -140,7 +144,7 @@ def _advance(reach: Array, states: Array) -> Array:
     for bit in range(8):
         np.bitwise_or(table[:, : 1 << bit], rows[:, bit, None], out=table[:, 1 << bit : 2 << bit])
     octets = np.ascontiguousarray(states.T, "<u8").view(np.uint8).T
-    union = table[0].take(octets[0], axis=0)
+    union: Array = table[0].take(octets[0], axis=0)
     for part, octet in zip(table[1:], octets[1:]):
         union |= part.take(octet, axis=0)
     return union.T.reshape(branches, words, -1)
@@ -150,7 +154,9 @@ def _by_unions(automaton: Automaton, thresholds: list[Vector]) -> Diagram:
     forest = Forest(dict(zip(automaton.order, thresholds)))
     nodes = [0, 1]
     with forest.room():
-        for variable, steps, moves in reversed(list(zip(automaton.order, thresholds, automaton.moves))):
+        for variable, steps, moves in reversed(
+            list(zip(automaton.order, thresholds, automaton.moves))
+        ):
             nodes = [
                 forest.pivot(variable, steps, [nodes[state] for state in targets])
                 for targets in moves.T.tolist()

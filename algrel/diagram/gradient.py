@@ -33,8 +33,12 @@ def in_floats(diagram: Diagram, masses: Weights) -> tuple[Array, Array]:
     reach[diagram.root] = 1
     spans = list(diagram.spans())
     for layer, span in reversed(spans):
-        np.add.at(reach, layer.children.ravel(), np.multiply.outer(masses(layer), reach[span]).ravel())
-    steps = [(layer.children, b, span) for layer, span in spans for b in range(1, len(layer.children))]
+        np.add.at(
+            reach, layer.children.ravel(), np.multiply.outer(masses(layer), reach[span]).ravel()
+        )
+    steps = [
+        (layer.children, b, span) for layer, span in spans for b in range(1, len(layer.children))
+    ]
     below = np.concatenate([children[b - 1] for children, b, _ in steps])
     above = np.concatenate([children[b] for children, b, _ in steps])
     weight = np.concatenate([reach[span] for *_, span in steps]) * (below != above)
@@ -51,9 +55,16 @@ def in_rationals(diagram: Diagram, masses: Weights) -> tuple[list[int], int]:
     divisors = {v: lcm(*(int(mass.denominator) for mass in row)) for v, row in rows.items()}
     whole = {v: [int(mass * divisors[v]) for mass in row] for v, row in rows.items()}
     scale = prod(divisors.values())
-    check("terms", diagram.size * (1 + scale.bit_length() // 256), "room for fractions", "Pass floats.")
+    check(
+        "terms",
+        diagram.size * (1 + scale.bit_length() // 256),
+        "room for fractions",
+        "Pass floats.",
+    )
     # Every value is held multiplied by `scale`, so each division is exact.
-    found = _passes(diagram, lambda layer: whole[layer.variable], scale, lambda v, x: x // divisors[v])
+    found = _passes(
+        diagram, lambda layer: whole[layer.variable], scale, lambda v, x: x // divisors[v]
+    )
     return [value // scale for value in found], scale
 
 

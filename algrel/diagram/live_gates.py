@@ -76,7 +76,9 @@ class _Sweep:
             self.results = []
             for b, (_, ends) in enumerate(after):
                 missed, reached = _unpacked(ends, n).view(bool)
-                self.results.append((_unpacked([r[b] for r in shared], n), verdicts(reached, missed)))
+                self.results.append(
+                    (_unpacked([r[b] for r in shared], n), verdicts(reached, missed))
+                )
         return self.results[branch]
 
     def _read(
@@ -107,7 +109,9 @@ class _Sweep:
                 wanted = everywhere if number == self.root else 0
                 for parent in self.parents[number]:
                     wanted |= still[parent]
-                still[number] = wanted & (alive ^ turned[0].get(number, 0) ^ turned[1].get(number, 0))
+                still[number] = wanted & (
+                    alive ^ turned[0].get(number, 0) ^ turned[1].get(number, 0)
+                )
         return still, [ends.get(self.root, 0) for ends in turned]
 
 

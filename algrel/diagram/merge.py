@@ -31,7 +31,7 @@ def scramble(values: Array) -> Array:
 
 def _pack(columns: Array, weights: list[int]) -> Array:
     if columns.shape[1] < 2000:
-        return np.array(weights, np.int64) @ columns.astype(np.int64, copy=False)
+        return np.asarray(np.array(weights, np.int64) @ columns.astype(np.int64, copy=False))
     # Digits gather in 32-bit words first, which halves the memory traffic.
     keys = np.zeros(columns.shape[1], np.int64)
     start = 0

@@ -6,6 +6,7 @@ the monomial 1. For a pivot with children I_0 <= I_1 <= ..., the generators with
 generators of I_k that are not generators of I_(k-1).
 """
 
+import itertools
 import sys
 from functools import cached_property
 
@@ -70,11 +71,11 @@ class MinimalVectors:
             progress("finding minimal vectors", i, len(diagram.layers))
             below = [[sets[child] for child in row] for row in layer.children.tolist()]
             found = below[0]
-            for lower, upper in zip(below, below[1:]):
+            for lower, upper in itertools.pairwise(below):
                 top -= 1
                 found = [node(top, a, difference(f, g)) for a, f, g in zip(found, upper, lower)]
             sets += found
-        del difference  # it refers to itself, and would keep the tables until a collection
+        difference = None  # type: ignore[assignment]  # its cycle would keep the tables alive
         return sets[diagram.root]
 
     @cached_property

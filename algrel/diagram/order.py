@@ -30,7 +30,9 @@ def closing_order(columns: Array) -> list[int]:
         score[best] = -np.inf
     return order
 
+
 _OPEN = 0.25
+
 
 def splitting_order(columns: Array) -> list[int]:
     """Keep (distinct prefixes) x (distinct suffixes) of the generators small.

@@ -119,7 +119,10 @@ class Blocks(Model):
         ]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Blocks) and (self.names, self._flat()) == (other.names, other._flat())
+        return isinstance(other, Blocks) and (self.names, self._flat()) == (
+            other.names,
+            other._flat(),
+        )
 
     def __hash__(self) -> int:
         return hash(self.names)

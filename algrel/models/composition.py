@@ -28,7 +28,11 @@ def is_failure(kind: object) -> bool:
 
 def parts_of(arguments: tuple[Any, ...]) -> list[Any]:
     """The parts, whether they came one by one or as a single list."""
-    if len(arguments) == 1 and isinstance(arguments[0], Iterable) and not isinstance(arguments[0], str):
+    if (
+        len(arguments) == 1
+        and isinstance(arguments[0], Iterable)
+        and not isinstance(arguments[0], str)
+    ):
         if isinstance(arguments[0], set | frozenset):
             raise InputTypeError(f"parts need an order, which the set {show(arguments[0])} lacks")
         arguments = tuple(arguments[0])
@@ -123,6 +127,7 @@ def component(
 ) -> CoherentSystem:
     """One component as a part, with its probabilities, its top state, or its states' `values`.
 
+    >>> import algrel as ar
     >>> pump = ar.component("pump", ar.pmf("0.1", "0.3", "0.6"), values=(0, 50, 100))
     >>> pump.performances, pump.reliability(level=2)
     ((0, 50, 100), Fraction(3, 5))
@@ -141,6 +146,7 @@ def component(
 def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
     """The sum of the parts' performances. `series` is their minimum and `parallel` their maximum.
 
+    >>> import algrel as ar
     >>> a, b = ar.component("a", values=(0, 1500)), ar.component("b", values=(0, 2000))
     >>> ar.total(a, b).performances
     (0, 1500, 2000, 3500)
@@ -152,6 +158,7 @@ def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
 def and_gate(*parts: Any) -> CoherentSystem:
     """The fault-tree gate that fails when all its parts have: names of events, and systems.
 
+    >>> import algrel as ar
     >>> ar.and_gate("pump", "spare").unreliability("0.1")
     Fraction(1, 100)
     """
@@ -162,6 +169,7 @@ def and_gate(*parts: Any) -> CoherentSystem:
 def or_gate(*parts: Any) -> CoherentSystem:
     """The fault-tree gate that fails when any of its parts has.
 
+    >>> import algrel as ar
     >>> ar.or_gate("valve", ar.and_gate("pump", "spare")).ideal()
     MonomialIdeal('valve, pump*spare', variables='valve pump spare')
     """
@@ -171,6 +179,7 @@ def or_gate(*parts: Any) -> CoherentSystem:
 def at_least_gate(k: int, *parts: Any) -> CoherentSystem:
     """The fault-tree gate that fails when k or more of its parts have.
 
+    >>> import algrel as ar
     >>> ar.at_least_gate(2, "a", "b", "c").ideal()
     MonomialIdeal('a*b, a*c, b*c')
     """

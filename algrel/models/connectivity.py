@@ -74,7 +74,9 @@ class Network(Model):
         order = sweep(ends)
         memory: Memory = Partitions({self.source, *targets})
         if self.directed or not (self.require_all or len(targets) == 1):
-            memory = Reachability(self.source, targets, self.require_all, self.directed, order.width)
+            memory = Reachability(
+                self.source, targets, self.require_all, self.directed, order.width
+            )
         variables = {v: self._first_vertex + i for i, v in enumerate(self.failing)}
         machine = machine_of(memory, ends, order, self.source, self.links_fail, variables)
         return run(machine).diagram()

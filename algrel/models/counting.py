@@ -20,7 +20,7 @@ def integers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
 
 
 def _threshold_diagram(need: int, weights: Sequence[int], state: int) -> Diagram:
-    """The components at `state` or above weigh `need` or more. The machine holds what is lacking."""
+    """The components at `state` or above weigh `need` or more. A state is what is lacking."""
     order = sorted(range(len(weights)), key=lambda i: -weights[i])
     to_come = list(accumulate([0, *(weights[i] for i in order[:0:-1])]))[::-1]
 
@@ -55,7 +55,7 @@ class Weighted(Model):
 
 @dataclass(frozen=True)
 class KOutOfN(Model):
-    """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above."""
+    """At level j or above when, for some l >= j, ks[l - 1] components are at l or above."""
 
     ks: Vector
     n: int

@@ -3,7 +3,7 @@
 As in the paper, the two kinds share one structure function and differ in what states measure.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from algrel.algebra.vectors import whole_number
@@ -31,7 +31,9 @@ def _names(n: Any) -> tuple[Hashable, ...]:
     return default_names(count)
 
 
-def _system(model: Model, n: Any, names: tuple[Hashable, ...], top: int, kind: str) -> CoherentSystem:
+def _system(
+    model: Model, n: Any, names: tuple[Hashable, ...], top: int, kind: str
+) -> CoherentSystem:
     anonymous = not isinstance(n, Iterable)
     return system_of(model, Components(names, (top,) * len(names), is_failure(kind), anonymous))
 
@@ -53,6 +55,7 @@ def k_out_of_n(k: int, n: Any, kind: str = "G", max_state: int = 1) -> CoherentS
     `n` is a number of components, or a list of parts: names, and systems. So this is also the
     voting block. `max_state` is the top state of the components that it introduces.
 
+    >>> import algrel as ar
     >>> ar.k_out_of_n(2, 4).reliability("1/2")
     Fraction(11, 16)
     >>> ar.k_out_of_n(2, ["a", "b", ar.series("a", "c")]).ideal()
@@ -61,7 +64,9 @@ def k_out_of_n(k: int, n: Any, kind: str = "G", max_state: int = 1) -> CoherentS
     k = whole_number(k, "k", least=1)
     if isinstance(n, Iterable) and not isinstance(n, str):
         n = list(n)
-        if any(isinstance(part, CoherentSystem | list | set | dict) for part in n) or len(set(n)) < len(n):
+        if any(isinstance(part, CoherentSystem | list | set | dict) for part in n) or len(
+            set(n)
+        ) < len(n):
             return ranked(k, n, is_failure(kind), max_state)
     names = _names(n)
     ks = _counts(k, len(names), max_state)
@@ -69,7 +74,11 @@ def k_out_of_n(k: int, n: Any, kind: str = "G", max_state: int = 1) -> CoherentS
 
 
 def _parts_or_number(n: Any, more: tuple[Any, ...]) -> Any:
-    return n if not more and hasattr(n, "__index__") and not isinstance(n, Iterable) else parts_of((n, *more))
+    return (
+        n
+        if not more and hasattr(n, "__index__") and not isinstance(n, Iterable)
+        else parts_of((n, *more))
+    )
 
 
 def series(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
@@ -78,6 +87,7 @@ def series(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentS
     One name is one component however often it appears. With `kind="F"` it is the minimum of
     failure states, as in the paper, so the system fails only when all parts have.
 
+    >>> import algrel as ar
     >>> ar.series(3).reliability("0.9")
     Fraction(729, 1000)
     >>> ar.series("tank", ar.parallel("pump", "spare")).reliability("0.9")
@@ -94,6 +104,7 @@ def parallel(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> Coheren
     With `kind="F"` it is the paper's parallel:F, the maximum of failure states: the system fails
     as soon as any part does.
 
+    >>> import algrel as ar
     >>> ar.parallel(3).reliability("0.9"), ar.parallel(3, kind="F").unreliability("0.1")
     (Fraction(999, 1000), Fraction(271, 1000))
     """
@@ -105,6 +116,7 @@ def generalized_k_out_of_n(ks: Iterable[int], n: Any, kind: str = "G") -> Cohere
 
     `n` is a number of components, or their names.
 
+    >>> import algrel as ar
     >>> ar.generalized_k_out_of_n((3, 2, 2), 3).minimal_paths(1)
     ((2, 2, 0), (2, 0, 2), (1, 1, 1), (0, 2, 2))
     """
@@ -126,6 +138,7 @@ def consecutive_k_out_of_n(
     `k` may be a sequence, with k_l for the state l. Then the system is at level j or above when
     the run exists for some l >= j (`rule="any"`) or for every l <= j (`rule="all"`).
 
+    >>> import algrel as ar
     >>> ar.consecutive_k_out_of_n(2, 4, kind="F", circular=True).minimal_cuts()
     ((1, 1, 0, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1))
     """
@@ -142,13 +155,14 @@ def weighted_k_out_of_n(threshold: Any, weights: Any, kind: str = "G") -> Cohere
 
     `weights` is a sequence, or a mapping by name. A rising sequence of thresholds gives levels.
 
+    >>> import algrel as ar
     >>> ar.weighted_k_out_of_n(5, {"a": 4, "b": 3, "c": 2, "d": 1}).ideal()
     MonomialIdeal('a*b, a*c, a*d, b*c')
     """
     if isinstance(weights, str) or not isinstance(weights, Iterable):
         raise InputError(f"the weights must be a sequence or a mapping, not {show(weights)}")
-    given = list(weights.values() if hasattr(weights, "items") else weights)
-    n = list(weights) if hasattr(weights, "items") else len(given)
+    given = list(weights.values() if isinstance(weights, Mapping) else weights)
+    n = list(weights) if isinstance(weights, Mapping) else len(given)
     names = _names(n)
     amounts = tuple(read_amount(w, f"the weight of {show(x)}") for x, w in zip(names, given))
     for name, amount in zip(names, amounts):

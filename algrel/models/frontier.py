@@ -101,7 +101,9 @@ def _breadth_first(neighbours: list[list[int]], start: int) -> list[int]:
         queue = [] if root in seen else [root]
         seen[root] = None
         for u in queue:
-            fresh = sorted((v for v in neighbours[u] if v not in seen), key=lambda v: len(neighbours[v]))
+            fresh = sorted(
+                (v for v in neighbours[u] if v not in seen), key=lambda v: len(neighbours[v])
+            )
             seen.update(dict.fromkeys(fresh))
             queue += fresh
     return list(seen)
@@ -151,7 +153,9 @@ def _beam_search(
                     break
                 options.append((v, left, after))
             for v, left, after in options:
-                if after <= widest and (left not in children or cost + price[after] < children[left][1]):
+                if after <= widest and (
+                    left not in children or cost + price[after] < children[left][1]
+                ):
                     beyond = ((border if trail else 0) | near[v]) & left
                     total = cost + price[after]
                     rank = after + _BORDER * beyond.bit_count()

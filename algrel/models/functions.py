@@ -35,6 +35,7 @@ def from_structure_function(
     results that are not whole numbers from 0 to 1,000. Floats count to 14 significant digits,
     so that 0.1 + 0.2 is 0.3.
 
+    >>> import algrel as ar
     >>> ar.from_structure_function(min, (2, 2)).minimal_paths(2)
     ((2, 2),)
     >>> s = ar.from_structure_function(sum, values=[(0, 50), (0, 50, 100)])

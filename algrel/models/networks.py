@@ -43,7 +43,9 @@ class Topology:
             return graph
         if not hasattr(graph, "is_multigraph"):
             raise InputTypeError(f"expected a networkx graph, not {show(graph)}")
-        edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+        edges = (
+            graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+        )
         links = [
             Link(edge[0], edge[1], tuple(edge), data.get("probability"), data.get("capacity"))
             for *edge, data in edges
@@ -113,6 +115,7 @@ def network(
     "all", "inner" (all but the terminals), or by default those with a probability. With
     `failing_links=False` only nodes fail. Probabilities come from the attribute "probability".
 
+    >>> import algrel as ar
     >>> import networkx as nx
     >>> ar.network(nx.cycle_graph(4), 0, 2).reliability("0.9")
     Fraction(9639, 10000)
@@ -125,13 +128,17 @@ def network(
     if terminals is None:
         start = topology.vertex(source, "source")
         several = isinstance(target, Iterable) and not isinstance(target, str | tuple | frozenset)
-        several |= isinstance(target, tuple) and target not in topology.number and all(
-            isinstance(node, Hashable) and node in topology.number for node in target
+        several |= (
+            isinstance(target, tuple)
+            and target not in topology.number
+            and all(isinstance(node, Hashable) and node in topology.number for node in target)
         )
         targets = topology.vertices(target if several else [target], "target")
     else:
         if target is not None or not require_all:
-            raise InputError('terminals must all be connected: for a target or "any", give a source and targets')
+            raise InputError(
+                'terminals must all be connected: for a target or "any", give a source and targets'
+            )
         everywhere = isinstance(terminals, str) and terminals == "all"
         targets = everyone if everywhere else topology.vertices(terminals, "terminal")
         if source is None and topology.directed:
@@ -151,7 +158,9 @@ def network(
     if not isinstance(failing_links, bool):
         raise InputError(f"failing_links must be true or false, not {show(failing_links)}")
     nodes, ends = tuple(topology.number), topology.ends
-    model = Network(nodes, ends, topology.directed, start, targets, require_all, failing_links, failing)
+    model = Network(
+        nodes, ends, topology.directed, start, targets, require_all, failing_links, failing
+    )
     return _system(model, topology, [1] * len(ends) * failing_links, failing)
 
 
@@ -162,6 +171,7 @@ def flow_network(graph: Any, source: Any, target: Any) -> CoherentSystem:
     flow of j or more. Or it lists what each state carries, such as (0, 50, 100); the levels are
     then the flows that can occur, in order: see `performances` and `level_for`.
 
+    >>> import algrel as ar
     >>> import networkx as nx
     >>> graph = nx.MultiGraph([("s", "t", {"capacity": (0, 50, 100)})] * 2)
     >>> s = ar.flow_network(graph, "s", "t")
@@ -171,10 +181,14 @@ def flow_network(graph: Any, source: Any, target: Any) -> CoherentSystem:
     topology = Topology.of(graph)
     ends = topology.vertex(source, "source"), topology.vertex(target, "target")
     if ends[0] == ends[1]:
-        raise InputError(f"the source and the target are both {show(source)}: the flow has no limit")
+        raise InputError(
+            f"the source and the target are both {show(source)}: the flow has no limit"
+        )
     for node, p in topology.nodes.items():
         if p is not None:
-            raise InputError(f"the node {show(node)} has a probability, but in a flow only links fail")
+            raise InputError(
+                f"the node {show(node)} has a probability, but in a flow only links fail"
+            )
     capacities = tuple(_capacities(link) for link in topology.links)
     check("states", sum(map(len, capacities)), "states of the links", _FEWER_STATES)
     model = Flow(tuple(topology.number), topology.ends, topology.directed, *ends, capacities)
@@ -193,5 +207,7 @@ def _capacities(link: Link) -> Sequence[Amount]:
         return range(len(scale)) if scale == tuple(range(len(scale))) else scale
     top = read_amount(link.capacity, what)
     if not isinstance(top, int) or not 1 <= top < 2**31:
-        raise InputError(f"{what} must be a whole number from 1 up, not {show(top)}. {_FEWER_STATES}")
+        raise InputError(
+            f"{what} must be a whole number from 1 up, not {show(top)}. {_FEWER_STATES}"
+        )
     return range(top + 1)

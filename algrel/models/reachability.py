@@ -28,7 +28,8 @@ class Reachability:
 
     def trimmed(self, states: Array) -> Array:
         """Without the rows in which no state awaits a target."""
-        return states[(np.arange(len(states)) < len(self.start)) | (states != 1).any(axis=1)]
+        wanted = (np.arange(len(states)) < len(self.start)) | (states != 1).any(axis=1)
+        return states.compress(wanted, axis=0)
 
     def enter(self, vertex: int, leaves_at: int) -> Event:
         slot = self._slots[vertex] = next(s for s in count() if s not in self._slots.values())
@@ -64,7 +65,8 @@ class Reachability:
         slot = self._slots.pop(vertex)
 
         def event(states: Array, works: bool) -> Array:
-            states = states & ~states.dtype.type(2 << slot)
+            states = states.copy()
+            states &= ~states.dtype.type(2 << slot)
             states[slot] = 0
             return states
 

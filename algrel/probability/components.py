@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.rows import Row, read_row
 from algrel.text import label, listing, show, suggestion
+
+T = TypeVar("T")
 
 
 def read_names(names: object, noun: str = "component") -> tuple[Hashable, ...]:
@@ -19,7 +22,9 @@ def read_names(names: object, noun: str = "component") -> tuple[Hashable, ...]:
     try:
         repeated = len(set(found)) < len(found)
     except TypeError:
-        raise InputTypeError(f"{noun} names must be hashable, unlike one in {show(found)}") from None
+        raise InputTypeError(
+            f"{noun} names must be hashable, unlike one in {show(found)}"
+        ) from None
     if repeated:
         raise InputError(f"the {noun} name {show(Counter(found).most_common(1)[0][0])} is repeated")
     return found
@@ -64,7 +69,7 @@ class Components:
             raise InputError(f"there is no component {show(name)}{suggestion(name, self.names)}")
         return min(found)
 
-    def by_position(self, entries: Mapping[Hashable, object]) -> dict[int, object]:
+    def by_position(self, entries: Mapping[Any, T]) -> dict[int, T]:
         keys: dict[int, Hashable] = {}
         for name in entries:
             if (first := keys.setdefault(self.position(name), name)) is not name:

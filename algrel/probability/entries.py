@@ -25,6 +25,7 @@ def tails(*values: Value) -> Entry:
 
     A numpy array is one value, so `tails(array)` sweeps all binary components together.
 
+    >>> import algrel as ar
     >>> ar.series(3, max_state=2).reliability(ar.tails("0.9", "0.5"), level=2)
     Fraction(1, 8)
     """
@@ -34,6 +35,7 @@ def tails(*values: Value) -> Entry:
 def pmf(*values: Value) -> Entry:
     """The masses of the states 0, ..., top. They must sum to 1; floats, to within 1e-12.
 
+    >>> import algrel as ar
     >>> ar.series(3, max_state=2).reliability(ar.pmf("0.1", "0.4", "0.5"), level=2)
     Fraction(1, 8)
     """
@@ -43,6 +45,7 @@ def pmf(*values: Value) -> Entry:
 def working(p: Value) -> Entry:
     """The probability that a binary component works, whatever the kind of system.
 
+    >>> import algrel as ar
     >>> ar.or_gate("pump", "valve").reliability(ar.working("0.9"))
     Fraction(81, 100)
     """
@@ -52,6 +55,7 @@ def working(p: Value) -> Entry:
 def failing(q: Value) -> Entry:
     """The probability that a binary component has failed, whatever the kind of system.
 
+    >>> import algrel as ar
     >>> ar.parallel(2).unreliability(ar.failing(1e-20))
     1e-40
     """

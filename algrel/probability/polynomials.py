@@ -79,7 +79,9 @@ class SymbolRing:
     def element(self, value: Any) -> Any:
         total = self.one * 0
         for coefficient, powers in _split(value):
-            total += prod((self._variables[x] ** e for x, e in powers), start=self.one * coefficient)
+            total += prod(
+                (self._variables[x] ** e for x, e in powers), start=self.one * coefficient
+            )
         return total
 
 

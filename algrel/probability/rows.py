@@ -166,11 +166,13 @@ def _negative(value: Value) -> str:
     if isinstance(value, np.ndarray):
         bad = np.argwhere(value < 0)
         return f" (at index {bad[0].tolist()})" if len(bad) else ""
-    return " " if (value < 0 if isinstance(value, fmpq | arb) else value.is_extended_negative) else ""
+    return (
+        " " if (value < 0 if isinstance(value, fmpq | arb) else value.is_extended_negative) else ""
+    )
 
 
 def _normalised(masses: list[Value], kind: Kind, given: Sequence[object]) -> list[Value]:
-    total = sum(masses[1:], masses[0])
+    total: Value = sum(masses[1:], masses[0])
     inexact = any(isinstance(value, float | np.floating) for value in given)
     if kind == Kind.SYMPY:
         total = total if total == 1 else total.expand()
@@ -198,7 +200,9 @@ def _from_masses(masses: Sequence[Value], kind: Kind) -> Row:
 
 
 def _from_tails(tails: Sequence[Value], kind: Kind) -> Row:
-    masses = [_decimal_difference(a, b) if kind == Kind.ARRAY else a - b for a, b in pairwise(tails)]
+    masses = [
+        _decimal_difference(a, b) if kind == Kind.ARRAY else a - b for a, b in pairwise(tails)
+    ]
     return Row((*masses, tails[-1]), tuple(tails), kind)
 
 

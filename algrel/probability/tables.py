@@ -121,6 +121,8 @@ class Floats(Table):
         return self._converted("masses", as_float)
 
     def probability(self, diagram: Diagram, inside: bool = True) -> Value:
+        if len(diagram.layers) <= 12 and diagram.size <= 200:  # rounding last costs nothing here
+            return as_float(Table(self.rows, Kind.FMPQ).probability(diagram, inside))
         values = fold.node_values(diagram, self.branch_masses, (not inside, inside), float)
         return min(values[diagram.root], 1.0)
 
@@ -205,7 +207,7 @@ class Balls(Table):
         return arb(value)
 
     def ratio(self, top: Value, bottom: Value, what: str) -> Value:
-        if arb(bottom).contains(0) and not bottom == 0:  # noqa: SIM201 (!= means "disjoint")
+        if arb(bottom).contains(0) and not bottom == 0:
             raise InputError(f"the denominator of {what}, {bottom}, may be zero")
         return arb(super().ratio(top, bottom, what))
 

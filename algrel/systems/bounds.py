@@ -22,6 +22,7 @@ class Bound(NamedTuple):
     """One truncation: its `order`, its `kind` ("upper" or "lower"), its raw `value`, which may
     lie outside [0, 1], and the number of `summands` up to that order.
 
+    >>> import algrel as ar
     >>> ar.parallel(2).reliability_bounds("0.9", side="paths")[0]
     Bound(order=1, kind='upper', value=Fraction(9, 5), summands=2)
     """
@@ -35,6 +36,7 @@ class Bound(NamedTuple):
 class Bounds(Frozen, Sequence[Bound]):
     """The truncations of one resolution, by order. They need not improve at each step.
 
+    >>> import algrel as ar
     >>> ar.examples.parallel_f().unreliability_bounds(level=2, side="cuts")
     Bounds on the unreliability, from the Mayer-Vietoris resolution of the cuts
     order   kind  value  summands
@@ -70,7 +72,9 @@ class Bounds(Frozen, Sequence[Bound]):
         self._empty_sum = int(not direct)
         self._rows, self._side, self._quantity = side.table.rows, side.name, quantity
         self._kind = side.table.kind
-        self._title = f"Bounds on the {quantity}, from the {free._title} resolution of the {side.name}"
+        self._title = (
+            f"Bounds on the {quantity}, from the {free._title} resolution of the {side.name}"
+        )
 
     @overload
     def __getitem__(self, i: int) -> Bound: ...
@@ -86,6 +90,7 @@ class Bounds(Frozen, Sequence[Bound]):
     def side(self) -> str:
         """The ideal that was resolved: "paths" or "cuts".
 
+        >>> import algrel as ar
         >>> ar.parallel(3).reliability_bounds(0.9).side
         'cuts'
         """
@@ -95,6 +100,7 @@ class Bounds(Frozen, Sequence[Bound]):
     def lower(self) -> Value:
         """The tightest lower bound, within [0, 1]; the exact value if no order was left out.
 
+        >>> import algrel as ar
         >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).lower
         0.978
         """
@@ -104,6 +110,7 @@ class Bounds(Frozen, Sequence[Bound]):
     def upper(self) -> Value:
         """The tightest upper bound, within [0, 1]; the exact value if no order was left out.
 
+        >>> import algrel as ar
         >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).upper
         0.9785
         """
@@ -118,9 +125,12 @@ class Bounds(Frozen, Sequence[Bound]):
 
     def _cells(self) -> list[list[str]]:
         rows = [
-            [str(b.order), b.kind, brief(b.value), text.count(b.summands)] for b in self[:_MOST_SHOWN]
+            [str(b.order), b.kind, brief(b.value), text.count(b.summands)]
+            for b in self[:_MOST_SHOWN]
         ]
-        return [["order", "kind", "value", "summands"], *rows] + [["..."] * 4] * (len(self) > len(rows))
+        return [["order", "kind", "value", "summands"], *rows] + [["..."] * 4] * (
+            len(self) > len(rows)
+        )
 
     def __repr__(self) -> str:
         return f"{self._title}\n{text.columns(self._cells())}"
@@ -135,7 +145,9 @@ def brief(value: Any) -> str:
         return f"array of shape {value.shape}"
     if is_sympy(value) and not value.is_Rational:
         many = value.is_Add and len(value.args) > 40
-        return f"{len(value.args):,} terms" if many else text.printable(text.shorten(str(value), 70))
+        return (
+            f"{len(value.args):,} terms" if many else text.printable(text.shorten(str(value), 70))
+        )
     if hasattr(value, "denominator"):
         return text.decimal(Fraction(int(value.numerator), int(value.denominator)))
     return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,5 +1,6 @@
 """A model is the way a system was stated. It knows components by position, and no probabilities."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -35,7 +36,7 @@ def read_scale(values: object, what: str) -> tuple[Amount, ...]:
     if isinstance(values, str) or not hasattr(values, "__len__") or not hasattr(values, "__iter__"):
         raise InputError(f"{what} must be a sequence of numbers, not {show(values)}")
     scale = tuple(read_amount(value, f"each of {what}") for value in values)
-    if len(scale) < 2 or any(a >= b for a, b in zip(scale, scale[1:])):
+    if len(scale) < 2 or any(a >= b for a, b in itertools.pairwise(scale)):
         raise InputError(f"{what} must be two or more numbers in rising order, not {show(values)}")
     return scale
 

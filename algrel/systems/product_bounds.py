@@ -51,7 +51,7 @@ def _reliability(value: Value, side: Side) -> Value:
 
 
 def _probabilities(side: Side, tails: Rows, one: Value) -> list[Value]:
-    check("steps", np.count_nonzero(side.ideal._matrix), "exact products", "Pass floats.")
+    check("steps", int(np.count_nonzero(side.ideal._matrix)), "exact products", "Pass floats.")
     return [product([row[k] for row, k in zip(tails, g) if k], one) for g in side.ideal.generators]
 
 

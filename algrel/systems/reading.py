@@ -71,7 +71,9 @@ def read_tops(max_states: object, names: Sequence[Hashable]) -> tuple[int, ...]:
     if len(given) != len(names):
         raise InputError(f"max_states has {len(given)} entries for {len(names)} components")
     return tuple(
-        top if type(top) is int and top == 1 else whole_number(top, f"the top state of {show(x)}", 1)
+        top
+        if type(top) is int and top == 1
+        else whole_number(top, f"the top state of {show(x)}", 1)
         for x, top in zip(names, given)
     )
 

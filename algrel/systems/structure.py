@@ -25,6 +25,7 @@ class Structure(Frozen):
     def components(self) -> tuple[Hashable, ...]:
         """The names of the components, in the order of every vector. Unnamed, they are x1, x2, ...
 
+        >>> import algrel as ar
         >>> ar.series("pump", "valve").components
         ('pump', 'valve')
         """
@@ -34,6 +35,7 @@ class Structure(Frozen):
     def max_states(self) -> Vector:
         """The top state of each component.
 
+        >>> import algrel as ar
         >>> ar.PathSystem([(2, 0, 1)]).max_states
         (2, 1, 1)
         """
@@ -43,6 +45,7 @@ class Structure(Frozen):
     def levels(self) -> tuple[int, ...]:
         """The levels 1, ..., M.
 
+        >>> import algrel as ar
         >>> ar.series(2, max_state=3).levels
         (1, 2, 3)
         """
@@ -52,6 +55,7 @@ class Structure(Frozen):
     def performances(self) -> tuple[Amount, ...]:
         """The physical amount that each level 0, ..., M stands for; without one, the level.
 
+        >>> import algrel as ar
         >>> ar.examples.three_pipes().performances
         (0, 1500, 1800, 2000, 3500)
         """
@@ -60,6 +64,7 @@ class Structure(Frozen):
     def level_for(self, demand: object) -> int:
         """The lowest level whose performance is `demand` or more.
 
+        >>> import algrel as ar
         >>> ar.examples.three_pipes().level_for(1900)
         3
         """
@@ -99,6 +104,7 @@ class Structure(Frozen):
     def structure(self, state: object) -> int:
         """The level of the system at a state: a vector, or a mapping by name.
 
+        >>> import algrel as ar
         >>> ar.series(3, max_state=2).structure((2, 1, 2))
         1
         """
@@ -115,6 +121,7 @@ class Structure(Frozen):
         """The ideal of the states at `level` or above: the paths of a path system, the cuts of a
         cut system. Its variables are the components' names if those are all identifiers.
 
+        >>> import algrel as ar
         >>> ar.series("a", ar.parallel("b", "c")).ideal()
         MonomialIdeal('a*b, a*c')
         """
@@ -130,6 +137,7 @@ class Structure(Frozen):
     def dual_ideal(self, level: int | None = None) -> MonomialIdeal:
         """The Alexander dual of `ideal(level)`, with the top states as its corner.
 
+        >>> import algrel as ar
         >>> ar.series("a", ar.parallel("b", "c")).dual_ideal()
         MonomialIdeal('a, b*c')
         """
@@ -151,12 +159,13 @@ class Structure(Frozen):
         if self._is_own(side):
             return rows
         tops = np.array(self.max_states, np.min_scalar_type(max(self.max_states, default=0)))
-        return tops - rows[::-1]
+        return np.asarray(tops - rows[::-1])
 
     def minimal_paths(self, level: int | None = None) -> tuple[Vector, ...]:
         """In a path system, the least states that reach the level. In a cut system, the greatest
         states of failure that stay below it. In descending lexicographic order.
 
+        >>> import algrel as ar
         >>> ar.k_out_of_n(2, 3).minimal_paths()
         ((1, 1, 0), (1, 0, 1), (0, 1, 1))
         """
@@ -166,6 +175,7 @@ class Structure(Frozen):
         """In a path system, the greatest states that stay below the level. In a cut system, the
         least states of failure that reach it. In descending lexicographic order.
 
+        >>> import algrel as ar
         >>> ar.series(3, max_state=2).minimal_cuts(1)
         ((2, 2, 0), (2, 0, 2), (0, 2, 2))
         """
@@ -174,6 +184,7 @@ class Structure(Frozen):
     def count_minimal_paths(self, level: int | None = None) -> int:
         """The number of minimal paths. They are not listed.
 
+        >>> import algrel as ar
         >>> ar.examples.garr_2009().count_minimal_paths()
         668
         """
@@ -182,6 +193,7 @@ class Structure(Frozen):
     def count_minimal_cuts(self, level: int | None = None) -> int:
         """The number of minimal cuts. They are not listed.
 
+        >>> import algrel as ar
         >>> ar.examples.garr_2009().count_minimal_cuts()
         3622
         """

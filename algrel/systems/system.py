@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from algrel import text
 from algrel.errors import InputError, InputTypeError
@@ -34,6 +34,7 @@ class CoherentSystem(Structure):
     `pmf`, `working` and `failing`. The result has the kind of the values. `level` may be left out
     when there is only one.
 
+    >>> import algrel as ar
     >>> isinstance(ar.series(2), ar.CoherentSystem)
     True
     """
@@ -53,19 +54,23 @@ class CoherentSystem(Structure):
         to states. `sets` is a list, or a mapping from levels to lists. Names are sorted unless
         `components` gives their order.
 
+        >>> import algrel as ar
         >>> ar.CutSystem.from_sets([{"pump", "spare"}, {"valve"}]).minimal_cuts()
         ((1, 1, 0), (0, 0, 1))
         """
         vectors, names = vectors_of_sets(sets, components)
         return cls(vectors, max_states, names)
 
-    def _with(self, **changes: Any) -> Any:
-        parts = {"model": self._model, "components": self._components, "rows": self._rows}
-        return system_of(**(parts | changes))
+    def _with(self, **changes: Any) -> Self:
+        parts: Any = {"model": self._model, "components": self._components, "rows": self._rows}
+        return cast(Self, system_of(**(parts | changes)))
 
-    def renamed(self, names: Sequence[Hashable] | Mapping[Any, Hashable] | Callable[..., Any]) -> Self:
+    def renamed(
+        self, names: Sequence[Hashable] | Mapping[Any, Hashable] | Callable[..., Any]
+    ) -> Self:
         """A copy with other names: all of them, a mapping of some, or a function of the old name.
 
+        >>> import algrel as ar
         >>> ar.series(2).renamed("left {}".format).components
         ('left x1', 'left x2')
         """
@@ -80,17 +85,18 @@ class CoherentSystem(Structure):
         aliases = {alias: i for alias, i in old.aliases.items() if fresh[i] == old.names[i]}
         rows = {new: self._rows[name] for name, new in zip(old.names, fresh) if name in self._rows}
         components = replace(old, names=fresh, anonymous=False, aliases=aliases)
-        return self._with(components=components, rows=rows)  # type: ignore[no-any-return]
+        return self._with(components=components, rows=rows)
 
     # Duality
 
     def dual(self) -> Self:
         """The system M - structure(max_states - state), of the same kind and components.
 
+        >>> import algrel as ar
         >>> ar.series(3).dual() == ar.parallel(3)
         True
         """
-        return self._with(model=dual_of(self._model, self.max_states))  # type: ignore[no-any-return]
+        return self._with(model=dual_of(self._model, self.max_states))
 
     def _mirrored(self) -> Any:
         rows = {name: row.mirrored() for name, row in self._rows.items()}
@@ -102,6 +108,7 @@ class CoherentSystem(Structure):
 
         The state k of a cut system becomes top - k, and its level j becomes M + 1 - j.
 
+        >>> import algrel as ar
         >>> ar.CutSystem.from_sets([{"a"}, {"b"}]).as_path_system().minimal_paths()
         ((1, 1),)
         """
@@ -110,6 +117,7 @@ class CoherentSystem(Structure):
     def as_cut_system(self) -> "CutSystem":
         """The same machine with states and levels that measure failure; see `as_path_system`.
 
+        >>> import algrel as ar
         >>> ar.series(2).as_cut_system().minimal_cuts()
         ((1, 0), (0, 1))
         """
@@ -120,16 +128,18 @@ class CoherentSystem(Structure):
     def with_probabilities(self, p: object) -> Self:
         """A copy that carries `p`, so that it may be left out.
 
+        >>> import algrel as ar
         >>> ar.series(2).with_probabilities("0.9").reliability()
         Fraction(81, 100)
         """
         rows = dict(zip(self.components, self._components.rows(p)))
-        return self._with(rows=rows)  # type: ignore[no-any-return]
+        return self._with(rows=rows)
 
     @property
     def probabilities(self) -> dict[Hashable, Entry]:
         """The probabilities that the system carries, by component, in a form usable as `p`.
 
+        >>> import algrel as ar
         >>> s = ar.series("a", "b").with_probabilities(0.9)
         >>> s.reliability(s.probabilities | {"a": 1})
         0.9
@@ -139,6 +149,7 @@ class CoherentSystem(Structure):
     def symbols(self) -> tuple[Any, ...]:
         """A sympy symbol for each probability, usable as `p`: p for paths and q for failures.
 
+        >>> import algrel as ar
         >>> s = ar.PathSystem([(1, 2)])
         >>> s.symbols(), s.reliability(s.symbols())
         ((p1, (p2_1, p2_2)), p1*p2_2)
@@ -152,7 +163,9 @@ class CoherentSystem(Structure):
             ]
 
         names = rows([f"_{name}" for name in self._variables.names])
-        if not self._variables.named or len({x for row in names for x in row}) < sum(self.max_states):
+        if not self._variables.named or len({x for row in names for x in row}) < sum(
+            self.max_states
+        ):
             names = rows([str(i + 1) for i in range(len(names))])
         symbols = (tuple(map(sympy.Symbol, row)) for row in names)
         return tuple(row if len(row) > 1 else row[0] for row in symbols)
@@ -164,7 +177,9 @@ class CoherentSystem(Structure):
             return table_of(self._components.rows(p))
         if self.components and not self._rows:
             raise InputError("the system carries no probabilities: pass p")
-        found = {i: self._rows[name] for i, name in enumerate(self.components) if name in self._rows}
+        found = {
+            i: self._rows[name] for i, name in enumerate(self.components) if name in self._rows
+        }
         self._components.complete(found)
         return table_of(list(found.values()))
 
@@ -182,12 +197,15 @@ class CoherentSystem(Structure):
         side = self._side(p, level, "auto" if by_tree else own)
         return of_side(side, method, inside=side.name == of)
 
-    def reliability(self, p: object = None, level: int | None = None, method: str = "auto") -> Value:
+    def reliability(
+        self, p: object = None, level: int | None = None, method: str = "auto"
+    ) -> Value:
         """The probability of performing at `level` or above; of failing below it, in a cut system.
 
         `method` is "diagram" (what "auto" takes), "mayer-vietoris" (the paper's route, on the side
         with fewer generators) or "numerator". All three give the same value.
 
+        >>> import algrel as ar
         >>> import sympy
         >>> s = ar.k_out_of_n(2, 3)
         >>> s.reliability("9/10"), s.reliability(0.5), s.reliability(sympy.Symbol("p"))
@@ -195,9 +213,12 @@ class CoherentSystem(Structure):
         """
         return self._probability(p, level, method, "paths")
 
-    def unreliability(self, p: object = None, level: int | None = None, method: str = "auto") -> Value:
+    def unreliability(
+        self, p: object = None, level: int | None = None, method: str = "auto"
+    ) -> Value:
         """The complement of `reliability`, computed so that a tiny float keeps its digits.
 
+        >>> import algrel as ar
         >>> ar.examples.parallel_f().unreliability(level=2)
         Fraction(23, 50)
         """
@@ -206,6 +227,7 @@ class CoherentSystem(Structure):
     def distribution(self, p: object = None, method: str = "auto") -> tuple[Value, ...]:
         """The probability of each level 0, ..., M.
 
+        >>> import algrel as ar
         >>> ar.examples.series_g().distribution()
         (Fraction(23, 50), Fraction(3, 25), Fraction(21, 50))
         """
@@ -237,6 +259,7 @@ class CoherentSystem(Structure):
         `side` is "paths", "cuts" or "auto", the one with fewer generators. With reliable
         components the cuts give far tighter early bounds. With `order`, nothing deeper is computed.
 
+        >>> import algrel as ar
         >>> b = ar.examples.double_bridge().reliability_bounds(0.9, side="cuts", order=2)
         >>> b.lower, b.upper
         (0.99758, 0.997633)
@@ -253,6 +276,7 @@ class CoherentSystem(Structure):
     ) -> Bounds:
         """The same as `reliability_bounds`, for the unreliability.
 
+        >>> import algrel as ar
         >>> b = ar.examples.parallel_f().unreliability_bounds(level=2, side="cuts")
         >>> [float(bound.value) for bound in b]
         [0.55, 0.455, 0.46]
@@ -262,6 +286,7 @@ class CoherentSystem(Structure):
     def max_min_path_bound(self, p: object = None, level: int | None = None) -> Value:
         """A lower bound on the reliability: the probability of the likeliest minimal path.
 
+        >>> import algrel as ar
         >>> ar.examples.bridge().max_min_path_bound("0.9")
         Fraction(81, 100)
         """
@@ -270,6 +295,7 @@ class CoherentSystem(Structure):
     def min_max_cut_bound(self, p: object = None, level: int | None = None) -> Value:
         """An upper bound on the reliability: the probability of escaping the likeliest cut.
 
+        >>> import algrel as ar
         >>> ar.examples.bridge().min_max_cut_bound("0.9")
         Fraction(99, 100)
         """
@@ -279,6 +305,7 @@ class CoherentSystem(Structure):
         """A lower bound on the reliability: the product over the minimal cuts z of the
         probability that some component i is above z_i.
 
+        >>> import algrel as ar
         >>> round(ar.examples.bridge().coproduct_min_cut_bound(0.9), 6)
         0.978141
         """
@@ -287,6 +314,7 @@ class CoherentSystem(Structure):
     def coproduct_min_path_bound(self, p: object = None, level: int | None = None) -> Value:
         """An upper bound on the reliability: its value if the minimal paths were independent.
 
+        >>> import algrel as ar
         >>> round(ar.examples.bridge().coproduct_min_path_bound(0.9), 6)
         0.997349
         """
@@ -334,6 +362,7 @@ class PathSystem(CoherentSystem):
     `vectors` is a list, or a mapping from the levels 1..M to lists; the levels must nest.
     `max_states` defaults to the largest entries, and at least 1.
 
+    >>> import algrel as ar
     >>> s = ar.PathSystem({1: [(1, 1)], 2: [(2, 2)]}, components=["a", "b"])
     >>> s.reliability({"a": ("0.8", "0.75"), "b": ("0.9", "0.8")}, level=2)
     Fraction(3, 5)
@@ -347,6 +376,7 @@ class CutSystem(CoherentSystem):
 
     The arguments are those of `PathSystem`. A bare probability is that of failure.
 
+    >>> import algrel as ar
     >>> ar.CutSystem([(1, 1)]).unreliability("0.1")
     Fraction(1, 100)
     """

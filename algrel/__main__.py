@@ -1,0 +1,5 @@
+"""`python -m algrel`."""
+
+from algrel.cli import main
+
+main()

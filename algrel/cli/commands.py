@@ -1,0 +1,258 @@
+"""The commands, their own options and their help."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from algrel import __version__
+from algrel.cli import options
+
+_unreliability = click.option("--unreliability", is_flag=True, help="Of the unreliability instead.")
+_latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
+_count = click.option("--count", is_flag=True, help="Only count them.")
+
+
+def _results() -> Any:
+    return import_module("algrel.cli.results")
+
+
+@click.group(
+    cls=options.Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="algrel")
+def main() -> None:
+    """Exact reliability of multi-state coherent systems, through monomial ideals.
+
+    MODEL is example:NAME or a file: a model (.toml, .json), an edge list (.csv, .tsv, .xlsx), a
+    graph (.graphml, .gml), an Open-PSA fault tree (.xml) or an ideal (.mat, .m2).
+
+    \b
+    Examples:
+      algrel report example:garr-2009
+      algrel reliability links.csv --source A --target B --exact
+      algrel verify example:bridge -p 0.9 --claim 0.97848
+
+    Exit status: 0; 1 for a claim that fails; 2 for bad input; 3 for a limit.
+    """
+
+
+@main.command()
+@options.level
+@options.on_a_model
+def report(*context: Any, **given: Any) -> None:
+    """The main facts, on one screen.
+
+    Parts that would take long are named as left out; a budget flag brings them in.
+
+    \b
+    Example:
+      algrel report example:garr-2009 -p 0.9
+    """
+    from algrel.cli.report import print_report
+
+    print_report(*context, **given)
+
+
+@main.command()
+@options.level
+@options.exact
+@click.option("--method", default="auto", help="Or diagram, mayer-vietoris, numerator.")
+@options.on_a_model
+def reliability(*context: Any, **given: Any) -> None:
+    """Reliability and unreliability, at each level.
+
+    \b
+    Examples:
+      algrel reliability example:series-g --exact
+      algrel reliability example:bridge -p p -p a-b=1/2
+    """
+    _results().reliability(*context, **given)
+
+
+@main.command()
+@options.level
+@click.option(
+    "--form",
+    type=click.Choice(["p", "q", "working-sets", "full", "numerator"]),
+    default="p",
+    help="R(p), U(q) or counts by size, for identical components; R with a symbol for each "
+    "probability; or the Hilbert numerator.",
+)
+@_latex
+@options.on_a_model
+def polynomial(*context: Any, **given: Any) -> None:
+    """The reliability polynomial, or the Hilbert numerator.
+
+    \b
+    Example:
+      algrel polynomial example:double-bridge --form q
+    """
+    _results().polynomial(*context, **given)
+
+
+@main.command()
+@options.level
+@options.resolution
+@options.side
+@click.option("--order", type=click.IntRange(min=1), help="Compute nothing deeper than this.")
+@_unreliability
+@options.exact
+@options.on_a_model
+def bounds(*context: Any, **given: Any) -> None:
+    """Truncation bounds from a resolution.
+
+    \b
+    Example:
+      algrel bounds example:double-bridge -p 0.9 --side cuts --resolution scarf
+    """
+    _results().bounds(*context, **given)
+
+
+@main.command()
+@options.level
+@options.limit(50)
+@_count
+@options.on_a_model
+def paths(*context: Any, **given: Any) -> None:
+    """Count and list the minimal paths.
+
+    \b
+    Example:
+      algrel paths example:garr-2009 --limit 5
+    """
+    _results().vectors(*context, "paths", **given)
+
+
+@main.command()
+@options.level
+@options.limit(50)
+@_count
+@options.on_a_model
+def cuts(*context: Any, **given: Any) -> None:
+    """Count and list the minimal cuts.
+
+    \b
+    Example:
+      algrel cuts example:bridge-flow --level 3
+    """
+    _results().vectors(*context, "cuts", **given)
+
+
+@main.command()
+@options.level
+@click.option("--dual", is_flag=True, help="The Alexander dual instead.")
+@click.option(
+    "--format",
+    "syntax",
+    default="text",
+    help="Those for other tools are never cut short.",
+    type=click.Choice(["text", "4ti2", "macaulay2", "singular", "cocoa"]),
+)
+@click.option("--betti", is_flag=True, help="Add the table of Betti numbers.")
+@options.limit(50)
+@options.on_a_model
+def ideal(*context: Any, **given: Any) -> None:
+    """The ideal of a level, for reading or for an algebra tool.
+
+    \b
+    Example:
+      algrel ideal example:double-bridge --dual --betti
+    """
+    _results().ideal(*context, **given)
+
+
+@main.command()
+@options.level
+@click.option(
+    "--measure",
+    default="birnbaum",
+    show_default=True,
+    help="Or structural, criticality, fussell-vesely, risk-achievement, risk-reduction.",
+)
+@options.exact
+@options.limit(20)
+@options.on_a_model
+def importance(*context: Any, **given: Any) -> None:
+    """The components, the most important first.
+
+    \b
+    Example:
+      algrel importance example:garr-2009 --measure criticality
+    """
+    _results().importance(*context, **given)
+
+
+@main.command()
+@options.level
+@click.option("--claim", metavar="VALUE", help="A fraction, a printed decimal or a polynomial.")
+@click.option(
+    "--claim-paths", metavar="FILE", help="A list as `algrel paths` prints it, or a .mat file."
+)
+@click.option("--claim-cuts", metavar="FILE", help="The same for cuts.")
+@_unreliability
+@options.on_a_model
+def verify(
+    *context: Any, claim: str | None, claim_paths: str | None, claim_cuts: str | None, **given: Any
+) -> int:
+    """Compute exactly by independent routes, and judge a claim.
+
+    \b
+    Examples:
+      algrel verify example:garr-2009 -p 0.9 --claim 0.977985529292
+      algrel verify example:bridge -p p --claim "2*p^2 + 2*p^3 - 5*p^4 + 2*p^5"
+    """
+    from algrel.cli.inputs import read_claim
+
+    ok = _results().verify(*context, claim=read_claim(claim, claim_paths, claim_cuts), **given)
+    return 0 if ok else options.CLAIM_FAILED
+
+
+@main.command()
+@options.level
+@options.resolution
+@options.side
+@_latex
+@options.on_a_model
+def explain(*context: Any, **given: Any) -> None:
+    """The worked derivation, as text or a LaTeX document.
+
+    \b
+    Example:
+      algrel explain example:double-bridge -p 0.9
+    """
+    _results().explain(*context, **given)
+
+
+@main.command()
+@options.level
+@options.on_a_model
+@click.argument("output")
+def convert(*context: Any, **given: Any) -> None:
+    """Write the model in another format, chosen by OUTPUT's suffix.
+
+    A whole model is .toml or .json; its ideal .mat, .m2, .sing or .cocoa5; its links .csv, .tsv
+    or .dot.
+
+    \b
+    Example:
+      algrel convert example:garr-2009 garr.toml
+    """
+    _results().convert(*context, **given)
+
+
+@main.command()
+@options.as_json
+def examples(as_json: bool) -> None:
+    """The built-in systems, and where they come from.
+
+    \b
+    Example:
+      algrel examples
+    """
+    from algrel.cli.printer import Printer
+
+    printer = Printer(as_json)
+    _results().list_examples(printer)
+    printer.flush()

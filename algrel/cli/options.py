@@ -1,0 +1,174 @@
+"""The options that commands share, and the frame that every command runs in."""
+
+import functools
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import click
+
+from algrel.errors import AlgrelError, AlgrelWarning, LimitError
+from algrel.limits import Budgets, limits, listening
+
+Command = Callable[..., Any]
+
+CLAIM_FAILED, BAD_INPUT, PAST_A_LIMIT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
+
+_QUIET_SECONDS = 1.0
+
+_MODEL = [
+    click.argument("model"),
+    click.option(
+        "-p",
+        "--probability",
+        "p",
+        multiple=True,
+        metavar="P",
+        help="For all components: 0.9, 9/10, a symbol, tails 0.9:0.5, failing:0.01, "
+        "working:0.99 or pmf:0.1:0.9. For one: NAME=P. Or a table: FILE.csv. May be repeated.",
+    ),
+    click.option("--source", metavar="NODE", help="The source in a graph."),
+    click.option(
+        "--target", multiple=True, metavar="NODE", help="The target; repeat it for several."
+    ),
+    click.option(
+        "--terminals", multiple=True, metavar="A,B,...", help="Nodes to connect, or 'all'."
+    ),
+    click.option("--any-target", is_flag=True, help="Reaching one of the targets is enough."),
+    click.option("--failing-nodes", multiple=True, metavar="A,B,...", help="Or 'all', or 'inner'."),
+    click.option("--perfect-links", is_flag=True, help="Only nodes fail."),
+    click.option("--directed", is_flag=True, help="An edge list's links run one way."),
+    click.option(
+        "--flow", is_flag=True, help="Read a graph as a flow network, with its capacities."
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
+    click.option("--top", metavar="GATE", help="The top gate of a fault tree."),
+    click.option("--mission-time", metavar="HOURS", help="For a fault tree's exponential laws."),
+    click.option(
+        "--with", "more", multiple=True, metavar="FILE", help="A further file of a fault tree."
+    ),
+    click.option(
+        "--kind", type=click.Choice(["G", "F"]), help="An ideal holds paths (G) or cuts (F)."
+    ),
+]
+_BUDGETS = [
+    click.option(
+        f"--max-{name.replace('_', '-')}",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help=f"Budget; by default {default:,}.",
+    )
+    for name, default in Budgets()._asdict().items()
+]
+
+level = click.option("--level", type=int, help="The system's level.")
+exact = click.option("--exact", is_flag=True, help="Give exact fractions too, of any length.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+side = click.option(
+    "--side",
+    type=click.Choice(["auto", "paths", "cuts"]),
+    default="auto",
+    help="The ideal to resolve; auto takes the one with fewer generators.",
+)
+resolution = click.option(
+    "--resolution",
+    default="mayer-vietoris",
+    show_default=True,
+    help="Or taylor, scarf, lyubeznik, minimal.",
+)
+
+
+def limit(default: int) -> Callable[[Command], Command]:
+    return click.option(
+        "--limit",
+        type=click.IntRange(min=0),
+        default=default,
+        show_default=True,
+        metavar="N",
+        help="List at most so many; 0 lists all.",
+    )
+
+
+def on_a_model(command: Command) -> Command:
+    """Give a command the model's options, and call it with the system and a `Printer`."""
+
+    @functools.wraps(command)
+    def run(model: str, as_json: bool, **given: Any) -> None:
+        from algrel.cli.inputs import MODEL_OPTIONS, read_model
+        from algrel.cli.printer import Printer
+
+        budgets = {name: given.pop(f"max_{name}") for name in Budgets._fields}
+        options = {name: given.pop(name) for name in MODEL_OPTIONS}
+        printer = Printer(as_json)
+        with (
+            limits(**{k: v for k, v in budgets.items() if v is not None}),
+            _progress(),
+            _notes(printer.notes),
+        ):
+            status = command(read_model(model, **options), printer, **given)
+        printer.flush()
+        if status:
+            raise SystemExit(status)
+
+    for option in reversed([as_json, *_MODEL, *_BUDGETS]):
+        option(run)
+    return run
+
+
+@contextmanager
+def _notes(notes: list[str]) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AlgrelWarning)
+        try:
+            yield
+        finally:
+            notes += dict.fromkeys(str(w.message) for w in caught if w.category is AlgrelWarning)
+            for message in notes:
+                click.echo(f"note: {message}", err=True)
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    """At a terminal, one line on stderr that appears when the work turns out to be long."""
+    due, shown = time.monotonic() + _QUIET_SECONDS, False
+
+    def show(message: str) -> None:
+        nonlocal due, shown
+        if time.monotonic() > due and sys.stderr.isatty():
+            due, shown = time.monotonic() + 0.2, True
+            click.echo(f"\r{message:<70}", err=True, nl=False)
+
+    try:
+        with listening(show):
+            yield
+    finally:
+        if shown:
+            click.echo(f"\r{'':<70}\r", err=True, nl=False)
+
+
+class Commands(click.Group):
+    """Turns every expected ending into a message and an exit status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except AlgrelError as error:
+            click.echo(f"error: {error}", err=True)
+            raise SystemExit(PAST_A_LIMIT if isinstance(error, LimitError) else BAD_INPUT) from None
+        except MemoryError:
+            click.echo("error: out of memory; lower the budgets to stop sooner", err=True)
+            raise SystemExit(PAST_A_LIMIT) from None
+        except KeyboardInterrupt:
+            click.echo("interrupted", err=True)
+            raise SystemExit(INTERRUPTED) from None
+        except BrokenPipeError:
+            with suppress(OSError):  # or Python would complain again when it flushes at exit
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise SystemExit(PIPE_CLOSED) from None

@@ -1,0 +1,269 @@
+"""The work of each command, put into a `Printer` both as text and as data."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from algrel import examples, text
+from algrel.algebra.vectors import as_tuples
+from algrel.analysis.importance import importance as importance_of
+from algrel.analysis.polynomial import polynomial as polynomial_of
+from algrel.analysis.verification import verify as verification_of
+from algrel.cli.printer import Printer, count_for_json, for_json, in_full, readable
+from algrel.display.explanation import explain as derivation_of
+from algrel.display.explanation import members
+from algrel.errors import InputError
+from algrel.formats.exports import Terms, json_terms, polynomial_text, terms_of
+from algrel.formats.ideals import ideal_text
+from algrel.formats.saving import save
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, Value, is_sympy
+from algrel.systems.system import CoherentSystem
+
+_LARGE = 20_000  # nodes; in a smaller diagram exact arithmetic takes no time to speak of
+_SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
+
+
+def _table(system: CoherentSystem, exact: bool) -> Table:
+    if system.components and not system._rows:
+        raise InputError("the model has no probabilities: give them with -p")
+    table = system._table(None)
+    return (
+        table
+        if table.kind == Kind.SYMPY
+        else table_of(table.rows, Kind.FRACTION if exact else Kind.FLOAT)
+    )
+
+
+def _level(system: CoherentSystem, level: int | None) -> int:
+    if level is None and len(system.levels) > 1:
+        raise InputError(
+            f"the system has levels 1 to {len(system.levels)}: choose one with --level"
+        )
+    return system._level(level)
+
+
+def levels_of(system: CoherentSystem, level: int | None) -> list[int]:
+    return list(system.levels) if level is None else [system._level(level)]
+
+
+def _exact(value: Value, wanted: bool) -> dict[str, str]:
+    return {"exact": in_full(value)} if wanted else {}
+
+
+def reliability(
+    system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
+) -> None:
+    table = _table(system, exact)
+    physical = system.performances != (0, *system.levels)
+    rows = [["level", *["performance"] * physical, "reliability", "unreliability"]]
+    out.data["levels"] = []
+    for j in levels_of(system, level):
+        good: Value = 0
+        bad: Value = 0
+        if table.kind == Kind.FLOAT and method == "auto" and system.ideal(j)._diagram.size > _LARGE:
+            good, bad = system.reliability(table, j), system.unreliability(table, j)
+        if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
+            good = system.reliability(_table(system, exact=True), j, method)
+            bad = 1 - good
+        amount = Fraction(system.performances[j])
+        found = {"level": j, "reliability": for_json(good), "unreliability": for_json(bad)}
+        found |= {"performance": for_json(amount)} if physical else {}
+        out.data["levels"].append(found | _exact(good, exact))
+        rows.append([str(j), *[readable(amount)] * physical, readable(good), readable(bad)])
+    if table.kind == Kind.SYMPY:
+        for row in rows[1:]:
+            out.line(f"R{row[0]} = {row[-2]}\nU{row[0]} = {row[-1]}")
+        return
+    out.table(rows, left=0)
+    for found in out.data["levels"] * exact:
+        out.line(f"R{found['level']} = {found['exact']}")
+
+
+def polynomial(
+    system: CoherentSystem, out: Printer, level: int | None, form: str, latex: bool
+) -> None:
+    level = _level(system, level)
+    if form == "working-sets":
+        counts = polynomial_of(system, level).working_sets
+        out.data["working_sets"] = [*map(text.fraction, counts)]
+        out.table(
+            [["size", "working sets"], *([str(k), text.fraction(n)] for k, n in enumerate(counts))],
+            left=0,
+        )
+        return
+    names: Sequence[str]
+    terms: Terms
+    if form == "q":
+        coefficients = polynomial_of(system, level)._failure_coefficients
+        names, terms = ["q"], [((i,), c) for i, c in enumerate(coefficients) if c]
+    elif form == "p":
+        names, terms = terms_of(polynomial_of(system, level))
+    elif form == "numerator":
+        names, terms = terms_of(system.ideal(level).hilbert_numerator())
+    else:
+        names, terms = (
+            terms_of(system.reliability(system.symbols(), level))
+            if system.components
+            else terms_of(polynomial_of(system, level))
+        )
+    if out.as_json:
+        out.data = json_terms(names, terms)
+    else:
+        left = {"p": "R(p)", "q": "U(q)", "numerator": "N", "full": "R"}[form]
+        *legend, body = polynomial_text(names, terms, ".tex" if latex else ".txt").splitlines()
+        out.line("\n".join([*legend, f"{left} = {body}"]))
+
+
+def bounds(
+    system: CoherentSystem,
+    out: Printer,
+    level: int | None,
+    exact: bool,
+    unreliability: bool,
+    **how: Any,
+) -> None:
+    compute = system.unreliability_bounds if unreliability else system.reliability_bounds
+    found = compute(_table(system, exact=True), _level(system, level), **how)
+    shown = in_full if exact else readable
+    out.data = {"quantity": found._quantity, "side": found.side, "bounds": []}
+    rows = [["order", "kind", "value", "summands"]]
+    for order, kind, value, summands in found:
+        entry = {
+            "order": order,
+            "kind": kind,
+            "value": for_json(value),
+            "summands": count_for_json(summands),
+        }
+        out.data["bounds"].append(entry | _exact(value, exact))
+        rows.append([str(order), kind, shown(value), text.count(summands)])
+    out.data |= {"lower": for_json(found.lower), "upper": for_json(found.upper)}
+    out.line(found._title)
+    out.table(rows, left=4 * is_sympy(found.lower))
+    out.line(f"{shown(found.lower)} <= {found._quantity} <= {shown(found.upper)}")
+
+
+def _counted(total: int, shown: int, noun: str) -> str:
+    return f"# {text.plural(total, noun)}" + f"; {shown:,} shown (--limit 0 lists all)" * (
+        shown < total
+    )
+
+
+def vectors(
+    system: CoherentSystem, out: Printer, side: str, level: int | None, limit: int, count: bool
+) -> None:
+    out.data = {"components": [*map(text.label, system.components)], "levels": []}
+    for j in levels_of(system, level):
+        total = system._ideal_of(side, j).count_generators()
+        listed = () if count else as_tuples(system._vectors(side, j, limit or None))
+        out.data["levels"].append({"level": j, "count": count_for_json(total), side: listed})
+        heading = _counted(total, total if count else len(listed), f"minimal {side[:-1]}")
+        out.line(heading.replace("#", f"# level {j}:") if len(system.levels) > 1 else heading)
+        for vector in () if out.as_json else listed:
+            out.line(members(system, vector, 0 if system._is_own(side) else None))
+
+
+def ideal(
+    system: CoherentSystem,
+    out: Printer,
+    level: int | None,
+    dual: bool,
+    syntax: str,
+    betti: bool,
+    limit: int,
+) -> None:
+    level = _level(system, level)
+    found = system.dual_ideal(level) if dual else system.ideal(level)
+    labels = [*map(text.label, system.components)]
+    total = found.count_generators()
+    out.data = {"variables": found.variables, "components": labels, "count": count_for_json(total)}
+    if syntax in _SUFFIXES:
+        out.data["script"] = ideal_text(found, _SUFFIXES[syntax], labels)
+        out.line(out.data["script"].rstrip("\n"))
+    else:
+        out.data["generators"] = as_tuples(found._first(limit) if limit else found._matrix)
+        out.line(_counted(total, len(out.data["generators"]), "generator"))
+        for x, name in zip(found.variables, labels):
+            if x != name:
+                out.line(f"# {x}: {name}")
+        for vector in out.data["generators"]:
+            out.line(text.monomial(vector, found.variables))
+    if betti:
+        out.data["betti"] = found.betti_numbers()
+        out.line(str(found.resolution("minimal").table()))
+
+
+def importance(
+    system: CoherentSystem, out: Printer, level: int | None, measure: str, exact: bool, limit: int
+) -> None:
+    table = None if measure == "structural" else _table(system, exact)
+    found = importance_of(system, table, measure, _level(system, level))
+    entries = [
+        (text.label(name), k, value)
+        for name, row in found.items()
+        for k, value in enumerate(row if isinstance(row, tuple) else [row], 1)
+    ]
+    if table is None or table.kind != Kind.SYMPY:
+        entries.sort(key=lambda entry: -entry[2])
+    shown = entries[: limit or None]
+    out.data = {"measure": measure, "count": len(entries)}
+    out.data["importance"] = [
+        {"component": name, "state": k, "value": for_json(value)} | _exact(value, exact)
+        for name, k, value in shown
+    ]
+    several = len(entries) > len(found)
+    rows = [
+        [name, *[str(k)] * several, (in_full if exact else readable)(value)]
+        for name, k, value in shown
+    ]
+    if len(shown) < len(entries):
+        out.line(_counted(len(entries), len(shown), "value"))
+    out.table([["component", *["state"] * several, text.printable(measure)], *rows], left=3)
+
+
+def verify(
+    system: CoherentSystem, out: Printer, level: int | None, claim: Any, unreliability: bool
+) -> bool:
+    level = _level(system, level)
+    if isinstance(claim, dict):
+        ((side, listed),) = claim.items()
+        state = int(system._is_own(side))  # of a binary component that is only named
+        claim = {
+            side: [
+                {x: state if k is None else k for x, k in m.items()} if isinstance(m, dict) else m
+                for m in listed
+            ]
+        }
+    table = None if isinstance(claim, dict) and not system._rows else _table(system, exact=True)
+    found = verification_of(
+        system, table, level, claim, "unreliability" if unreliability else "reliability"
+    )
+    out.data = {"ok": found.ok, "value": for_json(found.value), "exact": in_full(found.value)}
+    out.data["routes"] = {route: in_full(value) for route, value in found.routes.items()}
+    out.data["skipped"] = found.skipped
+    if verdict := found.verdict:
+        difference = None if verdict.difference is None else in_full(verdict.difference)
+        out.data["claim"] = vars(verdict) | {"difference": difference}
+    out.line(found._headline())
+    out.table(found._cells(), header=False, left=2)
+    return found.ok
+
+
+def explain(
+    system: CoherentSystem, out: Printer, level: int | None, latex: bool, **how: Any
+) -> None:
+    derivation = derivation_of(system, None, _level(system, level), **how)
+    out.data = {"text": derivation.text, "latex": derivation.latex()}
+    out.line(out.data["latex" if latex else "text"].rstrip("\n"))
+
+
+def convert(system: CoherentSystem, out: Printer, output: str, level: int | None) -> None:
+    save(system, output, level)
+    out.data["written"] = output
+    out.line(f"wrote {text.printable(output)}")
+
+
+def list_examples(out: Printer) -> None:
+    rows = [[name, examples.provenance(name)] for name in examples.names()]
+    out.data["examples"] = [{"name": name, "provenance": about} for name, about in rows]
+    out.table([["example:NAME", "what it is"], *rows], left=2)

@@ -1,0 +1,126 @@
+"""A derivation as steps, and its three renderings: text, LaTeX and a notebook's."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from algrel import text
+
+
+class Math(NamedTuple):
+    plain: str
+    latex: str
+
+
+class Formula(NamedTuple):
+    """A left side, and pieces that a line may break between."""
+
+    left: Math
+    pieces: Sequence[Math]
+
+
+class Step(NamedTuple):
+    title: str
+    prose: str
+    formulas: Sequence[Formula] = ()
+    table: Sequence[Sequence[str]] = ()  # its first row is the header
+
+
+def _lines(formula: Formula, width: int, latex: bool) -> list[str]:
+    lines, room = [""], width - len(formula.left.plain)
+    for piece in formula.pieces:
+        size = len(piece.plain.replace("*", "") if latex else piece.plain) + 1
+        if size > room and lines[-1]:
+            lines.append("")
+            room = width - len(formula.left.plain)
+        lines[-1] += " " + (piece.latex if latex else piece.plain)
+        room -= size
+    return lines
+
+
+def _aligned(formula: Formula) -> str:
+    body = " \\\\\n  &\\quad {}".join(_lines(formula, 64, latex=True))
+    return f"{formula.left.latex} &{body}"
+
+
+class Derivation:
+    """What `explain` returns. It prints as text, and a notebook typesets it.
+
+    >>> import algrel as ar
+    >>> print(ar.explain(ar.series(2), "0.9").text.splitlines()[-1].strip())
+    R = 0.81
+    """
+
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self._steps = steps
+
+    @property
+    def text(self) -> str:
+        """The derivation as plain text.
+
+        >>> import algrel as ar
+        >>> ar.explain(ar.series(2), "0.9").text.splitlines()[0]
+        '1. The system'
+        """
+        blocks = []
+        for number, step in enumerate(self._steps, 1):
+            lines = textwrap.wrap(step.prose, 85)
+            for formula in step.formulas:
+                first, *rest = _lines(formula, 85, latex=False)
+                lines.append(formula.left.plain + first)
+                lines += [" " * (len(formula.left.plain) + 2) + line for line in rest]
+            lines += text.columns(step.table, left=99).splitlines()
+            blocks.append(f"{number}. {step.title}\n" + textwrap.indent("\n".join(lines), "   "))
+        return "\n\n".join(blocks)
+
+    def latex(self, standalone: bool = True) -> str:
+        r"""A document for pdflatex; or only its body, which needs amsmath and longtable.
+
+        >>> import algrel as ar
+        >>> ar.explain(ar.series(2), "0.9").latex().splitlines()[0]
+        '\\documentclass[11pt]{article}'
+        """
+        parts = []
+        for number, step in enumerate(self._steps, 1):
+            parts += [rf"\subsection*{{{number}. {step.title}}}", text.latex_text(step.prose)]
+            if step.formulas:
+                body = " \\\\\n".join(map(_aligned, step.formulas))
+                parts.append(f"\\begin{{align*}}\n{body}\n\\end{{align*}}")
+            if step.table:
+                head, *rows = (" & ".join(map(text.latex_text, row)) + r" \\" for row in step.table)
+                wide = [max(map(len, column)) > 34 for column in zip(*step.table)]
+                paragraph = rf"p{{{0.6 / max(sum(wide), 1):.2f}\linewidth}}"
+                layout = "".join(paragraph if is_wide else "l" for is_wide in wide)
+                parts += [
+                    rf"\begin{{longtable}}{{{layout}}}",
+                    head + r" \hline",
+                    *rows,
+                    r"\end{longtable}",
+                ]
+        if standalone:
+            parts = [_PREAMBLE, *parts, r"\end{document}"]
+        return "\n".join(parts) + "\n"
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        parts = []
+        for number, step in enumerate(self._steps, 1):
+            parts.append(f"**{number}. {step.title}.** {html.escape(step.prose, quote=False)}")
+            if step.formulas:
+                body = " \\\\\n".join(map(_aligned, step.formulas))
+                parts.append(f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$")
+            if step.table:
+                parts.append(text.html_table(step.table, ""))
+        return "\n\n".join(parts)
+
+
+_PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage[T1]{fontenc}
+\usepackage[margin=2.5cm]{geometry}
+\usepackage{amsmath,longtable,mathptmx}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\begin{document}"""

@@ -1,0 +1,13 @@
+"""Plots with matplotlib, which is the extra `plot`. Each takes an `Axes` as `ax`, and returns it.
+
+>>> import algrel as ar
+>>> ar.plot.reliability({"bridge": ar.examples.bridge()}).get_ylabel()
+'system reliability'
+"""
+
+from algrel.display.plot.charts import bounds, importance, reliability, summands
+from algrel.display.plot.networks import network
+from algrel.display.plot.staircases import staircase
+from algrel.display.plot.trees import tree
+
+__all__ = ["bounds", "importance", "network", "reliability", "staircase", "summands", "tree"]

@@ -1,0 +1,154 @@
+"""Charts of bounds, reliability curves, summand counts and importance."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import cycle
+from math import log10
+from typing import Any
+
+import numpy as np
+
+from algrel import text
+from algrel.algebra.ideal import RESOLUTIONS, MonomialIdeal
+from algrel.analysis.lifetimes import reliability_over_time
+from algrel.display.plot import style
+from algrel.display.plot.style import Axes
+from algrel.errors import InputError, LimitError
+from algrel.probability.entries import working
+from algrel.systems.bounds import Bounds
+from algrel.systems.system import CoherentSystem, read_system
+
+
+def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
+    """Truncation bounds by order. With `error`, their distance from the exact value, in logarithms.
+
+    Bounds outside [0, 1] are drawn hollow, at its edge.
+
+    >>> import algrel as ar
+    >>> ar.plot.bounds(ar.examples.double_bridge().reliability_bounds(0.7)).get_xlabel()
+    'order of truncation'
+    """
+    if error and not found._complete:
+        raise InputError("the error needs the exact value: compute the bounds without an order")
+    ax = style.axes(ax)
+    for kind, marker, colour in (("upper", "v", style.RED), ("lower", "^", style.BLUE)):
+        chosen = [b for b in (found[:-1] if error else found) if b.kind == kind]
+        orders = np.array([b.order for b in chosen])
+        raw = np.array(
+            [style.number(abs(b.value - found.lower) if error else b.value) for b in chosen]
+        )
+        values = raw if error else np.clip(raw, 0, 1)
+        ax.plot(orders, values, marker=marker, color=colour, label=f"{kind} bound")
+        if (outside := values != raw).any():
+            label = f"{kind} bound outside [0, 1]"
+            ax.plot(
+                orders[outside], values[outside], marker, color=colour, mfc="white", label=label
+            )
+    if found._complete and not error:
+        ax.axhline(style.number(found.lower), color=style.GREY, ls=":", label="exact")
+    ylabel = f"error in the {found._quantity}" if error else found._quantity
+    ax.set(xlabel="order of truncation", ylabel=ylabel, title=f"Bounds from the {found.side}")
+    if error:
+        ax.set_yscale("log")
+    else:
+        ax.ticklabel_format(axis="y", useOffset=False)
+    style.whole_ticks(ax.xaxis)
+    ax.legend()
+    return ax
+
+
+def reliability(
+    systems: CoherentSystem | Mapping[str, CoherentSystem],
+    survival: object = None,
+    times: Any = None,
+    level: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """R against p for identical binary components; or against `times`, given their `survival`.
+
+    `systems` is one system, or a mapping from labels to systems.
+
+    >>> import algrel as ar
+    >>> from scipy.stats import expon
+    >>> ar.plot.reliability(ar.parallel(2), expon(), [0, 1, 2]).get_xlabel()
+    'time t'
+    """
+    if (survival is None) != (times is None):
+        raise InputError("give both survival and times, or neither")
+    ax = style.axes(ax)
+    grid = np.linspace(0, 1, 201) if times is None else times
+    named = systems if isinstance(systems, Mapping) else {"": systems}
+    lines = []
+    for system, colour, dashes in zip(
+        named.values(), cycle(style.COLOURS), cycle(("-", "--", "-.", ":"))
+    ):
+        if times is None:
+            values = read_system(system).reliability(working(grid), level)
+        else:
+            values = reliability_over_time(system, survival, grid, level)
+        lines += ax.plot(
+            grid, np.zeros(len(grid)) + np.asarray(values, float), color=colour, ls=dashes
+        )
+    ax.set(
+        xlabel="component reliability p" if times is None else "time t", ylabel="system reliability"
+    )
+    ax.set_ylim(-0.02, 1.02)
+    if isinstance(systems, Mapping):
+        ax.legend(lines, [style.plain(name) for name in named])
+    return ax
+
+
+def summands(
+    ideal: MonomialIdeal, resolutions: Sequence[str] = tuple(RESOLUTIONS), ax: Axes | None = None
+) -> Axes:
+    """The number of summands in each resolution. One that is past a budget is marked so.
+
+    >>> import algrel as ar
+    >>> ax = ar.plot.summands(ar.examples.double_bridge().dual_ideal(), ["taylor", "minimal"])
+    >>> [label.get_text() for label in ax.texts]
+    ['43', '255']
+    """
+    counts: dict[str, int | None] = {}
+    for kind in resolutions:
+        resolution = ideal.resolution(kind)
+        try:
+            counts[resolution._title] = resolution.summands
+        except LimitError:
+            counts[resolution._title] = None
+    ax = style.axes(ax, (6.4, 1.2 + 0.4 * len(counts)))
+    known = sorted(counts.items(), key=lambda item: (item[1] is None, item[1] or 0))
+    wide = max(n or 0 for _, n in known) > 1000
+    lengths = [log10(n or 1) if wide else n or 0 for _, n in known]
+    bars = ax.barh([name for name, _ in known], lengths, color=style.BLUE)
+    ax.bar_label(
+        bars, ["past the budget" if n is None else text.count(n) for _, n in known], padding=3
+    )
+    ax.set_xlim(0, 1.35 * max(*lengths, 1))
+    ax.set(xlabel="summands (log10)" if wide else "summands", ylabel="resolution")
+    return ax
+
+
+def importance(
+    values: Mapping[Hashable, Any],
+    label: str = "importance",
+    most: int = 15,
+    ax: Axes | None = None,
+) -> Axes:
+    """Bars for the `most` important components, from the result of `importance`.
+
+    >>> import algrel as ar
+    >>> ar.plot.importance(ar.importance(ar.examples.bridge(), 0.9), "Birnbaum").get_xlabel()
+    'Birnbaum'
+    """
+    bars = []
+    for name, value in values.items():
+        states = enumerate(value, 1) if isinstance(value, tuple) else [(0, value)]
+        bars += [(style.plain(name) + f", state {k}" * bool(k), style.number(v)) for k, v in states]
+    shown = sorted(bars, key=lambda bar: -bar[1])[:most][::-1]
+    ax = style.axes(ax, (6.4, 1.2 + 0.26 * len(shown)))
+    longest = max((v for _, v in shown if np.isfinite(v)), default=0) or 1
+    drawn = ax.barh(range(len(shown)), [min(v, 1.1 * longest) for _, v in shown], color=style.BLUE)
+    ax.bar_label(drawn, [f"{v:.3g}" for _, v in shown], padding=3)
+    ax.set_yticks(range(len(shown)), [name for name, _ in shown])
+    part = f" ({len(shown)} of {len(bars)})" * (len(bars) > len(shown))
+    ax.set(xlabel=label, ylabel="component" + part, xlim=(0, 1.27 * longest))
+    return ax

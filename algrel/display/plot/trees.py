@@ -1,0 +1,69 @@
+"""The Mayer-Vietoris tree, drawn."""
+
+from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.pivot_tree import MayerVietorisTree
+from algrel.display.plot import style
+from algrel.display.plot.style import Axes
+from algrel.errors import InputError
+
+_MOST_NODES = 41
+_MOST_LINES = 5
+
+
+def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | None = None) -> Axes:
+    """The tree down to `depth`, with relevant nodes shaded and each pivot in brackets.
+
+    >>> import algrel as ar
+    >>> len(ar.plot.tree(ar.MonomialIdeal("x*y, y*z")).texts)
+    3
+    """
+    root = root.mayer_vietoris_tree() if isinstance(root, MonomialIdeal) else root
+    places: list[tuple[MayerVietorisTree, float, int]] = []
+    edges: list[tuple[tuple[float, float], tuple[int, int]]] = []
+    leaves = 0
+
+    def place(node: MayerVietorisTree, row: int) -> float:
+        nonlocal leaves
+        if len(places) > _MOST_NODES or row > _MOST_NODES:
+            raise InputError(f"more than {_MOST_NODES} nodes would not be legible: lower the depth")
+        children = [child for child in (node.left, node.right) if child] if row < depth else []
+        below = [place(child, row + 1) for child in children]
+        leaves += not children
+        x = sum(below) / 2 if children else leaves
+        edges.extend(((x, other), (-row, -row - 1)) for other in below)
+        places.append((node, x, row))
+        return x
+
+    place(root, 0)
+    rows = max(row for *_, row in places) + 1
+    longest = max(
+        len(m.replace("*", "")) for node, *_ in places for m in node._monomials(1) or [""]
+    )
+    tallest = min(max(len(node._ideal) for node, *_ in places), _MOST_LINES + 1) + 1
+    size = max(5.5, leaves * max(0.62, 0.25 + 0.062 * longest)), 0.7 + rows * (0.3 + 0.17 * tallest)
+    ax = style.axes(ax, size)
+    for xs, ys in edges:
+        ax.plot(xs, ys, color=style.GREY, lw=1, zorder=1)
+    for node, x, row in places:
+        shown = [_typeset(m) for m in node._monomials(_MOST_LINES, latex=True)] or ["0"]
+        shown[-1] = f"[{shown[-1]}]" if len(node._ideal) > 1 else shown[-1]
+        lines = [
+            f"({node.position}, {node.dimension})",
+            *["..."] * (len(node._ideal) > _MOST_LINES),
+            *shown,
+        ]
+        box = {"boxstyle": "round", "fc": style.PALE if node.relevant else "white"}
+        box |= {
+            "ec": style.BLUE if node.relevant else style.GREY,
+            "ls": "--" if row == depth and node.pivot else "-",
+        }
+        ax.text(x, -row, "\n".join(lines), ha="center", va="center", fontsize=9, bbox=box)
+    ax.set(xlim=(0.4, leaves + 0.6), ylim=(0.5 - rows, 0.5))
+    cut = "; dashed: continues" * any(row == depth and node.pivot for node, _, row in places)
+    ax.set_title(f"(position, dimension); shaded: relevant; [pivot]{cut}", fontsize=9)
+    ax.set_axis_off()
+    return ax
+
+
+def _typeset(latex: str) -> str:
+    return "$" + latex.replace(r"\,", "") + "$"

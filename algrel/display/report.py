@@ -1,0 +1,89 @@
+"""The facts of a one-screen report. A part that is past a budget is left out, with the reason."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from algrel.algebra.tree import check_size
+from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
+from algrel.errors import LimitError
+from algrel.limits import Budgets, current, limits
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, Value
+from algrel.systems.bounds import Bounds
+from algrel.systems.system import CoherentSystem
+
+T = TypeVar("T")
+
+# A report should come at once, so its extras get less than the usual budgets, unless those are set.
+QUICK = {"steps": 400_000, "terms": 1_000_000}
+_FIRST_ORDERS = 3
+
+
+@dataclass
+class Report:
+    level: int
+    reliability: Value = None
+    unreliability: Value = None
+    exact: Fraction | None = None
+    polynomial: ReliabilityPolynomial | None = None
+    counts: dict[str, int] = field(default_factory=dict)  # of minimal "paths" and "cuts"
+    summands: dict[str, int] = field(default_factory=dict)
+    bounds: dict[str, Bounds] = field(default_factory=dict)
+    left_out: dict[str, LimitError] = field(default_factory=dict)
+
+    def attempt(self, part: str, compute: Callable[..., T], *arguments: Any) -> T | None:
+        try:
+            return compute(*arguments)
+        except LimitError as error:
+            self.left_out[part] = error.with_traceback(None)
+            return None
+
+
+def report(system: CoherentSystem, level: int) -> Report:
+    found = Report(level)
+    table = system._table(None) if system._rows or not system.components else None
+    solved = found.attempt("everything that needs the diagram", system._model.diagram, level)
+    if solved and table:
+        found.attempt("the reliability", _reliability, found, system, table)
+    quick = {
+        name: n for name, n in QUICK.items() if getattr(current(), name) == getattr(Budgets(), name)
+    }
+    with limits(**quick):
+        if solved and table and table.kind != Kind.SYMPY:
+            exact = table_of(table.rows, Kind.FRACTION)
+            found.exact = found.attempt("the fraction", system.reliability, exact, level)
+        if solved and set(system.max_states) <= {1}:
+            found.polynomial = found.attempt("the polynomial", polynomial, system, level)
+        for side in ("paths", "cuts"):
+            if solved or (system._is_own(side) and system.ideal(level)._few_rows is not None):
+                _side(found, system, table, side)
+    return found
+
+
+def _reliability(found: Report, system: CoherentSystem, table: Table) -> None:
+    quick = table if table.kind == Kind.SYMPY else table_of(table.rows, Kind.FLOAT)
+    found.reliability = system.reliability(quick, found.level)
+    found.unreliability = system.unreliability(quick, found.level)
+
+
+def _side(found: Report, system: CoherentSystem, table: Table | None, side: str) -> None:
+    ideal = system._ideal_of(side, found.level)
+    count = found.attempt(f"the count of the {side}", ideal.count_generators)
+    if count is None:
+        return
+    found.counts[side] = count
+
+    def summands() -> None:
+        check_size(count)
+        found.summands[side] = ideal.resolution().summands
+
+    def bounds(numbers: Table) -> None:
+        check_size(count)
+        order = _FIRST_ORDERS if side in found.summands else 2
+        found.bounds[side] = system.reliability_bounds(numbers, found.level, side=side, order=order)
+
+    found.attempt(f"the summands of the {side}", summands)
+    if table and table.kind != Kind.SYMPY:
+        found.attempt(f"the bounds from the {side}", bounds, table_of(table.rows, Kind.FLOAT))

@@ -1,0 +1,39 @@
+"""GARR, the Italian research network. data/README.md credits the maps."""
+
+from pathlib import Path
+from typing import Any
+
+from algrel.formats.loading import network_of
+from algrel.formats.tables import read_edge_list
+from algrel.systems.system import CoherentSystem
+
+
+def _garr(name: str, source: Any, target: Any, terminals: Any) -> CoherentSystem:
+    topology = read_edge_list(Path(__file__).with_name("data") / name, None, False, False)
+    if terminals is None:
+        source, target = source or "TO", target or "CT"
+    return network_of(topology, False, {"source": source, "target": target, "terminals": terminals})
+
+
+def garr_2009(source: Any = None, target: Any = None, terminals: Any = None) -> CoherentSystem:
+    """GARR in February 2009, by default from TO to CT. The map is the Internet Topology Zoo's
+    (Knight et al., CC BY 4.0), through topohub; the link probabilities are made up.
+
+    >>> import algrel as ar
+    >>> round(ar.examples.garr_2009().reliability(0.9), 12)
+    0.977985529292
+    """
+    return _garr("garr-2009.csv", source, target, terminals)
+
+
+def garr_2008_fitted(
+    source: Any = None, target: Any = None, terminals: Any = None
+) -> CoherentSystem:
+    """A fitted reconstruction of the paper's GARR 2008, by default from TO to CT. It is the 2009
+    map, edited until Table 2 came out, and says nothing about the real network of 2008.
+
+    >>> import algrel as ar
+    >>> round(float(ar.examples.garr_2008_fitted().reliability()), 6)
+    0.994352
+    """
+    return _garr("garr-2008-fitted.csv", source, target, terminals)

@@ -1,0 +1,1 @@
+"""Files in and out. Nothing read here is ever evaluated as Python."""

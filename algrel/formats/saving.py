@@ -1,0 +1,87 @@
+"""`save`: systems, ideals and polynomials."""
+
+from typing import Any
+
+from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.numerator import HilbertNumerator
+from algrel.analysis.polynomial import ReliabilityPolynomial
+from algrel.errors import InputError, InputTypeError
+from algrel.formats import exports
+from algrel.formats.files import as_path, located, note, write_text
+from algrel.formats.ideals import SCRIPTS, ideal_text
+from algrel.formats.model_writer import model_text
+from algrel.limits import check
+from algrel.probability.values import is_sympy
+from algrel.systems.system import CoherentSystem
+from algrel.text import label, show
+
+_IDEALS = (".mat", *SCRIPTS)
+_POLYNOMIALS = (".txt", ".tex", ".json")
+_SYSTEMS = (".toml", ".json", *_IDEALS, ".csv", ".tsv", ".dot")
+
+
+def save(system: Any, path: Any, level: int | None = None) -> None:
+    """Write a system, an ideal or a polynomial, atomically, in the format of the path's suffix.
+
+    ========================= ================================================================
+    .toml .json               a whole system, as it was stated; `load` gives an equal one
+    .mat .m2 .sing .cocoa5    an ideal, or a system's ideal at `level`
+    .csv .tsv .dot            the links of a network
+    .txt .tex .json           a Hilbert numerator, a reliability polynomial or a sympy one
+    ========================= ================================================================
+
+    >>> import algrel as ar
+    >>> import pathlib, tempfile
+    >>> s = ar.k_out_of_n(50, 100).with_probabilities("1/3")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ar.save(s, file := pathlib.Path(folder, "vote.toml"))
+    ...     ar.load(file) == s
+    True
+    """
+    target = as_path(path)
+    with located(target):
+        written = _text(system, target.suffix.lower(), level)
+        advice = "`load` would refuse it under the same limit."
+        if isinstance(system, CoherentSystem) and target.suffix.lower() in (".toml", ".json"):
+            check(
+                "file_bytes",
+                len(written.encode(errors="replace")),
+                "the size of the model file",
+                advice,
+            )
+        write_text(target, written)
+    if (
+        isinstance(system, CoherentSystem)
+        and system._failure
+        and target.suffix.lower() in _IDEALS[:2]
+    ):
+        note(target, 'it holds minimal cuts: read it back with kind "F"')
+
+
+def _text(thing: Any, suffix: str, level: int | None) -> str:
+    suffixes: tuple[str, ...]
+    if isinstance(thing, CoherentSystem):
+        what, suffixes = "a system", _SYSTEMS
+    elif isinstance(thing, MonomialIdeal):
+        what, suffixes = "an ideal", _IDEALS
+    elif isinstance(thing, HilbertNumerator | ReliabilityPolynomial) or (
+        is_sympy(thing) and hasattr(thing, "as_expr")
+    ):
+        what, suffixes = "a polynomial", _POLYNOMIALS
+    else:
+        raise InputTypeError(f"cannot save {show(thing)}: it is no system, ideal or polynomial")
+    if suffix not in suffixes:
+        raise InputError(f"{what} is saved as {' '.join(suffixes)}, not as {show(suffix)}")
+    if level is not None and (what != "a system" or suffix not in _IDEALS):
+        raise InputError("a level applies only when a system's ideal is saved")
+    if what == "a polynomial":
+        return exports.polynomial_text(*exports.terms_of(thing), suffix)
+    if suffix in _IDEALS:
+        ideal = thing if what == "an ideal" else thing.ideal(level)
+        names = ideal._components.names if ideal._components else ideal.variables
+        return ideal_text(ideal, suffix, [*map(label, names)])
+    if suffix in (".toml", ".json"):
+        return model_text(thing, suffix == ".json")
+    if suffix == ".dot":
+        return exports.dot_text(thing)
+    return exports.edge_list_text(thing, "," if suffix == ".csv" else "\t")

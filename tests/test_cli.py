@@ -1,0 +1,207 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import pytest
+from click.testing import CliRunner
+
+import algrel as ar
+from algrel.cli import main
+from tests.oracle import ROOT
+
+FIXTURES = ROOT / "tests" / "fixtures"
+PROGRAM = [sys.executable, "-m", "algrel"]
+ON_A_MODEL = [name for name in main.commands if name not in ("examples", "convert")]
+
+
+def run(line, *more, status=0):
+    result = CliRunner().invoke(main, [*line.split(), *map(str, more)], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.stderr if status > 1 else result.stdout
+
+
+def data(line, *more, status=0):
+    return json.loads(run(line, *more, "--json", status=status))
+
+
+def test_the_report_fits_a_screen():
+    report = run("report example:garr-2009 -p 0.9")
+    assert all(
+        fact in report for fact in ("668", "3,622", "0.977985529292", "2^668 - 1", "R(p) = 4*p^4")
+    )
+    assert len(report.splitlines()) <= 24
+
+
+def test_a_report_names_what_it_leaves_out():
+    report = run("report example:garr-2009 -p 0.9 --max-steps 2000")
+    assert "0.977985529292" in report
+    assert "Left out: the summands of the cuts" in report
+    assert "Left out: everything" in run("report example:bridge --max-nodes 1")
+
+
+def test_the_json_of_reliability():
+    row = {"level": 1, "reliability": 0.54, "unreliability": 0.46}
+    assert data("reliability example:binary-series") == {"levels": [row]}
+    assert data("reliability example:binary-series --exact") == {
+        "levels": [row | {"exact": "27/50"}]
+    }
+
+
+@pytest.mark.parametrize("command", ON_A_MODEL)
+@pytest.mark.parametrize(
+    "model",
+    [
+        "example:bridge -p 0.9",
+        "example:bridge -p p",
+        "example:parallel-f --level 2",
+        "zero",
+        "unit",
+    ],
+)
+def test_every_command_prints_text_and_json(command, model, tmp_path):
+    more = []
+    if model in ("zero", "unit"):
+        more = [tmp_path / "m.mat"]
+        more[0].write_text("0 2\n" if model == "zero" else "1 2\n0 0\n")
+    line = f"{command} {'-p 0.5' if more else model}"
+    line += " --form full" * (command == "polynomial" and "level" in model)
+    assert run(line, *more).strip()
+    assert data(line, *more)
+    assert "Example" in run(f"{command} --help")
+
+
+def test_probabilities_on_the_command_line():
+    def exact(line, *more):
+        return data(f"reliability {line} --exact", *more)["levels"][-1]["exact"]
+
+    assert exact("example:binary-series -p x1=1/2 -p failing:10%") == "81/200"
+    assert exact("example:binary-series -p x1=1") == "27/40"
+    assert (
+        exact("example:series-g -p 0.9:0.5")
+        == exact("example:series-g -p pmf:0.1:0.4:0.5")
+        == "1/8"
+    )
+    assert exact("example:binary-series -p exp(-t)") == "exp(-3*t)"
+    assert exact("", "-p", FIXTURES / "table.csv", FIXTURES / "version-1/cuts.toml") == "3861/4000"
+
+
+def test_networks_and_conversion(tmp_path):
+    run("convert --source zürich --target Genève", FIXTURES / "links.csv", tmp_path / "m.toml")
+    assert ar.load(tmp_path / "m.toml") == ar.load(
+        FIXTURES / "links.csv", source="Zürich", target="Genève"
+    )
+    both = data("reliability --terminals Zürich,Genève", FIXTURES / "links.csv")
+    assert both == data("reliability", tmp_path / "m.toml")
+    assert (
+        data(
+            "paths --source Zürich --target NA --target Bern --any-target --directed",
+            FIXTURES / "links.csv",
+        )["levels"][0]["count"]
+        == 2
+    )
+
+
+def test_long_lists_are_counted_and_cut(tmp_path):
+    ar.save(ar.k_out_of_n(20, 40), tmp_path / "m.toml")
+    first, *rest = run("paths --limit 3", tmp_path / "m.toml").splitlines()
+    assert "137,846,528,820" in first
+    assert [line.count("x") for line in rest] == [20] * 3
+    assert "--max-vectors" in run("paths --limit 0", tmp_path / "m.toml", status=3)
+
+
+def test_fractions_of_any_length():
+    exact = data(f"reliability example:binary-series --exact -p 1/{'3' * 2000}")["levels"][0][
+        "exact"
+    ]
+    assert len(exact) == 2 + 5999
+
+
+def test_claims(tmp_path):
+    assert data("verify example:bridge -p 0.9 --claim 0.978")["claim"]["correct_digits"] == 3
+    assert not data("verify example:bridge -p 0.9 --claim 0.977", status=1)["ok"]
+    run("verify example:bridge -p p --claim 2*p^2+2*p^3-5*p^4+2*p^5")
+    for model in (
+        "example:bridge",
+        "example:bridge-flow --level 2",
+        "example:parallel-f --level 2",
+    ):
+        for side in ("paths", "cuts"):
+            (listed := tmp_path / "list.txt").write_text(run(f"{side} {model}"))
+            run(f"verify {model} --claim-{side}", listed)
+            listed.write_text("\n".join(listed.read_text().splitlines()[:-1]))
+            assert (
+                len(data(f"verify {model} --claim-{side}", listed, status=1)["claim"]["missing"])
+                == 1
+            )
+
+
+def test_importance_is_sorted():
+    rows = data("importance example:bridge -p 0.9 --exact")["importance"]
+    assert (rows[-1]["component"], F(rows[-1]["exact"])) == ("a-b", F(81, 5000))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("report example:garr-2009 --source MI2", "did you mean 'MI-2'"),
+        ("report example:brige", "did you mean 'bridge'"),
+        ("report bridge", "example:bridge"),
+        ("report absent.toml", "cannot be read"),
+        ("report example:bridge --source a", "does not apply"),
+        ("reliability example:bridge", "-p"),
+        ("reliability example:bridge -p 1.5", "outside"),
+        ("reliability example:bridge -p 0,9", "ambiguous"),
+        ("reliability example:bridge -p print(1)", "not a function"),
+        ("bounds example:series-g", "--level"),
+    ],
+)
+def test_mistakes(line, message):
+    assert message in run(line, status=2)
+
+
+def test_names_stay_text_in_a_terminal(tmp_path):
+    ar.save(ar.series("[bold]a[/]", "\x1b[2Jb").with_probabilities(0.5), tmp_path / "m.toml")
+    for command in ("report", "paths", "importance", "explain", "ideal"):
+        output = run(command, tmp_path / "m.toml")
+        assert "[bold]a[/]" in output
+        assert r"\x1b[2Jb" in output
+
+
+def test_help_imports_nothing_heavy():
+    heavy = {"numpy", "flint", "sympy", "networkx", "rich"}
+    program = f"import sys, algrel.cli; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+    assert ar.__version__ in run("--version")
+    assert len(data("examples")["examples"]) == len(ar.examples.names())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_a_closed_pipe():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [*PROGRAM, "cuts", "example:garr-2009", "--limit", "0"], **pipes
+    ) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 141
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_progress_at_a_terminal_and_ctrl_c(tmp_path):
+    ar.save(ar.k_out_of_n(3000, 6000), tmp_path / "m.toml")
+    screen, terminal = os.openpty()
+    command = [*PROGRAM, "polynomial", tmp_path / "m.toml"]
+    with subprocess.Popen(
+        command, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
+        shown = os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+    shown += os.read(screen, 10_000)
+    os.close(screen)
+    os.close(terminal)
+    assert b" layers: " in shown
+    assert shown.strip().endswith(b"interrupted")
+    assert process.returncode == 130
