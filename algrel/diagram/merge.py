@@ -26,7 +26,7 @@ def scramble(values: Array) -> Array:
     """The splitmix64 mixer: a fixed bijection of 64-bit words that looks random."""
     values = (values ^ (values >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     values = (values ^ (values >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return values ^ (values >> np.uint64(31))
+    return np.asarray(values ^ (values >> np.uint64(31)))
 
 
 def _pack(columns: Array, weights: list[int]) -> Array:

@@ -1,0 +1,30 @@
+"""Run algrel and its peers side by side: python -m tests.benchmarks [JOB ...]"""
+
+import argparse
+import platform
+import secrets
+
+from tests.benchmarks import scale
+from tests.benchmarks.contests import Contests
+
+JOBS = ("paths", "dual", "numerator", "tree", "betti", "networks", "trees", "targets", "growth")
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")
+parser.add_argument(
+    "--seed", type=int, default=secrets.randbelow(10**6), help="of the fresh inputs"
+)
+parser.add_argument("--time-limit", type=float, default=40, help="seconds for one run")
+parser.add_argument("--only", default="", help="only the cases with this in their names")
+given = parser.parse_args()
+if unknown := set(given.jobs) - set(JOBS):
+    parser.error(f"there is no job {min(unknown)}")
+
+print(f"seed {given.seed}; Python {platform.python_version()} on {platform.machine()}")
+contests = Contests(given.seed, given.time_limit, given.only)
+for job in given.jobs or JOBS:
+    if hasattr(scale, job):
+        getattr(scale, job)(given.seed, given.time_limit)
+    else:
+        getattr(contests, job)()
+raise SystemExit(f"{contests.disagreements} answers disagree" if contests.disagreements else 0)

@@ -1,0 +1,43 @@
+"""algrel's side of each job, from the raw input. Imports are start-up, and are off the clock."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy.ma  # noqa: F401 (numpy would import it in the middle of a measurement)
+
+from algrel import MonomialIdeal, PathSystem, load, network
+from tests.benchmarks.peers import digest, tails_of
+
+
+def reliability(rows):
+    system = PathSystem(rows)
+    exact = [[Fraction(t, 100) for t in row] for row in tails_of(system.max_states)]
+    return float(system.reliability(exact))
+
+
+def alexander_dual(rows):
+    generators = MonomialIdeal(rows).alexander_dual().generators
+    return lambda: digest(generators)
+
+
+def numerator(rows):
+    return len(MonomialIdeal(rows).hilbert_numerator())
+
+
+def bounds(rows):
+    system = PathSystem(rows)
+    exact = [[Fraction(t, 100) for t in row] for row in tails_of(system.max_states)]
+    return float(system.reliability_bounds(exact, side="paths")[-1].value)
+
+
+def betti(rows):
+    return list(MonomialIdeal(rows).betti_numbers(32003))
+
+
+def network_reliability(links, terminals):
+    graph = nx.Graph((u, v, {"probability": p}) for u, v, p in links)
+    return network(graph, terminals=terminals).reliability()
+
+
+def fault_tree(path):
+    return load(path, floats=True).unreliability()

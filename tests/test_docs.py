@@ -1,0 +1,103 @@
+"""Every docstring example, every code block of the manual, and every notebook."""
+
+import doctest
+import importlib
+import inspect
+import pkgutil
+import re
+import shlex
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+import nbclient
+import nbformat
+import pytest
+from click.testing import CliRunner
+
+import algrel as ar
+from algrel.cli import main
+from algrel.limits import Budgets
+from tests.benchmarks import experiments
+from tests.oracle import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+MODULES = [
+    "algrel",
+    *(m.name for m in pkgutil.walk_packages(ar.__path__, "algrel.") if "__main__" not in m.name),
+]
+BLOCK = re.compile(r"(?:<!-- (\S+) -->\n)?```(\w*)\n(.*?)```", re.S)
+
+
+def public_names():
+    for owner in (ar, ar.plot, ar.examples):
+        for name in owner.__all__:
+            yield name, (thing := getattr(owner, name))
+            for cls in thing.__mro__ if inspect.isclass(thing) else ():
+                for member, value in (
+                    vars(cls).items() if cls.__module__.startswith("algrel") else ()
+                ):
+                    defined = inspect.isfunction(value) or isinstance(
+                        value, property | cached_property | classmethod
+                    )
+                    if defined and not member.startswith("_"):
+                        yield member, value
+
+
+def test_docstring_examples():
+    results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 300
+
+
+def test_every_public_name_has_an_example_and_is_in_the_manual():
+    manual = (ROOT / "docs" / "names.md").read_text(encoding="utf-8")
+    examples = {name.replace("-", "_") for name in ar.examples.names()}
+    assert [name for name, thing in public_names() if ">>>" not in (thing.__doc__ or "")] == []
+    assert {name for name, _ in public_names() if f"`{name}`" not in manual} <= examples
+
+
+def test_the_manual_gives_the_true_budgets():
+    manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    assert all(
+        f"| `{name}` | {default:,} |" in manual for name, default in Budgets()._asdict().items()
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_code_blocks_and_links(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    source, names = page.read_text(encoding="utf-8"), {}
+    for file, language, code in BLOCK.findall(source):
+        if file:
+            (tmp_path / file).write_text(code, encoding="utf-8")
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "console":
+            for line, shown in re.findall(r"^\$ algrel (.*)\n((?:[^$].*\n)*)", code, re.M):
+                printed = CliRunner().invoke(main, shlex.split(line)).output
+                assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (
+                    printed
+                )
+        else:
+            assert (page.name, language) == ("README.md", "sh")  # .ci/run executes these
+    for link in re.findall(r"\]\(([^)#]+)", source):
+        assert (page.parent / link).exists()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_notebooks(path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(path, as_version=4)
+    assert any(cell.get("outputs") for cell in notebook.cells)
+    assert "assert" in notebook.cells[-1].source
+    assert path.stat().st_size < 400_000
+    nbclient.execute(notebook, timeout=300)
+
+
+def test_the_experiments_run_on_an_executor():
+    with ThreadPoolExecutor(2) as executor:
+        rows = experiments.study(executor, 1, experiments.EXPERIMENTS[:4])
+    assert [row["agree"] for row in rows] == [True] * 4
