@@ -5,6 +5,7 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from itertools import accumulate
 
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -119,9 +120,16 @@ def latex_variable(name: str) -> str:
 
 def monomial(vector: Sequence[int], names: Sequence[str], latex: bool = False) -> str:
     if latex:
-        powers = ((latex_variable(x), e) for x, e in zip(names, vector) if e)
-        return r"\,".join(x if e == 1 else f"{x}^{{{e}}}" for x, e in powers) or "1"
+        powers = [(latex_variable(x), e) for x, e in zip(names, vector) if e]
+        times = r" \cdot " if any("mathrm" in x for x, _ in powers) else r"\,"
+        return times.join(x if e == 1 else f"{x}^{{{e}}}" for x, e in powers) or "1"
     return "*".join(x if e == 1 else f"{x}^{e}" for x, e in zip(names, vector) if e) or "1"
+
+
+def fitting(formulas: Sequence[str], room: int = 72) -> int:
+    """How many of these LaTeX terms fit on a notebook's line, with a sign between; at least one."""
+    widths = (len(re.sub(r"\\mathrm|\\,|[\\{}_^ ]|dot", "", term)) + 2 for term in formulas)
+    return max(sum(total <= room for total in accumulate(widths)), 1)
 
 
 def signed_sum(terms: Iterable[tuple[int | Fraction, str]], times: str = "*") -> str:

@@ -62,7 +62,7 @@ def test_the_derivation_of_the_double_bridge():
         "51 summands",
         "has 255",
         "8, 19, 18, 6",
-        "4 pairs cancel",
+        "cancels 4 pairs",
         "34 terms",
         "R = 0.99763164",
     ]

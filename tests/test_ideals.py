@@ -1,4 +1,5 @@
 import pickle
+import random
 from collections import Counter
 from functools import reduce
 from itertools import combinations
@@ -253,3 +254,39 @@ def test_merging_is_exact_even_when_hashes_collide(shape, colliding, monkeypatch
     chosen, groups = merge.distinct(columns)
     assert len(chosen) == len({*map(tuple, columns.T.tolist())})
     assert (columns[:, chosen[groups]] == columns).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_betti_numbers_where_pairing_faces_is_not_enough(seed):
+    """Hochster's formula for the top multidegree, from whole boundary matrices."""
+    rng, n = random.Random(seed), 9
+    generators = rng.sample(list(combinations(range(n), 3)), 36)
+    faces = [
+        [f for f in combinations(range(n), size) if any(set(g).isdisjoint(f) for g in generators)]
+        for size in range(n + 1)
+    ]
+
+    def rank(size):
+        if not (0 < size <= n and faces[size]):
+            return 0
+        signs = [{f[:i] + f[i + 1 :]: (-1) ** i for i in range(size)} for f in faces[size]]
+        return np.linalg.matrix_rank([[s.get(f, 0) for f in faces[size - 1]] for s in signs])
+
+    free = ar.MonomialIdeal([[int(v in g) for v in range(n)] for g in generators]).resolution(
+        "minimal"
+    )
+    found = [free.multidegrees(i).get((1,) * n, 0) for i in range(n)]
+    assert found == [len(faces[i]) - rank(i) - rank(i + 1) for i in range(n)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_colons_of_many_generators(seed):
+    layer = [x for x in states((2,) * 6) if sum(x) == 6]
+    ideal = ar.MonomialIdeal(random.Random(seed).sample(layer, 50))
+    plain = Counter(
+        node.dimension
+        for node in ideal.mayer_vietoris_tree()
+        if node.relevant
+        for _ in node.generators
+    )
+    assert dict(enumerate(ideal.resolution().ranks)) == plain

@@ -4,7 +4,6 @@ The complex is shrunk first, by steps that keep its homotopy type. Then faces ar
 discrete Morse theory; only if unpaired ones remain in neighbouring dimensions are matrices needed.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
 from operator import and_, or_
@@ -16,7 +15,7 @@ from algrel.algebra.polarization import bits
 from algrel.algebra.tree import holders_of
 from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
-from algrel.limits import check
+from algrel.limits import check, recursion
 
 _ADVICE = "The Mayer-Vietoris ranks bound the Betti numbers from above."
 
@@ -64,38 +63,55 @@ class Homology:
         faces = sum(1 << facet for facet in facets)
         for v in range(n):
             faces |= faces >> (1 << v) & lacking[v]
-        relative = 0
+        pairs = []  # pairs[v]: the faces that are paired with themselves plus v
         for v in range(n):
-            pairs = faces >> (1 << v) & faces & lacking[v]
-            faces ^= pairs | pairs << (1 << v)
-            if v == 0:
-                relative = faces  # the complex modulo the star of a vertex: the same homology
-        found = dict(Counter(face.bit_count() for face in _members(faces)))
-        doubtful = [size for size in found if size - 1 in found]
-        if doubtful:
-            cells: dict[int, list[int]] = {}
-            for face in _members(relative):
-                cells.setdefault(face.bit_count(), []).append(face)
-            # The pairs account for this much of the rank of each boundary map.
-            paired = {0: 0}
-            for size in range(max(cells) + 1):
-                paired[size + 1] = len(cells.get(size, ())) - found.get(size, 0) - paired[size]
-            for size in doubtful:
-                cancelled = self._boundary_rank(cells[size], cells[size - 1]) - paired[size]
-                found[size] -= cancelled
-                found[size - 1] -= cancelled
+            pairs.append(faces >> (1 << v) & faces & lacking[v])
+            faces ^= pairs[v] | pairs[v] << (1 << v)
+        unpaired: dict[int, list[int]] = {}
+        for face in _members(faces):
+            unpaired.setdefault(face.bit_count(), []).append(face)
+        found = {size: len(group) for size, group in unpaired.items()}
+        for size in unpaired.keys() & {size + 1 for size in unpaired}:
+            cancelled = self._boundary_rank(unpaired[size], unpaired[size - 1], pairs)
+            found[size] -= cancelled
+            found[size - 1] -= cancelled
         self._known[facets] = found
         return found
 
-    def _boundary_rank(self, faces: list[int], smaller: list[int]) -> int:
+    def _boundary_rank(self, faces: list[int], smaller: list[int], pairs: list[int]) -> int:
+        """In the complex of the unpaired faces, where a paired one stands for the rest of its
+        partner's boundary.
+        """
         check("terms", len(faces) * len(smaller), "entries of a boundary matrix", _ADVICE)
-        column = {face: j for j, face in enumerate(smaller)}
+        tables = [paired.to_bytes((1 << len(pairs)) // 8 + 1, "little") for paired in pairs]
+        chains: dict[int, dict[int, int]] = {face: {j: 1} for j, face in enumerate(smaller)}
+        steps = 0
+
+        def boundary(face: int, without: int = -1) -> dict[int, int]:
+            nonlocal steps
+            total: dict[int, int] = {}
+            flip = without >= 0 and (face & (1 << without) - 1).bit_count() % 2 == 0
+            for position, v in enumerate(bits(face)):
+                if v == without:
+                    continue
+                side = face ^ 1 << v
+                if side not in chains:
+                    partners = (u for u, t in enumerate(tables) if t[side >> 3] >> (side & 7) & 1)
+                    u = next(partners, None)
+                    chains[side] = {} if u is None else boundary(side | 1 << u, u)
+                sign = -1 if (position + flip) % 2 else 1
+                for j, c in chains[side].items():
+                    total[j] = total.get(j, 0) + sign * c
+            steps += 1 + len(total) // 4
+            check("steps", steps, "steps to reduce a Koszul complex", _ADVICE)
+            return {j: c for j, c in total.items() if c}
+
         shape, modulus = (len(faces), len(smaller)), self._characteristic
         matrix = nmod_mat(*shape, modulus) if modulus else fmpz_mat(*shape)
-        for i, face in enumerate(faces):
-            for position, v in enumerate(bits(face)):
-                if (j := column.get(face ^ 1 << v)) is not None:
-                    matrix[i, j] = -1 if position % 2 else 1
+        with recursion(1 << min(len(pairs), 24)):
+            for i, face in enumerate(faces):
+                for j, c in boundary(face).items():
+                    matrix[i, j] = c
         return int(matrix.rank())
 
 

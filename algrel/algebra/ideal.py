@@ -411,7 +411,8 @@ class MonomialIdeal(Frozen):
         rows = self._at_hand()
         assert rows is not None
         shown = [text.monomial(row, self.variables, latex) for row in rows[:_MOST_SHOWN].tolist()]
-        if len(rows) > _MOST_SHOWN:
+        shown = shown[: text.fitting(shown, 84)] if latex else shown
+        if len(rows) > len(shown):
             rest = f"({text.plural(len(rows), 'generator')})"
             shown.append(rf"\ldots \text{{ {rest}}}" if latex else f"... {rest}")
         return (r",\; " if latex else ", ").join(shown) or "0"

@@ -130,7 +130,8 @@ class HilbertNumerator(Frozen):
         terms.sort(key=lambda term: sum(term[0]))
         names = self._variables.names
         bodies = [(c, text.monomial(exponents, names, latex)) for exponents, c in terms[:most]]
-        written = text.signed_sum(bodies, r"\," if latex else "*")
+        most = text.fitting([body for _, body in bodies]) if latex else most
+        written = text.signed_sum(bodies[:most], r"\," if latex else "*")
         if len(self) <= most:
             return written
         rest = f"({text.plural(len(self), 'term')})"

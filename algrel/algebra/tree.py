@@ -23,6 +23,7 @@ from algrel.limits import check, current, progress, recursion
 
 Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order
 
+_FEW = 32  # generators; up to here, comparing quotients in pairs is quicker
 _CACHED_QUOTIENTS = 100_000
 _PAIRS_PER_STEP = 1000
 
@@ -59,39 +60,57 @@ def holders_of(generators: Iterable[int]) -> dict[int, int]:
 def colons(ideal: Ideal) -> Iterator[Ideal]:
     """For each generator, the minimal generators of (the earlier ones : it).
 
-    Take any quotient that is left, and strike out all its multiples at once.
+    A quotient of least degree among those left is minimal: take it, and strike out its multiples.
+    Sets of generators are ints, so each operation acts on all the earlier generators at once.
     """
-    if len(ideal) == 2:
-        yield from ((), (ideal[0] & ~ideal[1],))
+    if len(ideal) <= _FEW:
+        yield from (_small_colon(ideal[:k], pivot) for k, pivot in enumerate(ideal))
         return
     holders = holders_of(ideal)
     everyone = (1 << len(ideal)) - 1
     spared_by: dict[int, int] = {}
     for k, pivot in enumerate(ideal):
-        left, outside = (1 << k) - 1, ~pivot
-        taken = []
+        left, minimal = (1 << k) - 1, []
+        digits = _degrees([h & left for bit, h in holders.items() if not pivot >> bit & 1])
         while left:
-            j = left.bit_length() - 1
-            quotient = rest = ideal[j] & outside
-            spared = spared_by.get(quotient)
-            if spared is None:
-                multiples = everyone
-                while rest:
-                    bit = rest.bit_length() - 1
-                    multiples &= holders[bit]
-                    rest ^= 1 << bit
-                spared = spared_by[quotient] = multiples ^ everyone
-            left &= spared
-            taken.append((j, quotient, spared))
-        # A quotient is minimal unless one taken after it divides it.
-        minimal, left = [], everyone
-        for j, quotient, spared in reversed(taken):
-            if left >> j & 1:
-                minimal.append(quotient)
+            least = left
+            for digit in digits:
+                least = least ^ (least & digit) or least
+            while least:
+                minimal.append(quotient := ideal[least.bit_length() - 1] & ~pivot)
+                spared = spared_by.get(quotient)
+                if spared is None:
+                    multiples = reduce(and_, [holders[bit] for bit in bits(quotient)])
+                    spared = spared_by[quotient] = multiples ^ everyone
                 left &= spared
+                least &= spared
         if len(spared_by) > _CACHED_QUOTIENTS:
             spared_by.clear()
         yield in_pivot_order(minimal)
+
+
+def _degrees(sets: list[int]) -> list[int]:
+    """How many of the sets each generator is in: one set for each binary digit, highest first."""
+    digits: list[int] = []
+    for carry in sets:
+        for i, digit in enumerate(digits):
+            if not carry:
+                break
+            digits[i], carry = digit ^ carry, digit & carry
+        if carry:
+            digits.append(carry)
+    return digits[::-1]
+
+
+def _small_colon(earlier: Ideal, pivot: int) -> Ideal:
+    minimal: list[int] = []
+    for quotient in sorted([m & ~pivot for m in earlier]):  # a divisor is a smaller int
+        for divisor in minimal:
+            if divisor & quotient == divisor:
+                break
+        else:
+            minimal.append(quotient)
+    return tuple(sorted(minimal, key=int.bit_count))
 
 
 def check_size(generators: int) -> None:

@@ -125,7 +125,8 @@ class ReliabilityPolynomial(Frozen):
         return "R(p) = " + written(self._coefficients, "p", False, _MOST_SHOWN)
 
     def _repr_latex_(self) -> str:
-        return f"$R(p) = {written(self._coefficients, 'p', True, _MOST_SHOWN)}$"
+        terms = [f"{text.fraction(c)}p{i}" for i, c in enumerate(self._coefficients) if c]
+        return f"$R(p) = {written(self._coefficients, 'p', True, max(text.fitting(terms), 3))}$"
 
 
 def written(coefficients: tuple[int, ...], name: str, latex: bool, most: int | None = None) -> str:

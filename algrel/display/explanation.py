@@ -233,7 +233,7 @@ def _cancellation(modules: Sequence[Mapping[Vector, int]]) -> Step:
     left = {v: even[v] - odd[v] for module in modules for v in module if even[v] != odd[v]}
     prose = "The alternating sum of the summands is the numerator N of the Hilbert series. "
     prose += (
-        f"In it {text.plural(both.total(), 'pair')} cancel: C occurs with both signs."
+        f"C occurs with both signs, which cancels {text.plural(both.total(), 'pair')}."
         if both
         else "No monomial occurs with both signs, so nothing cancels."
     )

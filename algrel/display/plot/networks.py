@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from algrel.diagram.core import Array
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
@@ -117,13 +118,29 @@ def _places(model: Network | Flow, positions: Mapping[Hashable, Any] | None) -> 
     if not nx.is_connected(graph) or not 2 < len(graph) < 300:
         layout = nx.spring_layout(graph, seed=0)
     else:
-        layout = nx.kamada_kawai_layout(graph)
+        layout = nx.kamada_kawai_layout(graph, pos=nx.spring_layout(graph, seed=0))
     points = np.array([complex(*layout[v]) for v in range(len(model.nodes))])
     target = model.target if isinstance(model, Flow) else model.targets[-1]
     points *= np.exp(-1j * np.angle(points[target] - points[model.source]))  # source on the left
-    for _ in range(200 if len(points) < 300 else 0):  # ease apart the nodes that would overlap
-        gaps = points[:, None] - points + 1e-9 * np.subtract.outer(*[np.arange(len(points))] * 2)
-        points += (0.2 * gaps / np.maximum(abs(gaps), 1e-12) * np.maximum(0.15 - abs(gaps), 0)).sum(
-            axis=1
-        )
+    links = np.array([link for link in model.links if link[0] != link[1]], int).reshape(-1, 2)
+    for _ in range(300 if len(points) < 300 else 0):
+        points += 0.2 * _crowding(points, links)
     return [(z.real, z.imag) for z in points]
+
+
+def _crowding(points: Array, links: Array) -> Array:
+    """The push on each node away from the nodes, and other nodes' links, that it would hide."""
+
+    def push(gaps: Array, room: float) -> Array:
+        return np.asarray(gaps / np.maximum(abs(gaps), 1e-12) * np.maximum(room - abs(gaps), 0))
+
+    nudge = 1e-6j * np.arange(len(points))[:, None]  # parts those that coincide exactly
+    start, span = points[links[:, 0]], points[links[:, 1]] - points[links[:, 0]]
+    along = ((points[:, None] - start) / (span + 1e-12)).real
+    beside = push(points[:, None] + nudge - start - along * span, 0.07) * (abs(along - 0.5) < 0.48)
+    total: Array = push(points[:, None] - points + nudge - nudge.T, 0.15).sum(axis=1) + beside.sum(
+        axis=1
+    )
+    for end in (0, 1):
+        np.subtract.at(total, links[:, end], beside.sum(axis=0) / 2)
+    return total
