@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from itertools import accumulate
 
@@ -55,9 +55,13 @@ def fraction(value: int | Fraction) -> str:
     return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
 
 
-def decimal(value: Fraction, digits: int = 12) -> str:
-    """A rational of any size, correctly rounded to so many significant digits."""
-    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+def decimal(value: Fraction, digits: int = 12, kind: str = "") -> str:
+    """A rational of any size, to so many significant digits.
+
+    It is rounded to nearest, unless it is a bound of the `kind` "lower" or "upper": then outwards.
+    """
+    rounding = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING}.get(kind)
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
     rounded = context.divide(value.numerator, value.denominator).normalize(context)
     return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
 

@@ -48,6 +48,7 @@ def test_files_of_other_tools(tmp_path):
         ("a.mat", "1 2\n1 -1\n", "line 2: '-1'"),
         ("a.m2", "R = QQ[x,y]\nI = ideal(x+y)", "line 2: .*not a monomial"),
         ("a.m2", "R = QQ[x,y]\nI = (ideal(x,y))^2", "plain list"),
+        ("a.m2", "R = QQ[x,y]\nI = ideal(x)\nI = I^2", "not run"),
         ("a.m2", "R = QQ[x,y]\nI = dual monomialIdeal(x,y)", "plain list"),
     ]:
         (tmp_path / name).write_text(text)

@@ -213,7 +213,13 @@ def test_a_numerical_mttf_says_so(law, mean):
     [
         (1 / (1 + T), "infinite"),
         (sympy.exp(-RATE * T**2), "λ"),
-        (T / (1 + T), "rises"),
+        ((1 + 2 * T) / (2 + 2 * T), "rises"),
+        (1 - sympy.exp(-RATE * T), "is 0 at the start"),
+        (2 * sympy.exp(-T), "is 2 at the start"),
+        (1 - T / 10, "leaves"),
+        (0.001, "failure rate"),
+        (scipy.stats.geom(0.5), "continuous"),
+        (sympy.Function("S")(T), "floats"),
         (sympy.exp(-sympy.Symbol("t")), "assumptions"),
     ],
 )
@@ -333,6 +339,7 @@ def test_routes_past_the_budget_are_named():
         ("0.9784", False, 3),
         ("0.97848001", False, 7),
         ("0.5", False, 0),
+        ("0.0", False, 0),
         ("12231/12500", True, None),
         (F(97849, 100000), False, None),
         ("1", False, None),

@@ -138,6 +138,11 @@ def test_claims(tmp_path):
             )
 
 
+def test_printed_bounds_are_rounded_outwards():
+    printed = run("bounds example:bridge -p failing:1e-7 --side cuts --order 1")
+    assert "0.999999999999 <= reliability <= 1" in printed
+
+
 def test_importance_is_sorted():
     rows = data("importance example:bridge -p 0.9 --exact")["importance"]
     assert (rows[-1]["component"], F(rows[-1]["exact"])) == ("a-b", F(81, 5000))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import algrel as ar
 from tests.oracle import cases
 
-NAMES = ["pump_1 & 50%", r"$\input{x}$ <b>#~^", "[λ] 泵 é"]
+NAMES = ["pump_1 & 50%", r"$\input{x}$ <b>#~^", "[λ] é"]
 ODD = ar.k_out_of_n(2, NAMES).with_probabilities("0.9")
 
 

@@ -13,6 +13,8 @@ from algrel.formats.expressions import parse_value
 from tests.oracle import ROOT, cases, some_masses
 from tests.test_models import compositions, flows, networks
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*set aside")
+
 VERSION_1 = ROOT / "tests" / "fixtures" / "version-1"
 Q = sympy.Symbol("q", positive=True)
 views = st.sampled_from(["", "dual", "as_cut_system", "as_path_system", "dual as_cut_system"])
@@ -86,7 +88,7 @@ def test_models_round_trip(folder, system, view):
     "system",
     [
         *map(ar.examples.get, ar.examples.names()),
-        *map(ar.load, sorted(VERSION_1.iterdir())),
+        *sorted(VERSION_1.iterdir()),
         ar.load(ROOT / "tests/fixtures/tree.xml"),
         ar.weighted_k_out_of_n([1, "5/2"], {"a": 1, "b": "1/3", "c": 2}, "F"),
         ar.weighted_k_out_of_n(2, [1, 2]),
@@ -101,6 +103,7 @@ def test_models_round_trip(folder, system, view):
     ],
 )
 def test_particular_systems_round_trip(system, view, folder):
+    system = system if isinstance(system, ar.CoherentSystem) else ar.load(system)
     assert_round_trip(system, folder, view)
 
 

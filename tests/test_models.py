@@ -186,7 +186,7 @@ def test_a_graph_too_wide_is_refused_with_its_width(graph):
 def flows(draw):
     graph = draw(graphs(5))
     assume(len(graph) > 1)
-    capacity = st.integers(1, 2) | st.sampled_from([(0, 50, 100), (1, F(5, 2)), (0, 3)])
+    capacity = st.integers(0, 2) | st.sampled_from([(0, 50, 100), (1, F(5, 2)), (0, 3)])
     for *_, data in graph.edges(data=True):
         data["capacity"] = draw(capacity)
     return graph
@@ -195,7 +195,7 @@ def flows(draw):
 @given(flows())
 def test_flows(graph):
     edges = [
-        (u, v, range(c + 1) if isinstance(c, int) else c)
+        (u, v, (range(c + 1) if c else (0, 0)) if isinstance(c, int) else c)
         for u, v, c in graph.edges(data="capacity")
     ]
     sides = [(0, 1, *rest) for rest in product((0, 1), repeat=len(graph) - 2)]
@@ -296,6 +296,11 @@ def test_a_cut_system_keeps_its_meaning_inside_a_path_system():
     assert ar.series(pumps, ar.component("v", "0.9")).reliability() == F("0.98") * F("0.9")
 
 
+def test_components_in_gates_and_probabilities_given_in_parts():
+    gate = ar.or_gate(ar.component("a", ar.failing("0.01")), ar.component("b"))
+    assert gate.unreliability({"b": "0.02"}) == F("0.0298")
+
+
 def test_large_and_deep_compositions():
     bridges = [ar.examples.bridge().renamed(lambda link, i=i: (i, link)) for i in range(60)]
     assert ar.series(bridges).reliability("1/2") == F(1, 2**60)
@@ -314,6 +319,14 @@ def test_large_and_deep_compositions():
     ("make", "message"),
     [
         (lambda: ar.k_out_of_n(5, 4), "at most 4, not 5"),
+        (
+            lambda: ar.or_gate(ar.component("a", "0.01"), "b"),
+            "'a' could be of working or of failing",
+        ),
+        (lambda: ar.series(ar.component("a", values=(0, 50)), "switch"), "'switch' stands beside"),
+        (lambda: ar.or_gate(ar.examples.three_pipes(), "b"), "physical values"),
+        (lambda: ar.from_structure_function(lambda a, b: a, (1, 1)), "one tuple"),
+        (lambda: ar.examples.bridge().reliability({"a": 1}), "failing nodes"),
         (lambda: ar.series(0), "at least 1"),
         (lambda: ar.series(2, kind="X"), '"G" or "F"'),
         (lambda: ar.series(ar.parallel(2), ar.parallel(2)), "given by default"),

@@ -1,5 +1,7 @@
 import codecs
 import datetime
+import re
+import unicodedata
 from fractions import Fraction as F
 
 import openpyxl
@@ -40,6 +42,9 @@ FORMS = {
     "title, no header": "Backbone\n" + BODY,
     "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
     "letter case": "SOURCE, Target, PROBABILITY\n" + BODY,
+    "decomposed accents": unicodedata.normalize("NFD", CLEAN),
+    "spaces and a commented header": "# from to reliability\n" + BODY.replace(",", " "),
+    "comments": "# made by hand\n" + BODY + "#Zürich,Genève,0.5\n",
     "synonyms": "From node,To node,Link reliability\n" + BODY,
     "no header": BODY,
     "margin": "".join(f",{line}\n" for line in CLEAN.splitlines()),
@@ -57,6 +62,7 @@ def load(tmp_path, content, name="links.csv", **options):
     return ar.load(tmp_path / name, **(options or ENDS))
 
 
+@pytest.mark.filterwarnings("ignore:.*set aside")
 @pytest.mark.parametrize("form", FORMS)
 def test_as_users_save_them(form, tmp_path):
     system = load(tmp_path, FORMS[form])
@@ -71,7 +77,13 @@ def test_as_users_save_them(form, tmp_path):
         ("a,b,0,9\nb,c,0,8\n", "line 1: cannot tell"),
         ("from,to,p\na,b,0.9\nb,c,95\n", "line 3: .*'95' is outside.*percentage"),
         ("from,to,p\na,b,\n", "line 2: the probability is missing"),
-        ("from,to,p\na,b,N/A\n", "line 2: the probability is missing"),
+        ("from,to,p\na,b,N/A\n", "line 2: 'N/A' is not a probability"),
+        ("from,to,p\na,b,high\n", "line 2: 'high' is not a probability"),
+        ("from,to,p\na,b,0.9-0.8\n", "line 2: '0.9-0.8' is not a probability"),
+        ("from,to,reliability\na,b,0.9\n\nfrom,to,q\na,b,0.1\n", "line 4: a second"),
+        ("Values in %\nfrom,to,unavailability\na,b,0.5\n", "line 1: the title speaks of percent"),
+        ("from,to,reliability,notes\na,b,0,8\n", "line 2: is 0,8 one number"),
+        ("Source,Target,Type\nb,a,Directed\n", "line 2: the link is marked as directed"),
         ("from,to,p\na,,0.9\n", "line 2: a link needs"),
         ("Failure probabilities\nfrom,to,p\na,b,0.6\n", "line 1: the title speaks of failure"),
         ("a,b,0.01\nb,c,0.02\n", "line 1: .*below 1/2"),
@@ -87,11 +99,36 @@ def test_ambiguous_tables_name_the_file_line_and_cause(content, message, tmp_pat
         load(tmp_path, content, source="a", target="b")
 
 
-def test_a_failure_rate_is_no_probability(tmp_path):
-    with pytest.warns(ar.AlgrelWarning, match="failure rate"):
-        assert (
-            load(tmp_path, "from,to,failure rate\na,b,0.001\n", terminals="all").probabilities == {}
-        )
+@pytest.mark.parametrize(
+    "heading", ["failure rate", "R", "Loss", "Failover", "failure probability (‰)"]
+)
+def test_other_columns_are_set_aside_with_a_note(heading, tmp_path):
+    with pytest.warns(ar.AlgrelWarning, match=re.escape(heading)):
+        system = load(tmp_path, f"from,to,{heading}\na,b,0.001\n", terminals="all")
+    assert system.probabilities == {}
+
+
+def test_terminals_that_a_typo_has_parted_get_a_note(tmp_path):
+    with pytest.warns(ar.AlgrelWarning, match="misspelt"):
+        assert load(tmp_path, "from,to\nA,B\nb,C\n", source="A", target="C").reliability(1) == 0
+
+
+@pytest.mark.parametrize("heading", ["Availability", "Availability %"])
+@pytest.mark.parametrize(("value", "shown_as"), [(0.99, "0.0%"), (99, '0.0"%"')])
+def test_cells_shown_as_percentages(heading, value, shown_as, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["From", "To", heading])
+    book.active.append(["a", "b", value])
+    book.active["C2"].number_format = shown_as
+    book.save(tmp_path / "links.xlsx")
+    assert ar.load(tmp_path / "links.xlsx", terminals="all").reliability() == F("0.99")
+
+
+@pytest.mark.parametrize("title", ["", "Availability of parts\ncomponent,probability\n"])
+def test_reliabilities_are_not_read_as_a_cut_systems_failures(title, tmp_path):
+    (tmp_path / "p.csv").write_text(title + "pump,0.9\nspare,0.8\nvalve,0.9\n")
+    with pytest.raises(ar.AlgrelError, match=r"line 1: .*head the column"):
+        ar.load(FIXTURES / "version-1/cuts.toml", probabilities=tmp_path / "p.csv")
 
 
 def test_a_first_row_of_data_is_not_taken_for_a_header(tmp_path):
@@ -132,7 +169,7 @@ def test_probability_tables(tmp_path):
         "Name;Reliability\npump;0,9\nspare;75%\nvalve;99/100\n"
     )
     assert ar.load(model, probabilities=table, floats=True).reliability() == 0.96525
-    table.write_text("pump,0.9\nspare,0.9\nvalv,0.9\n")
+    table.write_text("pump,0.1\nspare,0.1\nvalv,0.1\n")
     with pytest.raises(ar.AlgrelError, match=r"p.csv, line 3: .*did you mean 'valve'"):
         ar.load(model, probabilities=table)
     assert ar.load(FIXTURES / "zoo.gml", **ENDS).reliability() == RIGHT

@@ -91,6 +91,14 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
     unit = Fraction(10) ** (int(power or 0) - len(part) - 2 * bool(percent))
     shown = len((whole + part).lstrip("0"))
     rounded = 2 * abs(difference) <= unit
+    if not shown and value:
+        return Verdict(
+            "decimal",
+            False,
+            f"no digit is right: the value is {text.decimal(value, 3)}",
+            difference,
+            0,
+        )
     if rounded:
         return Verdict(
             "decimal",

@@ -15,6 +15,7 @@ from algrel.probability.tables import Formula, Rows, Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import Bounds
 from algrel.systems.probabilities import Side
+from algrel.systems.reading import check_function
 from algrel.systems.system import CoherentSystem, read_system
 from algrel.text import show
 
@@ -57,8 +58,7 @@ def _sums(
             below = (counts[(vectors <= state).all(axis=1)].sum() for state in states)
             coefficients.append(dict(enumerate(below)))
         return table, _combinations(coefficients)
-    if not callable(joint):
-        raise InputTypeError(f"joint must be a function or a mapping of states, not {show(joint)}")
+    check_function(joint, "joint, unless it is a mapping of states,")
     origin = (0,) * len(system.components)
     number = {v: i for i, v in enumerate(dict.fromkeys([origin, *(v for m in modules for v in m)]))}
     rows = [_row(joint(v), f"the joint survival function at {show(v)}") for v in number]

@@ -61,17 +61,28 @@ def as_expression(law: Any, t: Any) -> Any:
         from sympy.stats import cdf
 
         positive = sympy.Dummy(positive=True)
-        return (1 - cdf(law)(positive)).xreplace({positive: t})
+        try:
+            return (1 - cdf(law)(positive)).xreplace({positive: t})
+        except (NotImplementedError, TypeError, ValueError):
+            raise InputError(f"sympy finds no distribution function for {show(law)}") from None
     expression = as_sympy(read_value(law)[0])
     for symbol in expression.free_symbols:
         if symbol != t and str(symbol) == str(t):
             raise InputError(f"{show(law)} has a symbol {t} with other assumptions than the time's")
+    start = expression.subs(t, 0)
+    if expression.has(t) and start.is_Rational and not 0 < start <= 1:
+        raise InputError(
+            f"{show(law)} is {start} at the start: give the probability of still working, not that "
+            "of having failed"
+        )
     return expression
 
 
 def as_curves(law: Any, t: Any = None) -> Curves:
     """The law in floats. An expression may have one symbol, which is the time."""
     if is_frozen(law):
+        if not hasattr(law, "pdf") or np.ndim(law.cdf(1.0)):
+            raise InputError(f"{show(law)} is not one continuous distribution")
         return Curves(law.sf if hasattr(law, "sf") else law.ccdf, law.cdf, law.pdf)
     import sympy
     from sympy.codegen.rewriting import expm1_opt, optimize
@@ -86,7 +97,26 @@ def as_curves(law: Any, t: Any = None) -> Curves:
         )
     expression = expression.xreplace(dict.fromkeys(symbols, time))
     parts = expression, optimize(1 - expression, [expm1_opt]), -expression.diff(time)
-    return Curves(*(sympy.lambdify(time, part, ["scipy", "numpy"]) for part in parts))
+    try:
+        curves = Curves(*(sympy.lambdify(time, part, ["scipy", "numpy"]) for part in parts))
+        with np.errstate(all="ignore"):
+            curves.survival(np.array([0.5, 1.0]))
+    except (NotImplementedError, NameError, TypeError, ValueError):
+        raise InputError(f"{show(law)} cannot be evaluated in floats") from None
+    return curves
+
+
+def check_survival(values: Array, times: Array) -> None:
+    """Refuse values that no survival function takes at these times."""
+    order = times.argsort()
+    values, times = values[order], times[order]
+    bad = (values < -1e-9) | (values > 1 + 1e-9)
+    bad[1:] |= np.diff(values) > 1e-9
+    if bad.any():
+        raise InputError(
+            f"the law rises, or leaves [0, 1], at t = {times[bad][0]:.3g}: give the probability of "
+            "still working, not that of having failed"
+        )
 
 
 def read_times(times: object) -> Array:

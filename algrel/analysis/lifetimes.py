@@ -9,6 +9,7 @@ from algrel.analysis.laws import (
     Curves,
     as_curves,
     as_expression,
+    check_survival,
     each_law,
     performance_components,
     read_times,
@@ -20,6 +21,7 @@ from algrel.probability.entries import pmf
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.system import CoherentSystem, read_system
+from algrel.text import show
 
 
 def _is_symbol(t: Any) -> bool:
@@ -30,9 +32,14 @@ def table_at(system: CoherentSystem, curves: list[tuple[Curves, ...]], times: Ar
     """The table of performance states at these times, which are a flat array."""
     entries: dict[int, object] = {}
     with np.errstate(all="ignore"):
-        for row in curves:
+        for name, row in zip(system.components, curves):
             if id(row) not in entries:
                 tails = [curve.survival(times) + np.zeros(len(times)) for curve in row]
+                try:
+                    for tail in tails:
+                        check_survival(tail, times)
+                except InputError as error:
+                    raise InputError(f"component {show(name)}: {error}") from None
                 valid = len(row) == 1 and ((tails[0] >= 0) & (tails[0] <= 1)).all()
                 entries[id(row)] = (
                     pmf(np.clip(row[0].failure(times), 0, 1), tails[0]) if valid else tails

@@ -9,6 +9,7 @@ import numpy as np
 from algrel.analysis.laws import (
     as_curves,
     as_expression,
+    check_survival,
     each_law,
     is_frozen,
     performance_components,
@@ -59,6 +60,11 @@ def mttf(
         laws = each_law(system, survival, lambda law: as_expression(law, t))
         rows = performance_components(system).rows(laws)
         numeric = all(law.free_symbols <= {t} for row in laws for law in row)
+        if laws and not any(law.has(t) for row in laws for law in row):
+            raise InputError(
+                f"no law depends on the time {t}: for a failure rate r, pass exp(-r*t)"
+            )
+        each_law(system, survival, lambda law: _check_everywhere(as_expression(law, t), t))
         try:
             with limits(terms=current().terms // (20 if numeric else 1)):
                 if (value := _closed_form(diagram, rows, t)) is not None:
@@ -73,6 +79,14 @@ def mttf(
     message = f"the MTTF was integrated numerically, since {reason}; estimated error {error:.1e}"
     warnings.warn(message, AlgrelWarning, stacklevel=2)
     return value
+
+
+def _check_everywhere(law: Any, t: Any) -> None:
+    """The integral takes in all times, so a law must hold at all of them."""
+    if law.free_symbols == {t} and law.func.__name__ != "exp":
+        times = np.exp(np.arange(-40, 60, 0.25))
+        with np.errstate(all="ignore"):
+            check_survival(as_curves(law, t).survival(times) + np.zeros(len(times)), times)
 
 
 def _closed_form(diagram: Diagram, rows: tuple[Row, ...], t: Any) -> Any:
@@ -132,12 +146,6 @@ def _by_quadrature(
 
     scan = np.arange(-70.0, 100.0)
     heights = integrand(scan)
-    survivals = heights / np.exp(scan)
-    if (rising := np.flatnonzero(np.diff(survivals) > 1e-9)).size:
-        raise InputError(
-            f"the reliability rises after t = {np.exp(scan[rising[0]]):.3g}: "
-            "pass survival functions"
-        )
     if not heights.any():
         return 0.0, 0.0
     if heights[-1] > 1e-12 * heights.max():

@@ -14,13 +14,13 @@ from algrel import text
 from algrel.probability.values import Value, is_sympy
 
 
-def readable(value: Value) -> str:
+def readable(value: Value, kind: str = "") -> str:
     if isinstance(value, Fraction):
-        return text.decimal(value)
+        return text.decimal(value, kind=kind)
     return f"{value:.12g}" if isinstance(value, float) else text.printable(str(value))
 
 
-def in_full(value: Value) -> str:
+def in_full(value: Value, kind: str = "") -> str:
     return text.fraction(value) if isinstance(value, Fraction) else readable(value)
 
 

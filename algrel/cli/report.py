@@ -105,7 +105,7 @@ def _sides(found: Report) -> list[list[str]]:
     for order in range(max(map(len, found.bounds.values()), default=0)):
         chosen = {side: b[order] for side, b in found.bounds.items() if order < len(b)}
         cells = {
-            side: f"R {'<=' if b.kind == 'upper' else '>='} {readable(b.value)}"
+            side: f"R {'<=' if b.kind == 'upper' else '>='} {readable(b.value, b.kind)}"
             for side, b in chosen.items()
         }
         rows.append(row(f"bound of order {order + 1}", cells))

@@ -136,11 +136,11 @@ def bounds(
             "summands": count_for_json(summands),
         }
         out.data["bounds"].append(entry | _exact(value, exact))
-        rows.append([str(order), kind, shown(value), text.count(summands)])
+        rows.append([str(order), kind, shown(value, kind), text.count(summands)])
     out.data |= {"lower": for_json(found.lower), "upper": for_json(found.upper)}
     out.line(found._title)
     out.table(rows, left=4 * is_sympy(found.lower))
-    out.line(f"{shown(found.lower)} <= {found._quantity} <= {shown(found.upper)}")
+    out.line(f"{shown(found.lower, 'lower')} <= {found._quantity} <= {shown(found.upper, 'upper')}")
 
 
 def _counted(total: int, shown: int, noun: str) -> str:

@@ -86,4 +86,4 @@ def _side(found: Report, system: CoherentSystem, table: Table | None, side: str)
 
     found.attempt(f"the summands of the {side}", summands)
     if table and table.kind != Kind.SYMPY:
-        found.attempt(f"the bounds from the {side}", bounds, table_of(table.rows, Kind.FLOAT))
+        found.attempt(f"the bounds from the {side}", bounds, table_of(table.rows, Kind.FRACTION))

@@ -81,7 +81,7 @@ def edge_list_text(system: CoherentSystem, delimiter: str) -> str:
                 raise InputError(f"the probability {text.show(value)} cannot be saved")
             row.append(text.exact_decimal(value) if isinstance(value, Fraction) else str(value))
     output = io.StringIO()
-    guarded = ([re.sub(r"^(?='*[=+@-])", "'", cell) for cell in row] for row in rows)
+    guarded = ([re.sub(r"^(?='*[=+@#-])", "'", cell) for cell in row] for row in rows)
     csv.writer(output, delimiter=delimiter, lineterminator="\n").writerows([header, *guarded])
     return output.getvalue()
 

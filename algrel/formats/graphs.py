@@ -12,8 +12,9 @@ import networkx as nx
 
 from algrel.errors import InputError
 from algrel.formats.files import located, note, read_text
-from algrel.formats.headings import capacity_in, entry_of, is_probability, read_heading
+from algrel.formats.headings import capacity_in, entry_of, is_probability, read_heading, speaks_of
 from algrel.formats.safe_xml import parse_xml
+from algrel.formats.sheets import tidy
 from algrel.models.networks import Link, Topology
 from algrel.text import printable, show
 
@@ -31,7 +32,7 @@ def read_graph(path: Path, flow: bool) -> Topology:
     except Exception as error:  # networkx lets the errors of its conversions through
         raise InputError(f"is not a readable graph: {printable(str(error)[:200])}") from None
 
-    labels = {node: str(data.get("label", node)).strip() for node, data in graph.nodes(data=True)}
+    labels = {node: tidy(str(data.get("label", node))) for node, data in graph.nodes(data=True)}
     uses = Counter(labels.values())
     names = {node: x if uses[x] == 1 and x else f"{x}#{node}" for node, x in labels.items()}
     if len(set(names.values())) < len(names):
@@ -56,6 +57,12 @@ def read_graph(path: Path, flow: bool) -> Topology:
             )
     if capacities and not flow:
         note(path, "the capacities are set aside; ask for a flow network to use them")
+    keys = {
+        str(key) for *_, data in [*graph.edges(data=True), *graph.nodes(data=True)] for key in data
+    }
+    chancy = (key for key in keys if speaks_of(key, True) or speaks_of(key, False))
+    if unread := sorted(key for key in chancy if not is_probability(read_heading(key))):
+        note(path, f"the attributes {show(unread)} are set aside: they are not probabilities")
     return Topology(links, graph.is_directed(), nodes)
 
 
@@ -65,8 +72,7 @@ def _defaults(graph: Any, key: str) -> dict[str, Any]:
 
 
 def _entry(data: Mapping[Any, Any]) -> object:
-    # Drawing programs use single letters, such as r for red.
-    headings = [(read_heading(str(key)), str(x)) for key, x in data.items() if key != "r"]
+    headings = [(read_heading(str(key)), str(x)) for key, x in data.items()]
     return entry_of([pair for pair in headings if is_probability(pair[0])])
 
 

@@ -13,32 +13,18 @@ from algrel.text import show
 
 _FILLER = set("node vertex link edge arc component of the in id name event basic".split())
 _ROLES = {
-    "source": {"source", "from", "src", "start", "origin", "tail", "u", "1", "a", "end a", "a end"},
-    "target": {
-        "target",
-        "to",
-        "dst",
-        "dest",
-        "destination",
-        "sink",
-        "end",
-        "head",
-        "v",
-        "2",
-        "b",
-        "end b",
-        "b end",
-        "z end",
-    },
+    "source": {*"source from src start origin tail u 1 a".split(), "end a", "a end"},
+    "target": {*"target to dst dest destination sink end head v 2 b".split(), "end b", "b end"},
     "capacity": {"capacity", "capacities", "cap"},
-    "name": {"", "label", "part", "item", "element", "unit"},
+    "name": {"", "label", "part", "item", "element", "unit", "tag"},
 }
 _CHANCE = {"probability", "probabilities", "prob", "p", "pr", "chance"}
-_WORKING = set(
-    "reliability availability rel r working works work up success survival uptime "
-    "operational operating".split()
-)
-_FAILING = re.compile(r"fail|unreliab|unavail|outage|\b(down|downtime|faults?|loss|q|pf|pof|pfd)\b")
+_WORKING = set("reliability availability rel working works up success survival uptime".split())
+_FAILING = set("failure fail failed failing fails unreliability unavailability outage down".split())
+_FAILING |= {"q", "pf", "pof", "pfd", "pfail", "failprob"}
+
+
+_RANGE = re.compile(r"0?[.,][0-9]+\s*-\s*[0-9.,]+")
 
 
 class Heading(NamedTuple):
@@ -54,16 +40,24 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|[0-9]+", spaced.casefold())
 
 
-def speaks_of_failure(text: str) -> bool:
-    return bool(_FAILING.search(" ".join(_words(text))))
+def speaks_of(text: str, failure: bool) -> bool:
+    """Whether a title or a name has to do with failing, or with working."""
+    stems = (
+        r"fail|unreliab|unavail|outage|\b(down|fault)" if failure else r"\b(reliab|availab|work)"
+    )
+    return bool(re.search(stems, " ".join(_words(text))))
+
+
+def in_percent(text: str) -> bool:
+    return bool(re.search(r"%|\bper ?cent|\bpct\b", text, re.IGNORECASE))
 
 
 def read_heading(text: str) -> Heading:
     words = _words(text)
-    percent = "%" in text or bool({"percent", "percentage", "pct"} & set(words))
+    percent = in_percent(text)
     words = [word for word in words if word not in ("percent", "percentage", "pct")]
     core = [word for word in words if word not in _FILLER]
-    if not words:
+    if not words or "‰" in text:
         return Heading("other")
     if (
         len(core) > 1
@@ -89,11 +83,7 @@ def read_heading(text: str) -> Heading:
         return Heading("plain", percent=percent)
     if set(rest) <= _WORKING:
         return Heading("working", percent=percent)
-    if (
-        len(rest) == 1
-        and _FAILING.search(rest[0])
-        and rest[0] not in ("failures", "faults", "downtime", "failurerate")
-    ):
+    if set(rest) <= _FAILING:
         return Heading("failing", percent=percent)
     return Heading("other")
 
@@ -116,12 +106,20 @@ def probability_in(cell: str, percent: bool) -> Value:
         return value
     if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", cell):
         raise InputError(f"{show(cell)} is a date; was a fraction typed into a spreadsheet?")
-    if percent or cell.casefold().strip("#-?") in _ABSENT:
-        raise InputError(f"the probability is missing: found {show(cell)}")
+    if not cell:
+        raise InputError(
+            "the probability is missing: the cell is empty, or a formula never calculated"
+        )
+    # A symbol looks like p, q2 or p_pump. A word, or a range such as 0.8-0.9, is a slip.
+    word = cell.isalpha() and len(cell) > 2
+    if (
+        percent
+        or word
+        or cell.casefold().strip("#-?") in ("", "na", "n/a", "no")
+        or _RANGE.fullmatch(cell)
+    ):
+        raise InputError(f"{show(cell)} is not a probability")
     return parse_value(cell)
-
-
-_ABSENT = {"", "na", "n/a", "nan", "null", "none", "unknown", "tbd", "missing", "true", "false"}
 
 
 def entry_of(found: list[tuple[Heading, str]]) -> object:

@@ -58,6 +58,8 @@ def read_macaulay2(source: str) -> tuple[Array, tuple[str, ...] | None]:
         listed = re.match(r"\s*[({][\s({]*([^(){}]*)[)}][ \t)}]*(;|\n|$)", after)
         if not listed or not re.search(r"(=|;|\n|^)[ \t]*$", before[-200:]):
             raise InputError("the ideal must be a plain list of monomials, as in I = ideal(x*y, z)")
+        if re.search(r"=|\w\s*[+*^:]", after[listed.end() :]):
+            raise InputError("the script goes on to compute with the ideal, but it is not run")
         names = _ring_variables(
             rings[0].split("=>")[0].rpartition(",")[0] if "=>" in rings[0] else rings[0]
         )

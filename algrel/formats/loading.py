@@ -7,13 +7,14 @@ from typing import Any
 
 from algrel.errors import InputError
 from algrel.formats import sheets
-from algrel.formats.document import parse_document
-from algrel.formats.files import as_path, located, read_text
+from algrel.formats.document import flag, parse_document
+from algrel.formats.files import as_path, located, note, read_text
 from algrel.formats.ideals import read_macaulay2, read_matrix
 from algrel.formats.model_reader import read_model
 from algrel.formats.open_psa import read_fault_tree
 from algrel.formats.tables import read_edge_list, read_probability_table
 from algrel.models.composition import is_failure
+from algrel.models.connectivity import Network
 from algrel.models.networks import Topology, flow_network, network
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
@@ -70,6 +71,10 @@ def load(
             raise InputError("only an Open-PSA model can be split over several files")
         system = None if is_tree else _read(paths[0], suffix, options)
     system = system or read_fault_tree(paths, options.get("top"), options.get("mission_time"))
+    if isinstance(system._model, Network) and not system.structure(system.max_states):
+        note(
+            paths[0], "the terminals are not connected even when nothing fails; is a node misspelt?"
+        )
     if probabilities is not None:
         system = with_table(system, as_path(probabilities))
     return in_floats(system) if floats else system
@@ -92,9 +97,11 @@ def _read(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:
         matrix, names = (read_matrix if suffix == ".mat" else read_macaulay2)(read_text(path))
         cls = CutSystem if is_failure(options.get("kind", "G")) else PathSystem
         return cls(matrix, matrix.max(axis=0, initial=1).tolist(), names)
-    flow = bool(options.pop("flow", False))
+    flow = flag(options, "flow")
+    options.pop("flow", None)
     if suffix in sheets.SUFFIXES:
-        directed = bool(options.pop("directed", False))
+        directed = flag(options, "directed")
+        options.pop("directed", None)
         topology = read_edge_list(path, options.pop("sheet", None), directed, flow)
     else:
         from algrel.formats.graphs import read_graph
@@ -121,7 +128,7 @@ def network_of(topology: Topology, flow: bool, options: dict[str, Any]) -> Coher
 
 def _node(topology: Topology, given: object) -> Hashable:
     """The node of that name; or the only one that differs in case, or by the id after a label."""
-    name = str(given).strip()
+    name = sheets.tidy(str(given))
     if name in topology.number:
         return name
     fits = [

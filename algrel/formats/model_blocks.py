@@ -6,6 +6,7 @@ from typing import Any
 from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
 from algrel.formats.document import Document, flag, items, one_of, read_name, table, written_name
+from algrel.formats.files import note
 from algrel.formats.model_components import Declared, written_amount
 from algrel.limits import recursion
 from algrel.models.blocks import Block, Blocks, component_block, rank_block, sum_block
@@ -68,6 +69,11 @@ class _Reader:
             return self.named(name)
         least, most = _WORDS[self._key]
         operations = (least, most, "at_least", "total", "system", "component", "constant")
+        if foreign := given.keys() & {word for pair in _WORDS.values() for word in pair} - {
+            least,
+            most,
+        }:
+            raise InputError(f"these are joined by {least} or {most}, not by {min(foreign)}")
         word = one_of(table(given, (), (*operations, "of", "values")), operations) or ""
         table(given, [word, *["of"] * (word == "at_least")], ["values"] * (word == "component"))
         if word == "constant":
@@ -118,6 +124,8 @@ def read_blocks(
         raise InputError(
             f"choose one with `top`: {listing([*map(show, tops)]) or 'none is defined'}"
         )
+    if unused := [name for name in definitions if name not in reader.blocks]:
+        note(key, f"{show(unused)} are set aside: the top {show(top)} does not use them")
     names = tuple(reader.tops)
     components = Components(names, tuple(t or 1 for t in reader.tops.values()), key == "gates")
     return system_of(Blocks(reader.blocks[tops[0]], names), components, reader.rows)

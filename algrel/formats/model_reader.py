@@ -107,7 +107,8 @@ def _listed(document: Document, key: str, declared: Components) -> CoherentSyste
     if all(isinstance(m, list) and all(type(x) is int for x in m) for m in members) and (
         any(members) or not names
     ):
-        system = cls(by_level, None, names)
+        with located("lists of numbers are vectors of states (to name components, quote them)"):
+            system = cls(by_level, None, names)
     else:
         sets = {
             j: [m if isinstance(m, dict) else [*map(read_name, items(m))] for m in level]

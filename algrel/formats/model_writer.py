@@ -104,7 +104,9 @@ def _network(system: CoherentSystem, model: Network | Flow) -> Document:
     if isinstance(model, Flow):
         document["target"] = nodes[model.target]
         for link, row in zip(links, model.capacities):
-            link["capacity"] = row[-1] if isinstance(row, range) else [*map(written_amount, row)]
+            link["capacity"] = (
+                row[-1] if isinstance(row, range) or not row[-1] else [*map(written_amount, row)]
+            )
     else:
         links = [[*link.values()] if len(link) == 2 else link for link in links]
         document["targets"] = [nodes[v] for v in model.targets]

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from contextlib import suppress
@@ -26,15 +27,24 @@ class Line(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
+    def is_comment(self) -> bool:
+        return bool(re.match("#(?![0-9])", self.cells[0]))
+
+    @property
     def filled(self) -> int:
         return sum(map(bool, self.cells))
+
+
+def tidy(name: str) -> str:
+    """Names that look the same are the same."""
+    return unicodedata.normalize("NFC", name.strip().strip("\u200b\ufeff"))
 
 
 def _lines(rows: list[tuple[int, list[str]]]) -> list[Line]:
     lines = []
     for number, row in rows:
         # An apostrophe keeps a spreadsheet from reading what follows as a formula.
-        cells = [re.sub(r"^'(?='*[=+@-])", "", cell.strip().strip("\u200b\ufeff")) for cell in row]
+        cells = [re.sub(r"^'(?='*[=+@#-])", "", tidy(cell)) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -86,6 +96,8 @@ def _read_delimited(text: str) -> list[Line]:
         for row in reader:
             if any(cell.count("\n") and cell.count(delimiter) > 1 for cell in row):
                 raise InputError(f"line {start}: a quotation mark is not closed")
+            if delimiter == " " and row[:1] == ["#"] and len(row) > 1:  # a header may be a comment
+                row = ["# " + row[1], *row[2:]]
             rows.append((start, row))
             start = reader.line_num + 1
     except csv.Error as error:
@@ -114,14 +126,19 @@ def _read_workbook(data: bytes) -> dict[str, list[Line]]:
 def _read_worksheet(sheet: Any) -> list[Line]:
     sheet.reset_dimensions()
     rows, cells = [], 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, row in enumerate(sheet.iter_rows(), 1):
         cells += len(row) + 1
         check("file_bytes", 10 * cells, "room for the sheet's cells", "Delete the empty ones.")
-        rows.append((number, [_cell_text(value) for value in row]))
+        rows.append((number, [_cell_text(cell) for cell in row]))
     return _lines(rows)
 
 
-def _cell_text(value: object) -> str:
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    # A cell that shows 99% holds 0.99; a quoted or escaped % is only a suffix, and scales nothing.
+    if isinstance(value, int | float) and "%" in cell.number_format:
+        scaled = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return f"{value * (100 if scaled else 1):.15g}%"
     if isinstance(value, float):
         return f"{value:.15g}"  # all that a spreadsheet shows, and all that was typed
     return "" if value is None else str(value)

@@ -41,6 +41,29 @@ def parts_of(arguments: tuple[Any, ...]) -> list[Any]:
     return list(arguments)
 
 
+def _is_physical(block: Block) -> bool:
+    return (block.values[0], block.values[-1]) != (0, len(block.values) - 1)
+
+
+def _converted(part: CoherentSystem, failure: bool) -> CoherentSystem:
+    """The part as a system of the wanted kind, with its physical meaning kept."""
+    if part._failure == failure:
+        return part
+    if part._kind_open:
+        if part._rows:
+            raise InputError(
+                f"the probability of {show(part.components[0])} could be of working or of failing: "
+                'write ar.failing(q) or ar.working(p), or give the component kind="F" or "G"'
+            )
+        return part._with(components=part._components.mirrored())
+    if part.performances != (0, *part.levels):
+        raise InputError(
+            f"the part with {show(part.components)} has physical values, which a system of the "
+            "other kind would lose: convert it yourself, with as_cut_system or as_path_system"
+        )
+    return part.as_cut_system() if failure else part.as_path_system()
+
+
 class _Assembly:
     """The components of some parts, with one name as one component."""
 
@@ -55,7 +78,7 @@ class _Assembly:
         blocks = {}
         for i, part in enumerate(parts):
             if isinstance(part, CoherentSystem):
-                blocks[i] = self._add(part.as_cut_system() if failure else part.as_path_system())
+                blocks[i] = self._add(_converted(part, failure))
                 order.update(dict.fromkeys(part.components))
             elif isinstance(part, Hashable):
                 order[part] = None
@@ -64,6 +87,13 @@ class _Assembly:
         top = whole_number(max_state, "max_state", least=1)
         self.blocks = [blocks.get(i) or self._bare(part, top) for i, part in enumerate(parts)]
         self._names = tuple(order)
+        if any(map(_is_physical, self.blocks)):
+            for i, part in enumerate(parts):
+                if i not in blocks and part not in self._scales:
+                    raise InputError(
+                        f"the part {show(part)} stands beside parts with physical values: say what "
+                        f"it carries, as in ar.component({show(part)}, values=(0, 100))"
+                    )
 
     def _bare(self, name: Hashable, top: int) -> Block:
         values = range(self._tops.setdefault(name, top) + 1)
@@ -123,9 +153,16 @@ def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> C
 
 
 def component(
-    name: Hashable, p: object = None, max_state: int = 1, values: object = None, kind: str = "G"
+    name: Hashable,
+    p: object = None,
+    max_state: int = 1,
+    values: object = None,
+    kind: str | None = None,
 ) -> CoherentSystem:
     """One component as a part, with its probabilities, its top state, or its states' `values`.
+
+    Its states measure performance, or failure with `kind="F"`. Inside a gate, a component with a
+    probability must say which: by `kind`, or by `working` or `failing`.
 
     >>> import algrel as ar
     >>> pump = ar.component("pump", ar.pmf("0.1", "0.3", "0.6"), values=(0, 50, 100))
@@ -138,9 +175,11 @@ def component(
     scale = range(top + 1) if values is None else read_scale(values, f"the values of {show(name)}")
     if top not in (1, len(scale) - 1):
         raise InputError(f"component {show(name)} has {len(scale)} values but the top state {top}")
-    components = Components((name,), (len(scale) - 1,), is_failure(kind))
+    components = Components((name,), (len(scale) - 1,), is_failure(kind or "G"))
     rows = {} if p is None else {name: components.row(0, p)}
-    return system_of(Blocks(component_block(name, scale), (name,)), components, rows)
+    system = system_of(Blocks(component_block(name, scale), (name,)), components, rows)
+    system._kind_open = kind is None and getattr(p, "form", None) not in ("working", "failing")
+    return system
 
 
 def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:

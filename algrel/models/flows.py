@@ -35,7 +35,7 @@ class Flow(Model):
 
     @cached_property
     def performances(self) -> Sequence[Amount]:
-        if all(isinstance(row, range) for row in self.capacities):  # every whole flow occurs
+        if all(isinstance(row, range) or not row[-1] for row in self.capacities):  # all flows occur
             return range(max(int(self._flow([row[-1] for row in self.capacities])), 1) + 1)
         flows = [read_amount(Fraction(flow, self._scale), "a flow") for flow in self._run.outcomes]
         return (*flows, flows[0] + 1) if len(flows) == 1 else tuple(flows)

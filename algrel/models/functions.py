@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError
 from algrel.limits import check
 from algrel.models.composition import is_failure
 from algrel.probability.components import Components, default_names, read_names
 from algrel.systems.model import Amount, Listed, read_amount, read_scale
-from algrel.systems.reading import read_tops
+from algrel.systems.reading import check_function, read_tops
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import show
 
@@ -42,8 +42,7 @@ def from_structure_function(
     >>> s.performances, s.minimal_paths(s.level_for(100))
     ((0, 50, 100, 150), ((1, 1), (0, 2)))
     """
-    if not callable(phi):
-        raise InputTypeError(f"phi must be a function, not {show(phi)}")
+    check_function(phi, "phi")
     given = values if max_states is None else max_states
     if (max_states is None) == (values is None) or not isinstance(given, Iterable):
         raise InputError("give either max_states or values, with one entry for each component")

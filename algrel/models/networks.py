@@ -92,7 +92,11 @@ def _system(
     entries = [link.probability for link in topology.links if tops]
     entries += [topology.nodes.get(nodes[v]) for v in failing]
     components = Components(read_names(names), (*tops, *[1] * len(failing)), aliases=aliases)
-    rows = {names[i]: components.row(i, e) for i, e in enumerate(entries) if e is not None}
+    try:
+        rows = {names[i]: components.row(i, e) for i, e in enumerate(entries) if e is not None}
+    except InputError as error:
+        confused = isinstance(model, Flow) and " need " in str(error)
+        raise InputError(f"{error}. {_FEWER_STATES}" if confused else str(error)) from None
     return system_of(model, components, rows)
 
 
@@ -206,8 +210,10 @@ def _capacities(link: Link) -> Sequence[Amount]:
             raise InputError(f"{what} is negative: {show(link.capacity)}")
         return range(len(scale)) if scale == tuple(range(len(scale))) else scale
     top = read_amount(link.capacity, what)
+    if top == 0:  # a component needs two states
+        return (0, 0)
     if not isinstance(top, int) or not 1 <= top < 2**31:
         raise InputError(
-            f"{what} must be a whole number from 1 up, not {show(top)}. {_FEWER_STATES}"
+            f"{what} must be a whole number from 0 up, not {show(top)}. {_FEWER_STATES}"
         )
     return range(top + 1)

@@ -66,6 +66,11 @@ class Components:
             both = listing([show(self.names[i]) for i in sorted(found)])
             raise InputError(f"the name {show(name)} is ambiguous: it fits {both}")
         if not found:
+            links = (link for link in self.names if isinstance(link, tuple))
+            if any(label(name) in map(label, link[:2]) for link in links):
+                raise InputError(
+                    f"{show(name)} is a node, and no component: list it among the failing nodes"
+                )
             raise InputError(f"there is no component {show(name)}{suggestion(name, self.names)}")
         return min(found)
 

@@ -125,7 +125,7 @@ class Bounds(Frozen, Sequence[Bound]):
 
     def _cells(self) -> list[list[str]]:
         rows = [
-            [str(b.order), b.kind, brief(b.value), text.count(b.summands)]
+            [str(b.order), b.kind, brief(b.value, b.kind), text.count(b.summands)]
             for b in self[:_MOST_SHOWN]
         ]
         return [["order", "kind", "value", "summands"], *rows] + [["..."] * 4] * (
@@ -139,7 +139,7 @@ class Bounds(Frozen, Sequence[Bound]):
         return text.html_table(self._cells(), self._title)
 
 
-def brief(value: Any) -> str:
+def brief(value: Any, kind: str = "") -> str:
     """A value in a few characters, for a table."""
     if isinstance(value, np.ndarray):
         return f"array of shape {value.shape}"
@@ -149,5 +149,5 @@ def brief(value: Any) -> str:
             f"{len(value.args):,} terms" if many else text.printable(text.shorten(str(value), 70))
         )
     if hasattr(value, "denominator"):
-        return text.decimal(Fraction(int(value.numerator), int(value.denominator)))
+        return text.decimal(Fraction(int(value.numerator), int(value.denominator)), kind=kind)
     return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,5 +1,6 @@
 """Reading and checking the minimal paths or cuts that a user lists."""
 
+import inspect
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -12,6 +13,17 @@ from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import Components, default_names, read_names
 from algrel.systems.model import Listed
 from algrel.text import natural_key, show
+
+
+def check_function(function: Any, what: str) -> None:
+    try:
+        inspect.signature(function).bind(())
+    except TypeError:
+        raise InputTypeError(
+            f"{what} must be a function of one tuple, unlike {show(function)}"
+        ) from None
+    except ValueError:
+        pass  # a built-in such as min, which does not say what it takes
 
 
 def by_level(given: object) -> list[Any]:

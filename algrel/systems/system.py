@@ -41,6 +41,7 @@ class CoherentSystem(Structure):
 
     _failure: ClassVar[bool]
     _rows: Mapping[Hashable, Row]  # the probabilities that came with it, by component
+    _kind_open = False  # a lone component that was not told whether its states measure failure
 
     def __init__(self, vectors: object, max_states: object = None, components: object = None):
         if type(self) is CoherentSystem:
@@ -132,7 +133,7 @@ class CoherentSystem(Structure):
         >>> ar.series(2).with_probabilities("0.9").reliability()
         Fraction(81, 100)
         """
-        rows = dict(zip(self.components, self._components.rows(p)))
+        rows = dict(zip(self.components, self._components.rows(self._completed(p))))
         return self._with(rows=rows)
 
     @property
@@ -170,11 +171,18 @@ class CoherentSystem(Structure):
         symbols = (tuple(map(sympy.Symbol, row)) for row in names)
         return tuple(row if len(row) > 1 else row[0] for row in symbols)
 
+    def _completed(self, p: object) -> object:
+        """If the system carries only some of its probabilities, a mapping may supply the rest."""
+        if not isinstance(p, Mapping) or len(self._rows) in (0, len(self.components)):
+            return p
+        given = self._components.by_position(p)
+        return {**self._rows, **{self.components[i]: entry for i, entry in given.items()}}
+
     def _table(self, p: object) -> Table:
         if isinstance(p, Table):
             return p
         if p is not None:
-            return table_of(self._components.rows(p))
+            return table_of(self._components.rows(self._completed(p)))
         if self.components and not self._rows:
             raise InputError("the system carries no probabilities: pass p")
         found = {

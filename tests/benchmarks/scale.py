@@ -132,7 +132,8 @@ def targets(seed, time_limit):
     for name, target, task, arguments in jobs:
         m = measure(task, arguments, max(time_limit, 60))
         print(
-            f"{name:40} {m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}  {m.stopped or m.answer}",
+            f"{name:40} {m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}  "
+            f"{m.stopped or m.answer}",
             flush=True,
         )
 
@@ -147,9 +148,7 @@ def targets(seed, time_limit):
             ratio = _best(lambda p=p: ar.importance(system, p)) / _best(
                 lambda p=p: system.reliability(p)
             )
-            print(
-                f"Birnbaum importance of all links of germany50, {kind}: {ratio:.1f} (target: at most 5)"
-            )
+            print(f"Birnbaum, all links of germany50, {kind}: {ratio:.1f} (target: at most 5)")
 
     print("\n## Start-up, with Python's own")
     for arguments in (
@@ -167,7 +166,8 @@ def targets(seed, time_limit):
 
 def growth(seed, time_limit):
     print(
-        f"\n## At ten times the size\n{'case':32} {'size':>7} {'s':>7} {'10x: s':>7} {'MB':>5} {'10x: MB':>8} {'time':>6}"
+        f"\n## At ten times the size\n{'case':32} {'size':>7} {'s':>7} {'10x: s':>7} "
+        f"{'MB':>5} {'10x: MB':>8} {'time':>6}"
     )
     for name, task, first, size in [
         ("chain of parallel pairs", chain, [], 500),

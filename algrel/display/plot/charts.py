@@ -27,6 +27,7 @@ def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
     >>> ar.plot.bounds(ar.examples.double_bridge().reliability_bounds(0.7)).get_xlabel()
     'order of truncation'
     """
+    style.expect(found, Bounds, "the result of reliability_bounds")
     if error and not found._complete:
         raise InputError("the error needs the exact value: compute the bounds without an order")
     ax = style.axes(ax)
@@ -107,6 +108,7 @@ def summands(
     >>> [label.get_text() for label in ax.texts]
     ['43', '255']
     """
+    style.expect(ideal, MonomialIdeal, "an ideal")
     counts: dict[str, int | None] = {}
     for kind in resolutions:
         resolution = ideal.resolution(kind)
@@ -139,6 +141,7 @@ def importance(
     >>> ar.plot.importance(ar.importance(ar.examples.bridge(), 0.9), "Birnbaum").get_xlabel()
     'Birnbaum'
     """
+    style.expect(values, Mapping, "the result of importance")
     bars = []
     for name, value in values.items():
         states = enumerate(value, 1) if isinstance(value, tuple) else [(0, value)]

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Any, TypeAlias
 
 from algrel import text
-from algrel.errors import InputError, MissingExtraError
+from algrel.errors import InputError, InputTypeError, MissingExtraError
 
 Axes: TypeAlias = Any  # matplotlib's, which is optional
 
@@ -38,6 +38,11 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 3.8), **options: Any
 def plain(name: Hashable, length: int = 30) -> str:
     """A name that matplotlib will not typeset as mathematics."""
     return text.shorten(text.label(name), length).replace("$", r"\$")
+
+
+def expect(value: object, kind: Any, what: str) -> None:
+    if not isinstance(value, kind):
+        raise InputTypeError(f"this plot takes {what}, not {text.show(value)}")
 
 
 def number(value: Any) -> float:

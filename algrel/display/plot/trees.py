@@ -18,6 +18,7 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
     3
     """
     root = root.mayer_vietoris_tree() if isinstance(root, MonomialIdeal) else root
+    style.expect(root, MayerVietorisTree, "an ideal or its tree")
     places: list[tuple[MayerVietorisTree, float, int]] = []
     edges: list[tuple[tuple[float, float], tuple[int, int]]] = []
     leaves = 0
