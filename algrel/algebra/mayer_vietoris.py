@@ -24,8 +24,9 @@ class MayerVietoris(Resolution):
         return tree  # type: ignore[no-any-return]
 
     def _ranks(self, depth: int | None) -> tuple[int, ...]:
-        series = self._tree(depth).series(lambda _: 1, fmpz_poly(1), depth)
-        return tuple(map(int, series.coeffs()[1:]))
+        if ("ranks", depth) not in self._kept:
+            self._kept["ranks", depth] = self._tree(depth).series(lambda _: 1, fmpz_poly(1), depth)
+        return tuple(map(int, self._kept["ranks", depth].coeffs()[1:]))
 
     def _fold(self, weigh: Callable[[int], Any], one: Any, depth: int | None) -> list[Any]:
         unit = fmpq_poly(1) if isinstance(one, fmpq) else Series.one(one)

@@ -14,7 +14,7 @@ from algrel.algebra.polarization import Polarization, weigher
 from algrel.algebra.vectors import whole_number
 from algrel.diagram.core import Array, Vector
 from algrel.limits import check_listing
-from algrel.probability.polynomials import check_terms, evaluated, integer_ring, times
+from algrel.probability.polynomials import added, evaluated, integer_ring, times
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
 
@@ -113,7 +113,7 @@ class Resolution(Frozen):
     def _fold(self, weigh: Callable[[int], Any], one: Any, depth: int | None) -> list[Any]:
         """For each homological degree, the sum of the weights of its multidegrees."""
         return [
-            _total([weigh(mask) * count for mask, count in module.items()])
+            added([weigh(mask) * count for mask, count in module.items()])
             for module in self._modules(depth)
         ]
 
@@ -168,14 +168,6 @@ class Resolution(Frozen):
         modules = [f"S^{{{text.count(rank).replace(',', '{,}')}}}" for rank in self.ranks[:9]]
         chain = ["0", "I", *modules, r"\cdots" if len(self.ranks) > 9 else "0"]
         return rf"$\text{{{self._title}: }}" + r" \leftarrow ".join(chain) + "$"
-
-
-def _total(parts: list[Any]) -> Any:
-    if hasattr(parts[0], "context"):
-        check_terms(sum(map(len, parts)), parts[0].context().nvars())
-    while len(parts) > 1:
-        parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) & ~1 :]
-    return parts[0]
 
 
 def tally(levels: Sequence[Sequence[int]]) -> Modules:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from algrel.probability.polynomials import check_terms, times
+from algrel.probability.polynomials import added, check_terms, times
 
 
 class Monomials:
@@ -39,8 +39,8 @@ class Series:
     def __getitem__(self, i: int) -> Any:
         """The coefficient of t^i, or None where there is none."""
         parts = self._parts[i]
-        while len(parts) > 1:
-            parts[:] = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) & ~1 :]
+        if len(parts) > 1:
+            parts[:] = [added(parts)]
         return parts[0] if parts else None
 
     def __add__(self, other: "Series") -> "Series":

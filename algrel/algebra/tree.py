@@ -20,6 +20,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from algrel.algebra.polarization import bits
 from algrel.limits import check, current, progress, recursion
+from algrel.probability.polynomials import added
 
 Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order
 
@@ -175,6 +176,8 @@ class SharedTree:
         for node, length in zip(self.nodes, self._lengths(depth)):
             if length <= 1 or not values:
                 value = one
+            elif isinstance(node, Pivots) and length == 2:  # only the generators count
+                value = (one * added([*map(weigh, node.pivots)])).left_shift(1) + one
             elif isinstance(node, Pivots):
                 total = one - one
                 for pivot, colon in zip(*node):
@@ -197,7 +200,7 @@ class SharedTree:
         for i in reversed(range(len(self.nodes))):
             node, length = self.nodes[i], lengths[i]
             if isinstance(node, Pivots):
-                below, length = node.colons, length - 1
+                below, length = node.colons * (length > 2), length - 1
             else:
                 below = (node.node,) if isinstance(node, Multiple) else node
             for child in below:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import comb, prod
+from operator import add
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx
@@ -35,6 +36,15 @@ def product(factors: Sequence[Value], one: Value) -> Value:
         return factors[0] if factors else one
     half = len(factors) // 2
     return times(product(factors[:half], one), product(factors[half:], one))
+
+
+def added(parts: Sequence[Value]) -> Value:
+    """The sum of one or more parts, in a balanced tree so that long ones are seldom copied."""
+    if hasattr(parts[0], "context"):
+        check_terms(sum(map(len, parts)), parts[0].context().nvars())
+    while len(parts) > 1:
+        parts = [*map(add, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
+    return parts[0]
 
 
 def evaluated(polynomial: Any, values: Sequence[Value], one: Value) -> Value:
