@@ -171,6 +171,14 @@ def test_a_flint_numerator_is_a_copy():
     assert numerator.terms()[1, 0] == 1
 
 
+def test_a_long_staircase():
+    ideal = ar.MonomialIdeal([(a, 500 - a) for a in range(501)])
+    assert (len(ideal.hilbert_numerator()), ideal.alexander_dual().count_generators()) == (
+        1001,
+        500,
+    )
+
+
 def test_large_exponents_cost_nothing():
     ideal = ar.MonomialIdeal([(10**9, 0), (300, 300), (0, 10**9)])
     assert ideal.betti_numbers() == (3, 2)

@@ -13,7 +13,7 @@ from algrel.formats.expressions import parse_value
 from tests.oracle import ROOT, cases, some_masses
 from tests.test_models import compositions, flows, networks
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*set aside")
+pytestmark = pytest.mark.filterwarnings("ignore::algrel.AlgrelWarning")
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "version-1"
 Q = sympy.Symbol("q", positive=True)

@@ -159,6 +159,15 @@ def test_known_counts_on_grids():
     assert ar.network(nx.complete_graph(7), terminals="all").count_minimal_paths() == 7**5
 
 
+def test_tree_like_graphs_are_narrow():
+    assert ar.network(nx.balanced_tree(2, 9), terminals="all").reliability("1/2") == F(1, 2**1022)
+    tree, triangles = nx.balanced_tree(3, 5), nx.grid_2d_graph(4, 4)
+    core = ar.network(triangles, terminals="all").reliability("1/2")
+    for u, v in tree.edges:
+        nx.add_cycle(triangles, [u or (0, 0), v, -v])
+    assert ar.network(triangles, terminals="all").reliability("1/2") == core / 2 ** len(tree.edges)
+
+
 def test_probabilities_come_from_attributes_or_either_way_round():
     graph = nx.Graph([("s", "a", {"probability": "0.9"}), ("a", "t", {"probability": "0.8"})])
     assert ar.network(graph, "s", "t").reliability() == F("0.72")

@@ -15,7 +15,7 @@ Neither changes the summands. Each distinct ideal is one node, and every result 
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from operator import and_
+from operator import and_, or_
 from typing import Any, NamedTuple, TypeAlias
 
 from algrel.algebra.polarization import bits
@@ -141,7 +141,7 @@ class SharedTree:
         found = self._known.get(key)
         if found is None:
             self._spend(len(ideal) + 3)
-            node = self._split(*key)
+            node = self._split(ideal, key[1])
             self.nodes.append(node)
             found = self._known[key] = len(self.nodes) - 1
         return found
@@ -151,6 +151,9 @@ class SharedTree:
             return Pivots(ideal, (0,) * len(ideal))
         if common := reduce(and_, ideal):
             return Multiple(common, self._node(tuple([m ^ common for m in ideal]), depth))
+        if sum(ideal) == reduce(or_, ideal):  # no two share a variable
+            half = len(ideal) // 2
+            return Disjoint(self._node(ideal[:half], depth), self._node(ideal[half:], depth))
         reach, before = ideal[-1], 0
         while reach != before:
             before = reach

@@ -112,10 +112,10 @@ def polynomial(diagram: Diagram, tails: Weights, one: Any, variables: int = 1) -
             "terms of the expanded polynomial and its parts",
             "Numbers, or fewer distinct symbols, need far less room.",
         )
-        below = values.take(layer.children)
-        total = below[0]
-        for factor, lower, upper in zip(factors, below, below[1:]):
-            total = total + boxed(factor) * (upper - lower)
+        total = values.take(layer.children[0])
+        for factor, lower, upper in zip(factors, layer.children, layer.children[1:]):
+            at = np.flatnonzero(lower != upper)
+            total[at] += boxed(factor) * (values.take(upper[at]) - values.take(lower[at]))
         values[span] = total
         lengths[span] = [len(value) for value in total]
         held += int(lengths[span].sum() - lengths[spent].sum())

@@ -36,6 +36,8 @@ class Forest:
         self.depth, self.low, self.high = [_BOTTOM, _BOTTOM], [0, 1], [0, 1]
         self._unique: list[dict[int, int]] = [{} for _ in self.questions]
         self._memos: tuple[dict[int, int], dict[int, int]] = ({}, {})
+        self._powers: dict[tuple[int, int], int] = {}
+        self._chained = 0  # nodes made for the higher thresholds of those powers
         self._what = what
         self._next_check = 0
 
@@ -45,7 +47,7 @@ class Forest:
 
     @property
     def steps(self) -> int:
-        return len(self._memos[0]) + len(self._memos[1])
+        return len(self._memos[0]) + len(self._memos[1]) + self._chained
 
     def node(self, depth: int, low: int, high: int) -> int:
         if low == high:
@@ -61,11 +63,16 @@ class Forest:
 
     def at_least(self, variable: int, threshold: int) -> int:
         """The ideal of one power of a variable."""
+        if (variable, threshold) in self._powers:
+            return self._powers[variable, threshold]
         depth = self.depth_of[variable, threshold]
         node = self.node(depth, 0, 1)
         while depth and self.questions[depth - 1][0] == variable:
             depth -= 1
             node = self.node(depth, node, 1)
+            self._chained += 1
+        self._allowance()
+        self._powers[variable, threshold] = node
         return node
 
     def union(self, f: int, g: int) -> int:
@@ -132,8 +139,10 @@ class Forest:
     def pivot(self, variable: int, thresholds: Sequence[int], children: Sequence[int]) -> int:
         """The sum over the branches of x^threshold times the child, wherever x is in the order."""
         node = children[0]
-        for threshold, child in zip(thresholds[1:], children[1:]):
-            node = self.union(node, self.intersection(self.at_least(variable, threshold), child))
+        for threshold, before, child in zip(thresholds[1:], children, children[1:]):
+            if child and child != before:
+                power = self.at_least(variable, threshold)
+                node = self.union(node, self.intersection(power, child))
         return node
 
     def add(self, diagram: Diagram) -> int:

@@ -16,6 +16,7 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import distinct
 from algrel.diagram.order import closing_order, splitting_order
+from algrel.limits import check
 
 _ADVICE = "Bounds of a low order need no diagram; nor does a model need its paths listed."
 
@@ -91,6 +92,8 @@ def _automaton(ranks: Array, order: list[int]) -> Automaton:
     for position in reversed(range(len(words))):
         first = forks[position].take(edges)
         parents = first.cumsum()
+        if arities[position] > 16:  # with few, the table is no larger than the input
+            check("nodes", arities[position] * int(parents[-1]), "room for the diagram", _ADVICE)
         table = np.zeros((arities[position], parents[-1] + 1), np.intp)
         table[words[position].take(edges), parents] = states
         chosen, groups = distinct(table)

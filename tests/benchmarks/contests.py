@@ -112,6 +112,16 @@ class Contests:
             "30x",
             theirs=scaled,
         )
+        inputs = {name: rows for name, rows in inputs.items() if name == "erdos-renyi-1"}
+        title = "All bounds beside Frobby's numerator"
+        self._contest(
+            title,
+            inputs,
+            ours.bounds,
+            peers.frobby_hilbert,
+            "20x",
+            theirs=lambda name: self._frobby(name)._replace(answer=recorded[name]["reliability"]),
+        )
 
     def betti(self):
         inputs = {}
