@@ -88,8 +88,10 @@ def test_singular_agrees(name, tmp_path):
     weights = [4**i for i in range(len(SYSTEMS[name].components))]
     ask = f"intvec w = {', '.join(map(str, weights))};\nprint(string(hilb(std(I), 1, w)));\nquit;\n"
     printed = run("Singular", "-q", input=path.read_text() + ask)
+    # Without its optional modules, Singular prints warnings as comments first.
+    numbers = "".join(line for line in printed.splitlines() if not line.startswith("//"))
     t = sympy.Symbol("t")
-    theirs = sum(c * t**i for i, c in enumerate(map(int, printed.split(","))) if c)
+    theirs = sum(c * t**i for i, c in enumerate(map(int, numbers.split(","))) if c)
     assert theirs == quotient_numerator(SYSTEMS[name]).subs(
         {sympy.Symbol(f"x{i}"): t**w for i, w in enumerate(weights, 1)}
     )
