@@ -15,7 +15,7 @@ import algrel as ar
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT.parent / "shared" / "cases"
-needs_cases = pytest.mark.skipif(not CASES.exists(), reason="../shared/cases is absent")
+needs_cases = pytest.mark.skipif(not CASES.exists(), reason="no reference cases")
 
 
 def expected(name):

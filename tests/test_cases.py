@@ -1,4 +1,4 @@
-"""The answers in ../shared/cases, which were computed without algrel."""
+"""The answers of the reference cases, which were computed without algrel."""
 
 from fractions import Fraction as F
 

@@ -22,7 +22,7 @@ class Contests:
         """Cases that the peer does in under `floor` seconds are shown but not counted."""
         print(f"\n## {title}: target {target}")
         if not peer.available or not inputs:
-            print(f"skipped: {'../shared/cases' if peer.available else peer.peer} is absent")
+            print(f"skipped: needs {'the reference cases' if peer.available else peer.peer}")
             return []
         print(f"{'case':32} {'algrel s':>9} {'MB':>6} {'peer s':>9} {'MB':>6} {'ratio':>8}")
         results = []

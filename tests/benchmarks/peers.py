@@ -13,7 +13,7 @@ from tests.benchmarks.measure import Timed
 
 
 def tails_of(tops):
-    """In hundredths: the probabilities of ../shared/cases/ideals, and 1 where those run out."""
+    """In hundredths: the probabilities of the reference ideals, and 1 where those run out."""
     return [[max(99 - 3 * (i % 10) - 15 * k, 1) for k in range(top)] for i, top in enumerate(tops)]
 
 

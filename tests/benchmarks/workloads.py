@@ -1,4 +1,4 @@
-"""Inputs: those of ../shared/cases where it exists, and freshly seeded ones of the same kinds."""
+"""Inputs: the reference cases where they exist, and freshly seeded ones of the same kinds."""
 
 import csv
 import json
