@@ -1,5 +1,5 @@
 """`python -m algrel`."""
 
-from algrel.cli import main
+from algrel.cli.commands import main
 
 main()

@@ -8,7 +8,10 @@ from fractions import Fraction
 from itertools import accumulate
 
 _LATEX = {
-    **{c: "\\" + c for c in "&%$#_{}"},
+    **{c: "\\" + c for c in "&%#_{}"},
+    "$": r"{\char36}",  # LaTeX's own commands for these three need a font that is not basic
+    '"': r"\texttt{\char34}",
+    "`": r"{\char96}",
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -17,8 +20,9 @@ _LATEX = {
     "|": r"\textbar{}",
     "[": "{[}",
     "]": "{]}",
-    "`": r"\textasciigrave{}",
 }
+_NO_GLYPH = "ĦħĸĿŀŉŦŧ"
+_NEED_T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų"
 
 
 def printable(text: str) -> str:
@@ -109,10 +113,29 @@ def natural_key(name: object) -> list[tuple[int, str]]:
 
 def latex_text(text: str) -> str:
     """`text` for LaTeX's text mode. What pdflatex has no glyph for is spelled as its code point."""
-    return "".join(
-        _LATEX.get(c, c) if c.isascii() or (c.isalpha() and "À" <= c <= "ž") else f"U+{ord(c):04X}"
-        for c in printable(text)
-    )
+
+    def spelled(c: str) -> str:
+        latin = c.isalpha() and "À" <= c <= "ž" and c not in _NO_GLYPH
+        return _LATEX.get(c, c) if c.isascii() or latin else f"U+{ord(c):04X}"
+
+    return "".join(map(spelled, printable(text)))
+
+
+def latex_document(body: str) -> str:
+    """A document that needs only the basic LaTeX packages and the Computer Modern fonts."""
+    lines = [r"\documentclass[11pt]{article}"]
+    if any(c in body for c in _NEED_T1):  # a basic installation has to draw those fonts first
+        lines.append(r"\usepackage[T1]{fontenc}")
+    lines += [
+        r"\usepackage[margin=2.5cm]{geometry}",
+        r"\usepackage{amsmath,longtable}",
+        r"\allowdisplaybreaks",
+        r"\setlength{\parindent}{0pt}",
+        r"\begin{document}",
+        body.rstrip("\n"),
+        "\\end{document}\n",
+    ]
+    return "\n".join(lines)
 
 
 def latex_variable(name: str) -> str:

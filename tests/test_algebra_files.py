@@ -1,5 +1,4 @@
 import json
-import shutil
 import subprocess
 
 import pytest
@@ -7,6 +6,7 @@ import sympy
 
 import algrel as ar
 from tests.oracle import ROOT
+from tests.programs import require
 
 HOSTILE = ['a"; exit 3 --', "b\n*/ quit; -*", "ideal", "λ"]
 SYSTEMS = {
@@ -18,8 +18,7 @@ SYSTEMS = {
 
 
 def run(program, *arguments, **options):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
+    require(program)
     return subprocess.check_output([program, *arguments], text=True, timeout=120, **options)
 
 

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import algrel as ar
-from algrel.cli import main
+from algrel.cli.commands import main
 from tests.oracle import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -1,5 +1,3 @@
-import shutil
-import subprocess
 import xml.etree.ElementTree as ET
 
 import networkx as nx
@@ -9,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import algrel as ar
+from algrel import text
 from tests.oracle import cases
+from tests.programs import compile_latex
 
 NAMES = ["pump_1 & 50%", r"$\input{x}$ <b>#~^", "[λ] é"]
 ODD = ar.k_out_of_n(2, NAMES).with_probabilities("0.9")
@@ -56,7 +56,9 @@ def test_names_stay_text_in_html():
 
 
 def test_the_derivation_of_the_double_bridge():
-    text = " ".join(ar.explain(ar.examples.double_bridge(), "0.9", resolution="scarf").text.split())
+    shown = " ".join(
+        ar.explain(ar.examples.double_bridge(), "0.9", resolution="scarf").text.split()
+    )
     facts = [
         "9 minimal paths and 8 minimal cuts",
         "51 summands",
@@ -66,7 +68,7 @@ def test_the_derivation_of_the_double_bridge():
         "34 terms",
         "R = 0.99763164",
     ]
-    assert [fact for fact in facts if fact not in text] == []
+    assert [fact for fact in facts if fact not in shown] == []
 
 
 @settings(max_examples=25)
@@ -76,28 +78,20 @@ def test_a_derivation_ends_in_the_enumerated_value(case, side):
     assert sympy.Rational(last.split()[2]) == case.reliability
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize(
     "arguments",
     [
         (ar.examples.double_bridge(), "0.9"),
         (ar.examples.double_bridge(),),
         (ODD,),
+        (ar.series("Wąbrzeźno", 'Ħamrun "`"'), "0.9"),
         (ODD, sympy.Symbol("λ_1 &")),
         (ar.examples.bridge_flow(), None, 2),
         (ar.PathSystem([], (1,)), 1),
     ],
 )
 def test_the_latex_compiles_and_nothing_overflows(arguments, tmp_path):
-    (tmp_path / "d.tex").write_text(ar.explain(*arguments).latex(), encoding="utf-8")
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "-no-shell-escape", "d.tex"],
-        cwd=tmp_path,
-        capture_output=True,
-        stdin=subprocess.DEVNULL,
-    )
-    assert done.returncode == 0, done.stdout[-800:]
-    assert b"Overfull \\hbox" not in done.stdout
+    assert "Overfull \\hbox" not in compile_latex(ar.explain(*arguments).latex(), tmp_path)
 
 
 def test_plots_draw_the_right_data_on_the_given_axes():
@@ -164,3 +158,10 @@ def test_constant_systems_pass_through_every_plot_and_display(value):
     for ax in plots:
         ax.figure.canvas.draw()
     assert set(ar.plot.reliability(s).lines[0].get_ydata()) == {value}
+
+
+def test_every_latin_letter_and_sign_compiles(tmp_path):
+    characters = " ".join(map(chr, range(33, 400)))
+    assert "Output written" in compile_latex(
+        text.latex_document(text.latex_text(characters)), tmp_path
+    )

@@ -15,7 +15,7 @@ import pytest
 from click.testing import CliRunner
 
 import algrel as ar
-from algrel.cli import main
+from algrel.cli.commands import main
 from algrel.limits import Budgets
 from tests.benchmarks import experiments
 from tests.oracle import ROOT

@@ -11,6 +11,7 @@ import pytest
 import algrel as ar
 from algrel.formats import psa_model
 from tests.oracle import ROOT
+from tests.programs import works
 
 FIXTURE = ROOT / "tests/fixtures/tree.xml"
 TREE = FIXTURE.read_text()
@@ -19,7 +20,9 @@ PUMPS = F("0.01") + 2 * F("0.1") * F("0.9") * F("0.2")
 
 SCRAM = shutil.which("scram")
 SHARE = Path(SCRAM or ".").resolve().parent.parent / "share" / "scram"
-needs_scram = pytest.mark.skipif(not (SCRAM and SHARE.exists()), reason="scram is not installed")
+needs_scram = pytest.mark.skipif(
+    not (works("scram") and (SHARE / "input").exists()), reason="needs scram and its own models"
+)
 
 
 def load(tmp_path, old, new, **options):

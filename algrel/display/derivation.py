@@ -98,9 +98,8 @@ class Derivation:
                     *rows,
                     r"\end{longtable}",
                 ]
-        if standalone:
-            parts = [_PREAMBLE, *parts, r"\end{document}"]
-        return "\n".join(parts) + "\n"
+        body = "\n".join(parts) + "\n"
+        return text.latex_document(body) if standalone else body
 
     def __repr__(self) -> str:
         return self.text
@@ -115,12 +114,3 @@ class Derivation:
             if step.table:
                 parts.append(text.html_table(step.table, ""))
         return "\n\n".join(parts)
-
-
-_PREAMBLE = r"""\documentclass[11pt]{article}
-\usepackage[T1]{fontenc}
-\usepackage[margin=2.5cm]{geometry}
-\usepackage{amsmath,longtable,mathptmx}
-\allowdisplaybreaks
-\setlength{\parindent}{0pt}
-\begin{document}"""

@@ -11,7 +11,7 @@ import click
 from click.testing import CliRunner
 
 import algrel as ar
-from algrel.cli import main
+from algrel.cli.commands import main
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import algrel as ar
-from algrel.cli import main
+from algrel.cli.commands import main
 from tests.release import specimens, surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
