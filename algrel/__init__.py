@@ -17,14 +17,14 @@ __version__ = "0.1.0"
 _HOMES = {
     "algebra.ideal": ["MonomialIdeal"],
     "algebra.numerator": ["HilbertNumerator"],
-    "algebra.pivot_tree": ["MayerVietorisTree"],
-    "algebra.resolution": ["Resolution"],
+    "algebra.resolutions.pivot_tree": ["MayerVietorisTree"],
+    "algebra.resolutions.resolution": ["Resolution"],
     "analysis.comparison": ["Comparison", "compare", "required_reliability"],
     "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
     "analysis.importance": ["importance"],
     "analysis.imprecise": ["reliability_range"],
-    "analysis.lifetimes": ["hazard", "reliability_over_time"],
-    "analysis.mttf": ["mttf"],
+    "analysis.time.lifetimes": ["hazard", "reliability_over_time"],
+    "analysis.time.mttf": ["mttf"],
     "analysis.polynomial": ["ReliabilityPolynomial", "polynomial"],
     "analysis.signature": ["signature", "survival_signature"],
     "analysis.verification": ["Verification", "verify"],
@@ -53,16 +53,16 @@ if TYPE_CHECKING:
     from algrel import examples
     from algrel.algebra.ideal import MonomialIdeal
     from algrel.algebra.numerator import HilbertNumerator
-    from algrel.algebra.pivot_tree import MayerVietorisTree
-    from algrel.algebra.resolution import Resolution
+    from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
+    from algrel.algebra.resolutions.resolution import Resolution
     from algrel.analysis.comparison import Comparison, compare, required_reliability
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
     from algrel.analysis.importance import importance
     from algrel.analysis.imprecise import reliability_range
-    from algrel.analysis.lifetimes import hazard, reliability_over_time
-    from algrel.analysis.mttf import mttf
     from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
     from algrel.analysis.signature import signature, survival_signature
+    from algrel.analysis.time.lifetimes import hazard, reliability_over_time
+    from algrel.analysis.time.mttf import mttf
     from algrel.analysis.verification import Verification, verify
     from algrel.display import plot
     from algrel.display.derivation import Derivation

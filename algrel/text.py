@@ -165,8 +165,11 @@ def signed_sum(terms: Iterable[tuple[int | Fraction, str]], times: str = "*") ->
     for coefficient, body in terms:
         size = fraction(coefficient).lstrip("-")
         term = size if body == "1" else body if size == "1" else size + times + body
-        sign = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)
-        text += sign + term
+        if coefficient < 0:
+            text += " - " if text else "-"
+        elif text:
+            text += " + "
+        text += term
     return text or "0"
 
 

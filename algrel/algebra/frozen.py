@@ -1,7 +1,10 @@
 """Immutable objects that keep what they compute, and pickle without it."""
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 class Frozen:
@@ -22,3 +25,11 @@ class Frozen:
     def _kept(self) -> dict[Any, Any]:
         """Results that depend on an argument."""
         return {}
+
+
+def kept(owner: Frozen, key: Hashable, compute: Callable[[], T]) -> T:
+    """compute(), which is called only the first time that this owner is asked for this key."""
+    if key not in owner._kept:
+        owner._kept[key] = compute()
+    found: T = owner._kept[key]
+    return found

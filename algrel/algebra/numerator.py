@@ -1,12 +1,17 @@
 """The numerator of the multigraded Hilbert series."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
+
+from flint import fmpz_mpoly
 
 from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.variables import Variables
+from algrel.aliases import Expr, Probabilities, Result
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram, Vector
 from algrel.limits import check_listing
@@ -63,7 +68,7 @@ class HilbertNumerator(Frozen):
         check_listing(len(self), n, "terms to list", "as_flint() holds them in far less room.")
         return dict(self._terms(len(self)))
 
-    def as_sympy(self) -> Any:
+    def as_sympy(self) -> Expr:
         """The numerator as a sympy expression; `sympy.sympify` gives the same.
 
         >>> import algrel as ar
@@ -75,7 +80,7 @@ class HilbertNumerator(Frozen):
     def _sympy_(self) -> Any:
         return self.as_sympy()
 
-    def as_flint(self) -> Any:
+    def as_flint(self) -> fmpz_mpoly:
         """The numerator as a fresh `fmpz_mpoly`. Names that FLINT cannot take become x1, x2, ...
 
         >>> import algrel as ar
@@ -84,16 +89,17 @@ class HilbertNumerator(Frozen):
         """
         ring = self._variables.as_flint()
         same = {i: i for i in range(ring.nvars())}
-        return +self._polynomial.project_to_context(ring, mapping=same)
+        fresh: fmpz_mpoly = +self._polynomial.project_to_context(ring, mapping=same)
+        return fresh
 
-    def substitute(self, p: object) -> Value:
+    def substitute(self, p: Probabilities) -> Result:
         """The paper's pr(HN): each x_i^k becomes P(component i >= k), which is not a power.
 
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().substitute([("0.9", "0.5"), "0.5"])
         Fraction(3, 4)
         """
-        return table_of(self._components.rows(p)).evaluate(self._substituted)[0]
+        return table_of(self._components.rows(p)).evaluate(partial(substituted, self))[0]
 
     @cached_property
     def _by_powers(self) -> tuple[Any, list[tuple[int, int]]]:
@@ -112,10 +118,6 @@ class HilbertNumerator(Frozen):
             len(powers),
         )
         return renamed, powers
-
-    def _substituted(self, tails: Rows, one: Value) -> list[Value]:
-        polynomial, powers = self._by_powers
-        return [evaluated(polynomial, [tails[v][k] for v, k in powers], one)]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HilbertNumerator):
@@ -142,3 +144,13 @@ class HilbertNumerator(Frozen):
 
     def _repr_latex_(self) -> str:
         return f"${self._written(latex=True)}$"
+
+
+def substituted(numerator: HilbertNumerator, tails: Rows, one: Value) -> list[Value]:
+    """The numerator with a tail for each power, as a formula for `Table.evaluate`."""
+    polynomial, powers = numerator._by_powers
+    return [evaluated(polynomial, [tails[v][k] for v, k in powers], one)]
+
+
+def variables_of(numerator: HilbertNumerator) -> Variables:
+    return numerator._variables

@@ -14,7 +14,7 @@ from algrel.algebra.vectors import as_tuples
 from algrel.diagram.core import Vector
 from algrel.errors import InputError
 from algrel.probability.values import Value, as_fraction, as_sympy, is_sympy, read_value
-from algrel.systems.system import CoherentSystem
+from algrel.systems.raw import RawSystem
 
 _PRINTED = re.compile(r"[+-]?([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?\s*(%?)")
 
@@ -122,7 +122,7 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
     return Verdict("decimal", False, summary, difference, right)
 
 
-def judge_vectors(claim: Any, system: CoherentSystem, level: int) -> Verdict:
+def judge_vectors(claim: Any, system: RawSystem, level: int) -> Verdict:
     if not isinstance(claim, Mapping):
         listed = list(claim)
         verdicts = [_judge_side(listed, system, level, side) for side in ("paths", "cuts")]
@@ -135,25 +135,23 @@ def judge_vectors(claim: Any, system: CoherentSystem, level: int) -> Verdict:
     return _judge_side(listed, system, level, side)
 
 
-def _vector(item: Any, system: CoherentSystem, side: str) -> Vector:
+def _vector(item: Any, system: RawSystem, side: str) -> Vector:
     """A vector, or the set of the components that a path or cut consists of."""
     if not isinstance(item, set | frozenset | Mapping):
-        return system._state(item)
-    own = system._is_own(side)
+        return system.state(item)
+    own = side == system.own_side
     states = item if isinstance(item, Mapping) else dict.fromkeys(item, int(own))
-    given = system._components.by_position(states)
-    return system._state(
-        [given.get(i, 0 if own else top) for i, top in enumerate(system.max_states)]
-    )
+    given = system.components.by_position(states)
+    return system.state([given.get(i, 0 if own else top) for i, top in enumerate(system.tops)])
 
 
-def _judge_side(listed: Any, system: CoherentSystem, level: int, side: str) -> Verdict:
+def _judge_side(listed: Any, system: RawSystem, level: int, side: str) -> Verdict:
     if not is_list(listed):
         raise InputError(f"the claimed {side} must be a list, not {text.show(listed)}")
     claimed = dict.fromkeys(_vector(item, system, side) for item in listed)
-    true = dict.fromkeys(as_tuples(system._vectors(side, level)))
-    own = system._is_own(side)
-    genuine = {v: (system._model.level_of(v) >= level) == own for v in claimed if v not in true}
+    true = dict.fromkeys(as_tuples(system.vectors(side, level)))
+    own = side == system.own_side
+    genuine = {v: (system.model.level_of(v) >= level) == own for v in claimed if v not in true}
     missing = tuple(v for v in true if v not in claimed)
     extra = tuple(v for v in genuine if not genuine[v])
     loose = tuple(v for v in genuine if genuine[v])

@@ -1,5 +1,7 @@
 """Where one design beats another, proved by isolating the real roots of their difference."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -7,7 +9,8 @@ from typing import Any, NamedTuple
 from flint import ctx, fmpq, fmpz_poly
 
 from algrel import text
-from algrel.analysis.polynomial import polynomial
+from algrel.aliases import Expr, Real
+from algrel.analysis.polynomial import in_flint, polynomial
 from algrel.errors import InputError
 from algrel.probability.values import dyadic
 from algrel.systems.model import read_amount
@@ -52,8 +55,8 @@ def _algebraic(factor: fmpz_poly, index: int) -> Any:
 
 
 class Region(NamedTuple):
-    start: Any
-    stop: Any
+    start: Expr
+    stop: Expr
     better: str
 
 
@@ -71,10 +74,10 @@ class Comparison:
     0.5 < p < 1: the first is more reliable
     """
 
-    crossings: tuple[Any, ...]
-    touches: tuple[Any, ...]
+    crossings: tuple[Expr, ...]
+    touches: tuple[Expr, ...]
     regions: tuple[Region, ...]
-    difference: Any
+    difference: Expr
     _decimals: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -83,8 +86,9 @@ class Comparison:
             for *_, better in self.regions
         ]
         lines = [f"{a} < p < {b}: {v}" for (a, b), v in zip(pairwise(self._decimals), verdicts)]
-        touching = f"but for {text.plural(len(self.touches), 'point')} where they touch"
-        return "\n".join(lines + [touching] * bool(self.touches))
+        if self.touches:
+            lines.append(f"but for {text.plural(len(self.touches), 'point')} where they touch")
+        return "\n".join(lines)
 
 
 def compare(
@@ -102,7 +106,7 @@ def compare(
 
     levels = level if isinstance(level, tuple) and len(level) == 2 else (level, level)
     a, b = polynomial(first, levels[0]), polynomial(second, levels[1])
-    difference = a._flint - b._flint
+    difference = in_flint(a) - in_flint(b)
     roots = _roots(difference) if difference else []
     crossings = [root for root in roots if root.multiplicity % 2]
     sign = difference(roots[0].low / 2 if roots else fmpq(1, 2))
@@ -117,7 +121,7 @@ def compare(
     )
 
 
-def required_reliability(system: CoherentSystem, target: object, level: int | None = None) -> Any:
+def required_reliability(system: CoherentSystem, target: Real, level: int | None = None) -> Expr:
     """The least reliability of identical components that meets `target`, as an exact sympy number.
 
     >>> import algrel as ar
@@ -130,7 +134,7 @@ def required_reliability(system: CoherentSystem, target: object, level: int | No
     goal = read_amount(target, "the target")
     if not 0 <= goal <= 1:
         raise InputError(f"the target {text.show(target)} is outside [0, 1]")
-    shortfall = polynomial(system, level)._flint * goal.denominator - goal.numerator
+    shortfall = in_flint(polynomial(system, level)) * goal.denominator - goal.numerator
     if shortfall(1) < 0:
         raise InputError(f"the system never works, so it cannot reach {text.show(target)}")
     if shortfall(0) >= 0 or shortfall(1) == 0:

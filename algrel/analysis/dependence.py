@@ -1,5 +1,7 @@
 """Dependent components: the same summands, with a joint probability in place of each product."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from algrel.algebra.vectors import whole_number
+from algrel.aliases import Joint, Result
 from algrel.diagram.core import Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.entries import pmf
@@ -15,8 +18,9 @@ from algrel.probability.tables import Formula, Rows, Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import Bounds
 from algrel.systems.probabilities import Side
+from algrel.systems.raw import RawSystem
 from algrel.systems.reading import check_function
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import show
 
 
@@ -27,9 +31,9 @@ def _row(value: object, place: str) -> Row:
         raise type(error)(f"{place}: {error}") from None
 
 
-def _joint_table(system: CoherentSystem, joint: Mapping[Any, Any]) -> tuple[list[Vector], Table]:
+def _joint_table(system: RawSystem, joint: Mapping[Any, Any]) -> tuple[list[Vector], Table]:
     """The states, and a table whose i-th first tail is the mass of the i-th state."""
-    states = [system._state(state) for state in joint]
+    states = [system.state(state) for state in joint]
     rows = [_row(mass, f"the mass of the state {show(state)}") for state, mass in joint.items()]
     if not rows:
         raise InputError("the joint table is empty")
@@ -45,11 +49,11 @@ def _combinations(coefficients: list[Mapping[int, int]]) -> Formula:
 
 
 def _sums(
-    system: CoherentSystem, joint: Any, level: int | None, resolution: str, order: int | None
+    system: RawSystem, joint: Any, level: int | None, resolution: str, order: int | None
 ) -> tuple[Table, Formula]:
     """A table of joint probabilities, and the formula for each homological degree's sum."""
-    free = system.ideal(level).resolution(resolution)
-    modules = [free.multidegrees(i) for i in reversed(range(len(free._modules(order))))][::-1]
+    free = system.ideal(system.own_side, level).resolution(resolution)
+    modules = [free.multidegrees(i) for i in reversed(range(len(free.modules(order))))][::-1]
     if isinstance(joint, Mapping):
         states, table = _joint_table(system, joint)
         coefficients: list[Mapping[int, int]] = []
@@ -59,7 +63,7 @@ def _sums(
             coefficients.append(dict(enumerate(below)))
         return table, _combinations(coefficients)
     check_function(joint, "joint, unless it is a mapping of states,")
-    origin = (0,) * len(system.components)
+    origin = (0,) * len(system.names)
     number = {v: i for i, v in enumerate(dict.fromkeys([origin, *(v for m in modules for v in m)]))}
     rows = [_row(joint(v), f"the joint survival function at {show(v)}") for v in number]
     if rows[0].kind <= Kind.FLOAT and abs(float(rows[0].masses[0])) > 1e-12:
@@ -69,7 +73,7 @@ def _sums(
 
 def dependent_bounds(
     system: CoherentSystem,
-    joint: Any,
+    joint: Joint,
     level: int | None = None,
     resolution: str = "mayer-vietoris",
     order: int | None = None,
@@ -83,13 +87,14 @@ def dependent_bounds(
     >>> float(ar.dependent_bounds(system, joint, order=1).lower)
     0.9403
     """
+    raw = raw_system(system)
     order = None if order is None else whole_number(order, "the order", least=1)
-    table, formula = _sums(read_system(system), joint, level, resolution, order)
-    side = Side(system.ideal(level), table, "cuts" if system._failure else "paths")
+    table, formula = _sums(raw, joint, level, resolution, order)
+    side = Side(raw.ideal(raw.own_side, level), table, raw.own_side)
     return Bounds(side, resolution, "reliability", order, formula)
 
 
-def dependent_reliability(system: CoherentSystem, joint: Any, level: int | None = None) -> Value:
+def dependent_reliability(system: CoherentSystem, joint: Joint, level: int | None = None) -> Result:
     """The reliability when the components are not independent.
 
     `joint` is a function that takes a vector v to P(state >= v), or a mapping from whole states
@@ -101,16 +106,15 @@ def dependent_reliability(system: CoherentSystem, joint: Any, level: int | None 
     >>> ar.dependent_reliability(ar.parallel(2), together)
     Fraction(9, 10)
     """
-    level = read_system(system)._level(level)
+    raw = raw_system(system)
+    level = raw.level(level)
     if isinstance(joint, Mapping):
-        states, table = _joint_table(system, joint)
+        states, table = _joint_table(raw, joint)
         working = Counter(
-            i
-            for i, x in enumerate(states)
-            if (system._model.level_of(x) >= level) != system._failure
+            i for i, x in enumerate(states) if (raw.model.level_of(x) >= level) != raw.failure
         )
         return table.evaluate(_combinations([working]))[0]
-    value = dependent_bounds(system, joint, level).lower
+    value: Value = dependent_bounds(system, joint, level).lower
     if hasattr(value, "as_integer_ratio") and not -1e-9 <= value <= 1 + 1e-9:
         raise InputError(f"the function is no joint survival function: it gives R = {show(value)}")
     return value

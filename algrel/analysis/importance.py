@@ -1,18 +1,22 @@
 """Importance measures. They are worked out with states that measure performance."""
 
-from collections.abc import Hashable
+from __future__ import annotations
+
 from itertools import islice
 
 from flint import fmpq
 
-from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.frozen import kept
+from algrel.algebra.raw import RawIdeal
+from algrel.aliases import Name, Probabilities, Result
 from algrel.diagram import gradient
 from algrel.diagram.core import Diagram
 from algrel.probability.entries import pmf
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, Value, as_fraction
 from algrel.systems.probabilities import CANCELLATION, choice
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import show
 
 MEASURES = (
@@ -30,8 +34,11 @@ _LOST = 1e-6
 
 
 def importance(
-    system: CoherentSystem, p: object = None, measure: str = "birnbaum", level: int | None = None
-) -> dict[Hashable, Value]:
+    system: CoherentSystem,
+    p: Probabilities | None = None,
+    measure: str = "birnbaum",
+    level: int | None = None,
+) -> dict[Name, Result | tuple[Result, ...]]:
     """{component: importance}; for a multi-state component a tuple, one for each state 1..top.
 
     Entry k is about the step between the states k - 1 and k. Call the better of the two "up" and
@@ -54,30 +61,28 @@ def importance(
     >>> ar.importance(ar.series("a", ar.parallel("b", "c")), measure="structural")
     {'a': Fraction(3, 4), 'b': Fraction(1, 4), 'c': Fraction(1, 4)}
     """
-    system = read_system(system)
+    raw = raw_system(system)
     if isinstance(measure, str):
         measure = measure.lower().replace("_", "-").replace(" ", "-")
         measure = _SYNONYMS.get(measure, measure)
     if choice(measure, MEASURES, "measure") == "structural":
         even = {top: pmf([as_fraction(fmpq(1, top + 1))] * (top + 1)) for top in system.max_states}
         p, measure = [even[top] for top in system.max_states], "birnbaum"
-    paths, table, _ = system._side(p, level, "paths")
-    cuts = system._ideal_of("cuts", level)
+    paths, table, _ = raw.side(p, level, "paths")
+    cuts = raw.ideal("cuts", level)
 
     def compute(table: Table) -> list[Value]:
         if measure == "fussell-vesely":
-            return _fussell_vesely(system, cuts, table.mirrored())
-        return _from_birnbaum(system, paths._diagram, table, measure)
+            return _fussell_vesely(raw, cuts, table.mirrored())
+        return _from_birnbaum(raw, paths.diagram, table, measure)
 
     values = iter(table.pointwise(compute))
-    rows = [
-        tuple(islice(values, top))[:: -1 if system._failure else 1] for top in system.max_states
-    ]
-    return {name: row if len(row) > 1 else row[0] for name, row in zip(system.components, rows)}
+    rows = [tuple(islice(values, top))[:: -1 if raw.failure else 1] for top in system.max_states]
+    return {name: row if len(row) > 1 else row[0] for name, row in zip(raw.names, rows)}
 
 
-def _what(system: CoherentSystem, measure: str, i: int) -> str:
-    return f"the {measure} importance of {show(system.components[i])}"
+def _what(system: RawSystem, measure: str, i: int) -> str:
+    return f"the {measure} importance of {show(system.names[i])}"
 
 
 def birnbaum(diagram: Diagram, table: Table) -> tuple[dict[gradient.Power, Value], bool]:
@@ -95,12 +100,10 @@ def birnbaum(diagram: Diagram, table: Table) -> tuple[dict[gradient.Power, Value
     return dict(zip(gradient.powers_of(diagram), found)), doubtful
 
 
-def _from_birnbaum(
-    system: CoherentSystem, diagram: Diagram, table: Table, measure: str
-) -> list[Value]:
+def _from_birnbaum(system: RawSystem, diagram: Diagram, table: Table, measure: str) -> list[Value]:
     derivatives, doubtful = birnbaum(diagram, table)
     zero = 0.0 if table.kind == Kind.FLOAT else table.one * 0
-    steps = [(i, k) for i, top in enumerate(system.max_states) for k in range(1, top + 1)]
+    steps = [(i, k) for i, top in enumerate(system.tops) for k in range(1, top + 1)]
     if measure == "birnbaum" and not doubtful:
         return [table.export(derivatives.get(step, zero)) for step in steps]
 
@@ -129,17 +132,16 @@ def _from_birnbaum(
     return [table.ratio(*pair, _what(system, measure, i)) for (i, _), pair in zip(steps, pairs)]
 
 
-def _fussell_vesely(system: CoherentSystem, cuts: MonomialIdeal, table: Table) -> list[Value]:
+def _fussell_vesely(system: RawSystem, cuts: RawIdeal, table: Table) -> list[Value]:
     """Here `table` is of failure states."""
-    if "by power" not in cuts._kept:
-        cuts._kept["by power"] = cuts._minimal.ideals_by_power()
-    risk = table.probability(cuts._diagram)
+    through = kept(cuts, "by power", cuts.minimal.ideals_by_power)
+    risk = table.probability(cuts.diagram)
     return [
         table.ratio(
-            table.probability(cuts._kept["by power"].get((i, k), Diagram((), 0))),
+            table.probability(through.get((i, k), Diagram((), 0))),
             risk,
             _what(system, "fussell-vesely", i),
         )
-        for i, top in enumerate(system.max_states)
+        for i, top in enumerate(system.tops)
         for k in range(top, 0, -1)
     ]

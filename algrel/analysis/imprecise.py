@@ -1,20 +1,23 @@
 """Imprecise probabilities. Reliability is monotone in every tail, so the ends give its range."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 
 import numpy as np
 
+from algrel.aliases import Probabilities, Result
 from algrel.errors import InputError
 from algrel.probability.rows import Row, common_kind
 from algrel.probability.tables import table_of
 from algrel.probability.values import Kind, Value
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import show
 
 
 def reliability_range(
-    system: CoherentSystem, low: object, high: object, level: int | None = None
-) -> tuple[Value, Value]:
+    system: CoherentSystem, low: Probabilities, high: Probabilities, level: int | None = None
+) -> tuple[Result, Result]:
     """The least and greatest reliability when each tail lies between its values in two `p`.
 
     Either of the two may be the larger, component by component, so intervals of failure
@@ -24,10 +27,12 @@ def reliability_range(
     >>> ar.reliability_range(ar.series("a", "b"), {"a": 0.8, "b": 0.9}, {"a": 0.9, "b": 1})
     (0.72, 0.9)
     """
-    first, second = read_system(system)._table(low), system._table(high)
+    raw = raw_system(system)
+    first, second = raw.table(low), raw.table(high)
     kind = common_kind({first.kind, second.kind})
-    ends = [_ordered(a, b, name) for a, b, name in zip(first.rows, second.rows, system.components)]
-    values = [system.reliability(table_of([pair[i] for pair in ends], kind), level) for i in (0, 1)]
+    ends = [_ordered(a, b, name) for a, b, name in zip(first.rows, second.rows, raw.names)]
+    tables = (table_of([pair[i] for pair in ends], kind) for i in (0, 1))
+    values = [raw.probability(table, level, "paths") for table in tables]
     return (values[1], values[0]) if system._failure else (values[0], values[1])
 
 

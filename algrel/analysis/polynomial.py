@@ -1,28 +1,32 @@
 """The reliability polynomial of identical binary components, in each of its usual forms."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
 from flint import fmpz_poly
 
 from algrel import text
-from algrel.algebra.frozen import Frozen
+from algrel.algebra.frozen import Frozen, kept
+from algrel.aliases import Expr
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram
 from algrel.errors import InputError
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_SHOWN = 14
 
 
-def working_diagram(system: CoherentSystem, level: int | None, what: str) -> Diagram:
+def working_diagram(system: RawSystem, level: int | None, what: str) -> Diagram:
     """The diagram of the working states of a system whose components are binary."""
-    for name, top in zip(read_system(system).components, system.max_states):
+    for name, top in zip(system.names, system.tops):
         if top != 1:
             raise InputError(
                 f"{what} needs binary components, but {text.show(name)} has the states 0..{top}"
             )
-    return system._ideal_of("paths", level)._diagram
+    return system.ideal("paths", level).diagram
 
 
 def counts_by_size(polynomial: fmpz_poly, n: int) -> list[int]:
@@ -53,15 +57,7 @@ class ReliabilityPolynomial(Frozen):
         """
         return self._coefficients
 
-    @cached_property
-    def _flint(self) -> fmpz_poly:
-        return fmpz_poly(list(self._coefficients))
-
-    @cached_property
-    def _failure_coefficients(self) -> tuple[int, ...]:
-        return tuple(map(int, (1 - self._flint(fmpz_poly([1, -1]))).coeffs()))
-
-    def in_p(self, p: Any = None) -> Any:
+    def in_p(self, p: Expr | str | None = None) -> Expr:
         """The reliability as a sympy expression in p.
 
         >>> import algrel as ar
@@ -70,23 +66,23 @@ class ReliabilityPolynomial(Frozen):
         """
         return _expression(self._coefficients, p, "p")
 
-    def in_q(self, q: Any = None) -> Any:
+    def in_q(self, q: Expr | str | None = None) -> Expr:
         """The unreliability as a sympy expression in q.
 
         >>> import algrel as ar
         >>> ar.polynomial(ar.series(2)).in_q()
         -q**2 + 2*q
         """
-        return _expression(self._failure_coefficients, q, "q")
+        return _expression(failure_coefficients(self), q, "q")
 
-    def leading_term(self, q: Any = None) -> Any:
+    def leading_term(self, q: Expr | str | None = None) -> Expr:
         """The unreliability's first term as q tends to 0: it counts the smallest cuts.
 
         >>> import algrel as ar
         >>> ar.polynomial(ar.examples.double_bridge()).leading_term()
         2*q**3
         """
-        coefficients = self._failure_coefficients
+        coefficients = failure_coefficients(self)
         first = next((i for i, c in enumerate(coefficients) if c), 0)
         return _expression(coefficients[: first + 1], q, "q")
 
@@ -98,7 +94,7 @@ class ReliabilityPolynomial(Frozen):
         >>> ar.polynomial(ar.examples.bridge()).working_sets
         (0, 0, 2, 8, 5, 1)
         """
-        return tuple(counts_by_size(self._flint, self._n))
+        return tuple(counts_by_size(in_flint(self), self._n))
 
     @property
     def signed_domination(self) -> int:
@@ -108,7 +104,7 @@ class ReliabilityPolynomial(Frozen):
         >>> ar.polynomial(ar.examples.double_bridge()).signed_domination
         4
         """
-        return int(self._flint[self._n])
+        return int(in_flint(self)[self._n])
 
     def _sympy_(self) -> Any:
         return self.in_p()
@@ -127,6 +123,15 @@ class ReliabilityPolynomial(Frozen):
     def _repr_latex_(self) -> str:
         terms = [f"{text.fraction(c)}p{i}" for i, c in enumerate(self._coefficients) if c]
         return f"$R(p) = {written(self._coefficients, 'p', True, max(text.fitting(terms), 3))}$"
+
+
+def in_flint(polynomial: ReliabilityPolynomial) -> fmpz_poly:
+    return fmpz_poly(list(polynomial.coefficients))
+
+
+def failure_coefficients(polynomial: ReliabilityPolynomial) -> tuple[int, ...]:
+    """The coefficients of the unreliability, from q^0 up."""
+    return tuple(map(int, (1 - in_flint(polynomial)(fmpz_poly([1, -1]))).coeffs()))
 
 
 def written(coefficients: tuple[int, ...], name: str, latex: bool, most: int | None = None) -> str:
@@ -151,11 +156,12 @@ def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityP
     >>> ar.polynomial(ar.examples.double_bridge()).in_q()
     -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3
     """
-    diagram = working_diagram(system, level, "the polynomial for identical components")
-    kept = system.ideal(level)._kept
-    if "polynomial" not in kept:
-        one, n = fmpz_poly(1), len(system.components)
+    raw = raw_system(system)
+    diagram = working_diagram(raw, level, "the polynomial for identical components")
+
+    def folded() -> ReliabilityPolynomial:
+        one, n = fmpz_poly(1), len(raw.names)
         found = fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8)
-        kept["polynomial"] = ReliabilityPolynomial(tuple(map(int, found.coeffs())), n)
-    result: ReliabilityPolynomial = kept["polynomial"]
-    return result
+        return ReliabilityPolynomial(tuple(map(int, found.coeffs())), n)
+
+    return kept(raw, ("polynomial", raw.level(level)), folded)

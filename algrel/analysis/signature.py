@@ -1,5 +1,7 @@
 """The signature and the survival signature, read off reliability polynomials."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -9,12 +11,14 @@ from typing import Any
 import numpy as np
 from flint import fmpz_poly
 
+from algrel.aliases import ByComponent, Sets
 from algrel.analysis.polynomial import counts_by_size, polynomial, working_diagram
 from algrel.diagram import fold
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.probability.polynomials import integer_ring
-from algrel.systems.system import CoherentSystem
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import natural_key, show
 
 
@@ -32,7 +36,7 @@ def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fractio
 
 
 def survival_signature(
-    system: CoherentSystem, types: object, level: int | None = None
+    system: CoherentSystem, types: ByComponent[Hashable] | Sets, level: int | None = None
 ) -> dict[tuple[int, ...], Fraction]:
     """{(l_1, ..., l_K): the probability of working, given that l_k components of type k work}.
 
@@ -44,8 +48,9 @@ def survival_signature(
     >>> ar.survival_signature(s, [{"a", "b"}, {"c"}])[1, 1]
     Fraction(1, 2)
     """
-    diagram = working_diagram(system, level, "the survival signature")
-    kinds, count = _types(system, types)
+    raw = raw_system(system)
+    diagram = working_diagram(raw, level, "the survival signature")
+    kinds, count = _types(raw, types)
     sizes = [kinds.count(kind) for kind in range(count)]
     shape = tuple(size + 1 for size in sizes)
     check("vectors", prod(shape), "entries of the survival signature", "Use fewer types.")
@@ -66,9 +71,9 @@ def survival_signature(
     return {up: Fraction(counts.item(up), prod(map(comb, sizes, up))) for up in np.ndindex(shape)}
 
 
-def _types(system: CoherentSystem, types: Any) -> tuple[list[int], int]:
+def _types(system: RawSystem, types: Any) -> tuple[list[int], int]:
     """The number of each component's type, and how many types there are."""
-    components = system._components
+    components = system.components
     if not isinstance(types, Iterable):
         raise InputError(f"types must be a sequence or a mapping, not {show(types)}")
     given = list(types.values() if isinstance(types, Mapping) else types)

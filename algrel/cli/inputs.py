@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from algrel import examples
 from algrel.errors import InputError
-from algrel.formats import sheets
+from algrel.formats.algebra_tools.matrices import read_matrix
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
-from algrel.formats.ideals import read_matrix
 from algrel.formats.loading import load, with_table
+from algrel.formats.tables import sheets
 from algrel.probability.entries import Entry
 from algrel.probability.values import parse_number
-from algrel.systems.system import CoherentSystem
+from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show
 
 MODEL_OPTIONS = (
@@ -63,7 +64,8 @@ def _with_probabilities(system: CoherentSystem, given: Sequence[str]) -> Coheren
     shared = [text for text in given if "=" not in text or Path(text).suffix in sheets.SUFFIXES]
     if len(shared) > 1:
         raise InputError(f"{show(shared[0])} and {show(shared[1])} are both for all components")
-    components, rows = system._components, dict(system._rows)
+    raw = raw_system(system)
+    components, rows = raw.components, dict(raw.rows)
     own = {}
     for text in given:
         if text not in shared:
@@ -71,13 +73,13 @@ def _with_probabilities(system: CoherentSystem, given: Sequence[str]) -> Coheren
             i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
     if shared and Path(shared[0]).suffix.lower() in sheets.SUFFIXES:
-        rows = dict(with_table(system, Path(shared[0]))._rows)
+        rows = dict(raw_system(with_table(system, Path(shared[0]))).rows)
     elif shared:
         entry = _entry(shared[0])
         rows = dict(
             zip(components.names, components.rows([own.get(x, entry) for x in components.names]))
         )
-    return system._with(rows=rows | own)
+    return system_of(replace(raw, rows=rows | own))
 
 
 def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object:

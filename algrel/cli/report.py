@@ -11,25 +11,26 @@ from algrel.display.report import Report, report
 from algrel.errors import LimitError
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
-from algrel.systems.system import CoherentSystem
+from algrel.systems.printing import summary
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_LEVELS = 8
 _MOST_DIGITS = 300
 
 
 def print_report(system: CoherentSystem, out: Printer, level: int | None) -> None:
-    levels = levels_of(system, level)
-    reports = [report(system, j) for j in levels[: None if out.as_json else _MOST_LEVELS]]
-    out.data = {"components": len(system.components), "levels": [*map(_data, reports)]}
-    out.line(system._summary() + _terminals(system))
+    raw = raw_system(system)
+    levels = levels_of(raw, level)
+    reports = [report(raw, j) for j in levels[: None if out.as_json else _MOST_LEVELS]]
+    out.data = {"components": len(raw.names), "levels": [*map(_data, reports)]}
+    out.line(summary(raw) + _terminals(raw))
     for found in reports:
-        if len(system.levels) > 1:
-            amount = Fraction(system.performances[found.level])
-            out.line(
-                f"\nLevel {found.level}"
-                + f", performance {readable(amount)}" * (amount != found.level)
-            )
-        out.table(_facts(system, found), header=False, left=2)
+        if len(raw.levels) > 1:
+            amount = Fraction(raw.model.performances[found.level])
+            physical = f", performance {readable(amount)}" if amount != found.level else ""
+            out.line(f"\nLevel {found.level}{physical}")
+        out.table(_facts(raw, found), header=False, left=2)
         if found.counts:
             out.line()
             out.table(_sides(found))
@@ -45,8 +46,8 @@ def _why(error: LimitError) -> str:
     return f"past {error.limit:,} {error.budget}; see --max-{error.budget.replace('_', '-')}"
 
 
-def _terminals(system: CoherentSystem) -> str:
-    model = system._model
+def _terminals(system: RawSystem) -> str:
+    model = system.model
     if not isinstance(model, Network | Flow):
         return ""
     targets = [model.target] if isinstance(model, Flow) else model.targets
@@ -55,9 +56,9 @@ def _terminals(system: CoherentSystem) -> str:
     return f"\nNetwork of {text.plural(len(model.nodes), 'node')}, {ends}"
 
 
-def _facts(system: CoherentSystem, found: Report) -> list[list[str]]:
-    names = [*map(text.label, system.components[:6])]
-    rows = [["components", text.listing(names, len(system.components), most=6) or "none"]]
+def _facts(system: RawSystem, found: Report) -> list[list[str]]:
+    names = [*map(text.label, system.names[:6])]
+    rows = [["components", text.listing(names, len(system.names), most=6) or "none"]]
     if found.reliability is not None:
         good = found.reliability if found.exact is None else found.exact
         bad = found.unreliability if found.exact is None else 1 - found.exact
@@ -65,7 +66,7 @@ def _facts(system: CoherentSystem, found: Report) -> list[list[str]]:
             [name, text.shorten(readable(value), 600)]
             for name, value in (("reliability", good), ("unreliability", bad))
         ]
-    elif not system._rows:
+    elif not system.rows:
         rows.append(["reliability", "the model has no probabilities: give them with -p"])
     if found.exact is not None:
         fraction = text.fraction(found.exact)

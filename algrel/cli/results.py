@@ -5,29 +5,34 @@ from fractions import Fraction
 from typing import Any
 
 from algrel import examples, text
+from algrel.algebra.ideal import raw_ideal
 from algrel.algebra.vectors import as_tuples
 from algrel.analysis.importance import importance as importance_of
+from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
+from algrel.analysis.verification import cells, headline
 from algrel.analysis.verification import verify as verification_of
 from algrel.cli.printer import Printer, count_for_json, for_json, in_full, readable
 from algrel.display.explanation import explain as derivation_of
 from algrel.display.explanation import members
 from algrel.errors import InputError
-from algrel.formats.exports import Terms, json_terms, polynomial_text, terms_of
-from algrel.formats.ideals import ideal_text
+from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
+from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
-from algrel.systems.system import CoherentSystem
+from algrel.systems.bounds import caption_of
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _LARGE = 20_000  # nodes; in a smaller diagram exact arithmetic takes no time to speak of
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
-def _table(system: CoherentSystem, exact: bool) -> Table:
-    if system.components and not system._rows:
+def _table(system: RawSystem, exact: bool) -> Table:
+    if system.names and not system.rows:
         raise InputError("the model has no probabilities: give them with -p")
-    table = system._table(None)
+    table = system.table(None)
     return (
         table
         if table.kind == Kind.SYMPY
@@ -35,55 +40,62 @@ def _table(system: CoherentSystem, exact: bool) -> Table:
     )
 
 
-def _level(system: CoherentSystem, level: int | None) -> int:
+def _level(system: RawSystem, level: int | None) -> int:
     if level is None and len(system.levels) > 1:
         raise InputError(
             f"the system has levels 1 to {len(system.levels)}: choose one with --level"
         )
-    return system._level(level)
+    return system.level(level)
 
 
-def levels_of(system: CoherentSystem, level: int | None) -> list[int]:
-    return list(system.levels) if level is None else [system._level(level)]
+def levels_of(system: RawSystem, level: int | None) -> list[int]:
+    return list(system.levels) if level is None else [system.level(level)]
 
 
 def _exact(value: Value, wanted: bool) -> dict[str, str]:
     return {"exact": in_full(value)} if wanted else {}
 
 
+def _without_second_column(rows: list[list[str]]) -> list[list[str]]:
+    return [[row[0], *row[2:]] for row in rows]
+
+
 def reliability(
     system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
 ) -> None:
-    table = _table(system, exact)
-    physical = system.performances != (0, *system.levels)
-    rows = [["level", *["performance"] * physical, "reliability", "unreliability"]]
+    raw = raw_system(system)
+    table = _table(raw, exact)
+    physical = system.performances != (0, *raw.levels)
+    rows = [["level", "performance", "reliability", "unreliability"]]
     out.data["levels"] = []
-    for j in levels_of(system, level):
+    for j in levels_of(raw, level):
         good: Value = 0
         bad: Value = 0
-        if table.kind == Kind.FLOAT and method == "auto" and system.ideal(j)._diagram.size > _LARGE:
-            good, bad = system.reliability(table, j), system.unreliability(table, j)
+        if table.kind == Kind.FLOAT and method == "auto" and raw.model.diagram(j).size > _LARGE:
+            good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
         if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
-            good = system.reliability(_table(system, exact=True), j, method)
+            good = raw.probability(_table(raw, exact=True), j, "paths", method)
             bad = 1 - good
-        amount = Fraction(system.performances[j])
+        amount = Fraction(raw.model.performances[j])
         found = {"level": j, "reliability": for_json(good), "unreliability": for_json(bad)}
         found |= {"performance": for_json(amount)} if physical else {}
         out.data["levels"].append(found | _exact(good, exact))
-        rows.append([str(j), *[readable(amount)] * physical, readable(good), readable(bad)])
+        rows.append([str(j), readable(amount), readable(good), readable(bad)])
     if table.kind == Kind.SYMPY:
         for row in rows[1:]:
             out.line(f"R{row[0]} = {row[-2]}\nU{row[0]} = {row[-1]}")
         return
-    out.table(rows, left=0)
-    for found in out.data["levels"] * exact:
-        out.line(f"R{found['level']} = {found['exact']}")
+    out.table(rows if physical else _without_second_column(rows), left=0)
+    if exact:
+        for found in out.data["levels"]:
+            out.line(f"R{found['level']} = {found['exact']}")
 
 
 def polynomial(
     system: CoherentSystem, out: Printer, level: int | None, form: str, latex: bool
 ) -> None:
-    level = _level(system, level)
+    raw = raw_system(system)
+    level = _level(raw, level)
     if form == "working-sets":
         counts = polynomial_of(system, level).working_sets
         out.data["working_sets"] = [*map(text.fraction, counts)]
@@ -95,7 +107,7 @@ def polynomial(
     names: Sequence[str]
     terms: Terms
     if form == "q":
-        coefficients = polynomial_of(system, level)._failure_coefficients
+        coefficients = failure_coefficients(polynomial_of(system, level))
         names, terms = ["q"], [((i,), c) for i, c in enumerate(coefficients) if c]
     elif form == "p":
         names, terms = terms_of(polynomial_of(system, level))
@@ -123,10 +135,12 @@ def bounds(
     unreliability: bool,
     **how: Any,
 ) -> None:
+    raw = raw_system(system)
     compute = system.unreliability_bounds if unreliability else system.reliability_bounds
-    found = compute(_table(system, exact=True), _level(system, level), **how)
+    found = compute(_table(raw, exact=True), _level(raw, level), **how)
     shown = in_full if exact else readable
-    out.data = {"quantity": found._quantity, "side": found.side, "bounds": []}
+    title, quantity, _ = caption_of(found)
+    out.data = {"quantity": quantity, "side": found.side, "bounds": []}
     rows = [["order", "kind", "value", "summands"]]
     for order, kind, value, summands in found:
         entry = {
@@ -138,29 +152,29 @@ def bounds(
         out.data["bounds"].append(entry | _exact(value, exact))
         rows.append([str(order), kind, shown(value, kind), text.count(summands)])
     out.data |= {"lower": for_json(found.lower), "upper": for_json(found.upper)}
-    out.line(found._title)
-    out.table(rows, left=4 * is_sympy(found.lower))
-    out.line(f"{shown(found.lower, 'lower')} <= {found._quantity} <= {shown(found.upper, 'upper')}")
+    out.line(title)
+    out.table(rows, left=4 if is_sympy(found.lower) else 0)
+    out.line(f"{shown(found.lower, 'lower')} <= {quantity} <= {shown(found.upper, 'upper')}")
 
 
 def _counted(total: int, shown: int, noun: str) -> str:
-    return f"# {text.plural(total, noun)}" + f"; {shown:,} shown (--limit 0 lists all)" * (
-        shown < total
-    )
+    part = f"; {shown:,} shown (--limit 0 lists all)" if shown < total else ""
+    return f"# {text.plural(total, noun)}{part}"
 
 
 def vectors(
     system: CoherentSystem, out: Printer, side: str, level: int | None, limit: int, count: bool
 ) -> None:
-    out.data = {"components": [*map(text.label, system.components)], "levels": []}
-    for j in levels_of(system, level):
-        total = system._ideal_of(side, j).count_generators()
-        listed = () if count else as_tuples(system._vectors(side, j, limit or None))
+    raw = raw_system(system)
+    out.data = {"components": [*map(text.label, raw.names)], "levels": []}
+    for j in levels_of(raw, level):
+        total = raw.ideal(side, j).count
+        listed = () if count else as_tuples(raw.vectors(side, j, limit or None))
         out.data["levels"].append({"level": j, "count": count_for_json(total), side: listed})
         heading = _counted(total, total if count else len(listed), f"minimal {side[:-1]}")
-        out.line(heading.replace("#", f"# level {j}:") if len(system.levels) > 1 else heading)
+        out.line(heading.replace("#", f"# level {j}:") if len(raw.levels) > 1 else heading)
         for vector in () if out.as_json else listed:
-            out.line(members(system, vector, 0 if system._is_own(side) else None))
+            out.line(members(raw, vector, 0 if side == raw.own_side else None))
 
 
 def ideal(
@@ -172,16 +186,17 @@ def ideal(
     betti: bool,
     limit: int,
 ) -> None:
-    level = _level(system, level)
+    raw = raw_system(system)
+    level = _level(raw, level)
     found = system.dual_ideal(level) if dual else system.ideal(level)
-    labels = [*map(text.label, system.components)]
+    labels = [*map(text.label, raw.names)]
     total = found.count_generators()
     out.data = {"variables": found.variables, "components": labels, "count": count_for_json(total)}
     if syntax in _SUFFIXES:
         out.data["script"] = ideal_text(found, _SUFFIXES[syntax], labels)
         out.line(out.data["script"].rstrip("\n"))
     else:
-        out.data["generators"] = as_tuples(found._first(limit) if limit else found._matrix)
+        out.data["generators"] = as_tuples(raw_ideal(found).first(limit or total))
         out.line(_counted(total, len(out.data["generators"]), "generator"))
         for x, name in zip(found.variables, labels):
             if x != name:
@@ -196,8 +211,9 @@ def ideal(
 def importance(
     system: CoherentSystem, out: Printer, level: int | None, measure: str, exact: bool, limit: int
 ) -> None:
-    table = None if measure == "structural" else _table(system, exact)
-    found = importance_of(system, table, measure, _level(system, level))
+    raw = raw_system(system)
+    table = None if measure == "structural" else _table(raw, exact)
+    found = importance_of(system, table, measure, _level(raw, level))
     entries = [
         (text.label(name), k, value)
         for name, row in found.items()
@@ -212,29 +228,28 @@ def importance(
         for name, k, value in shown
     ]
     several = len(entries) > len(found)
-    rows = [
-        [name, *[str(k)] * several, (in_full if exact else readable)(value)]
-        for name, k, value in shown
-    ]
+    rows = [["component", "state", text.printable(measure)]]
+    rows += [[name, str(k), (in_full if exact else readable)(value)] for name, k, value in shown]
     if len(shown) < len(entries):
         out.line(_counted(len(entries), len(shown), "value"))
-    out.table([["component", *["state"] * several, text.printable(measure)], *rows], left=3)
+    out.table(rows if several else _without_second_column(rows), left=3)
 
 
 def verify(
     system: CoherentSystem, out: Printer, level: int | None, claim: Any, unreliability: bool
 ) -> bool:
-    level = _level(system, level)
+    raw = raw_system(system)
+    level = _level(raw, level)
     if isinstance(claim, dict):
         ((side, listed),) = claim.items()
-        state = int(system._is_own(side))  # of a binary component that is only named
+        state = int(side == raw.own_side)  # of a binary component that is only named
         claim = {
             side: [
                 {x: state if k is None else k for x, k in m.items()} if isinstance(m, dict) else m
                 for m in listed
             ]
         }
-    table = None if isinstance(claim, dict) and not system._rows else _table(system, exact=True)
+    table = None if isinstance(claim, dict) and not raw.rows else _table(raw, exact=True)
     found = verification_of(
         system, table, level, claim, "unreliability" if unreliability else "reliability"
     )
@@ -244,15 +259,16 @@ def verify(
     if verdict := found.verdict:
         difference = None if verdict.difference is None else in_full(verdict.difference)
         out.data["claim"] = vars(verdict) | {"difference": difference}
-    out.line(found._headline())
-    out.table(found._cells(), header=False, left=2)
+    out.line(headline(found))
+    out.table(cells(found), header=False, left=2)
     return found.ok
 
 
 def explain(
     system: CoherentSystem, out: Printer, level: int | None, latex: bool, **how: Any
 ) -> None:
-    derivation = derivation_of(system, None, _level(system, level), **how)
+    raw = raw_system(system)
+    derivation = derivation_of(system, None, _level(raw, level), **how)
     out.data = {"text": derivation.text, "latex": derivation.latex()}
     out.line(out.data["latex" if latex else "text"].rstrip("\n"))
 

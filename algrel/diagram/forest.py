@@ -1,65 +1,33 @@
-"""Unions and intersections of ideals, on a store of shared binary nodes.
+"""Unions and intersections of ideals, node by node."""
 
-A node asks one question, "is this variable at this threshold or above?". The questions about a
-variable stand together, the highest threshold first, so a pivot with several branches is a chain
-of nodes. Questions are numbered by depth: 0 is asked first.
-"""
-
-import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from itertools import groupby
 
 import numpy as np
 
 from algrel.diagram.core import Diagram, Layer, trimmed
-from algrel.limits import check, current, progress, recursion
-
-_BOTTOM = sys.maxsize
-
-
-def questions_of(diagrams: Iterable[Diagram]) -> dict[int, set[int]]:
-    """The thresholds of each variable, in the order in which the diagrams first ask about it."""
-    asked: dict[int, set[int]] = {}
-    for diagram in diagrams:
-        for layer in reversed(diagram.layers):
-            asked.setdefault(layer.variable, set()).update(layer.thresholds[1:])
-    return asked
+from algrel.diagram.store import NodeStore, questions_of
+from algrel.limits import check, current, progress
 
 
-class Forest:
+class Forest(NodeStore):
     """Ideals over one variable order. Equal ideals are the same node; 0 and 1 are constants."""
 
     def __init__(self, asked: Mapping[int, Iterable[int]], what: str = "the diagram") -> None:
-        self.questions = [(v, t) for v, ts in asked.items() for t in sorted(ts, reverse=True) if t]
+        super().__init__(asked)
         self.depth_of = {question: depth for depth, question in enumerate(self.questions)}
-        self.depth, self.low, self.high = [_BOTTOM, _BOTTOM], [0, 1], [0, 1]
-        self._unique: list[dict[int, int]] = [{} for _ in self.questions]
         self._memos: tuple[dict[int, int], dict[int, int]] = ({}, {})
         self._powers: dict[tuple[int, int], int] = {}
         self._chained = 0  # nodes made for the higher thresholds of those powers
         self._what = what
         self._next_check = 0
 
-    def room(self) -> AbstractContextManager[None]:
-        """Operations recurse once per question: run them inside this."""
-        return recursion(2 * len(self.questions) + 50)
-
     @property
     def steps(self) -> int:
         return len(self._memos[0]) + len(self._memos[1]) + self._chained
 
     def node(self, depth: int, low: int, high: int) -> int:
-        if low == high:
-            return low
-        table, key = self._unique[depth], low << 32 | high
-        found = table.get(key)
-        if found is None:
-            found = table[key] = len(self.low)
-            self.depth.append(depth)
-            self.low.append(low)
-            self.high.append(high)
-        return found
+        return low if low == high else self.stored(depth, low, high)
 
     def at_least(self, variable: int, threshold: int) -> int:
         """The ideal of one power of a variable."""
@@ -87,10 +55,10 @@ class Forest:
         if f < 2 or f == g:
             return f if f == absorbing else g
         memo, depth, low, high = self._memos[absorbing], self.depth, self.low, self.high
-        unique, recall = self._unique, memo.get
+        unique, recall = self.unique, memo.get
         alarm = len(memo) + self._allowance()
 
-        # The hot loop of every fault tree, hence `node` written out.
+        # The hot loop of every fault tree, hence `stored` written out.
         def combine(f: int, g: int) -> int:
             nonlocal alarm
             if f > g:

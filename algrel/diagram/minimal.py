@@ -7,46 +7,28 @@ generators of I_k that are not generators of I_(k-1).
 """
 
 import itertools
-import sys
 from functools import cached_property
 
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram
-from algrel.diagram.forest import Forest, questions_of
-from algrel.limits import check, current, progress, recursion
+from algrel.diagram.forest import Forest
+from algrel.diagram.store import NodeStore, questions_of
+from algrel.limits import check, current, progress
 
 
-class MinimalVectors:
-    def __init__(self, diagram: Diagram) -> None:
-        self._asked = questions_of([diagram])
-        self.powers = Forest(self._asked).questions
-        self.depth, self.low, self.high = [sys.maxsize] * 2, [0, 1], [0, 0]
-        with recursion(2 * len(self.powers) + 50):
-            self.root = self._extract(diagram)
-
-    def _extract(self, diagram: Diagram) -> int:
-        depth, low, high = self.depth, self.low, self.high
-        unique: list[dict[int, int]] = [{} for _ in self.powers]
+class MonomialSets(NodeStore):
+    def generators_of(self, diagram: Diagram) -> int:
+        """The set of the minimal generators of a diagram that has the store's order."""
+        depth, low, high, stored = self.depth, self.low, self.high, self.stored
         memo: dict[int, int] = {}
         limit = current().steps
-
-        def node(top: int, a: int, b: int) -> int:
-            if not b:
-                return a
-            fresh = len(low)
-            found = unique[top].setdefault(a << 32 | b, fresh)
-            if found == fresh:
-                depth.append(top)
-                low.append(a)
-                high.append(b)
-            return found
 
         def difference(f: int, g: int) -> int:
             if not f:
                 return 0
             top = depth[f]
-            while depth[g] < top:
+            while depth[g] < top:  # no monomial of f has that power
                 g = low[g]
             if not g:
                 return f
@@ -56,27 +38,43 @@ class MinimalVectors:
             found = memo.get(key)
             if found is None:
                 if depth[g] == top:
-                    found = node(top, difference(low[f], low[g]), difference(high[f], high[g]))
+                    a, b = difference(low[f], low[g]), difference(high[f], high[g])
                 else:
-                    found = node(top, difference(low[f], g), high[f])
-                memo[key] = found
+                    a, b = difference(low[f], g), high[f]
+                found = memo[key] = stored(top, a, b) if b else a
                 if len(memo) > limit:
                     _check(len(memo))
             return found
 
         _check(diagram.size)
         sets = [0, 1]
-        top = len(self.powers)
+        top = len(self.questions)
         for i, layer in enumerate(diagram.layers):
             progress("finding minimal vectors", i, len(diagram.layers))
             below = [[sets[child] for child in row] for row in layer.children.tolist()]
             found = below[0]
             for lower, upper in itertools.pairwise(below):
                 top -= 1
-                found = [node(top, a, difference(f, g)) for a, f, g in zip(found, upper, lower)]
+                new = map(difference, upper, lower)
+                found = [stored(top, a, b) if b else a for a, b in zip(found, new)]
             sets += found
         difference = None  # type: ignore[assignment]  # its cycle would keep the tables alive
         return sets[diagram.root]
+
+
+class MinimalVectors:
+    def __init__(self, diagram: Diagram) -> None:
+        self._asked = questions_of([diagram])
+        sets = MonomialSets(self._asked)
+        with sets.room():
+            self.root = sets.generators_of(diagram)
+        # The store's tables for finding nodes are the larger part of it, and are done with.
+        self.powers, self.depth, self.low, self.high = (
+            sets.questions,
+            sets.depth,
+            sets.low,
+            sets.high,
+        )
 
     @cached_property
     def _counts(self) -> list[int]:

@@ -1,11 +1,14 @@
 """The paper's method, worked out as at a blackboard."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from algrel import text
 from algrel.algebra.vectors import as_tuples
+from algrel.aliases import Probabilities
 from algrel.diagram.core import Vector
 from algrel.display.derivation import Derivation, Formula, Math, Step
 from algrel.errors import InputError
@@ -15,14 +18,15 @@ from algrel.probability.tables import table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.bounds import Bounds, brief
 from algrel.systems.probabilities import Side
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST = 40  # items of any one list
 
 
 def explain(
     system: CoherentSystem,
-    p: object = None,
+    p: Probabilities | None = None,
     level: int | None = None,
     resolution: str = "mayer-vietoris",
     side: str = "auto",
@@ -36,32 +40,31 @@ def explain(
     >>> "R = 0.972" in ar.explain(ar.k_out_of_n(2, 3), "0.9").text
     True
     """
-    level = read_system(system)._level(level)
-    if p is None and not system._rows:
+    raw = raw_system(system)
+    level = raw.level(level)
+    if p is None and not raw.rows:
         import sympy
 
-        binary = set(system.max_states) <= {1}
-        p = sympy.Symbol("pq"[system._failure]) if binary else system.symbols()
-    table = system._table(p)
+        binary = set(raw.tops) <= {1}
+        p = sympy.Symbol("pq"[raw.failure]) if binary else system.symbols()
+    table = raw.table(p)
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputError("a derivation needs numbers or symbols, not arrays or balls")
     table = table if table.kind == Kind.SYMPY else table_of(table.rows, Kind.FRACTION)
-    chosen = system._side(table, level, side)
+    chosen = raw.side(table, level, side)
     free = chosen.ideal.resolution(resolution)
-    check_listing(
-        free.summands, len(system.components), "summands to explain", "Ask for the bounds."
-    )
-    modules = [free.multidegrees(i) for i in reversed(range(len(free.ranks)))][::-1]
-    sums = chosen.table.evaluate(lambda tails, one: free._sums(tails, one, None))
+    check_listing(free.summands(), len(raw.names), "summands to explain", "Ask for the bounds.")
+    modules = [free.multidegrees(i) for i in reversed(range(len(free.ranks(None))))][::-1]
+    sums = chosen.table.evaluate(lambda tails, one: free.sums(tails, one, None))
     bounds = Bounds(chosen, resolution, "reliability", None)
     return Derivation(
         [
-            _system(system, level, [[table.export(t) for t in row[1:]] for row in table.tails]),
-            *_generators(system, level),
-            _side(system, level, chosen, side == "auto"),
-            _summands(modules, free._title, chosen.ideal.count_generators()),
+            _system(raw, level, [[table.export(t) for t in row[1:]] for row in table.tails]),
+            *_generators(raw, level),
+            _side(raw, level, chosen, side == "auto"),
+            _summands(modules, free.title, chosen.ideal.count),
             _cancellation(modules),
-            _substitution(system, chosen, sums),
+            _substitution(raw, chosen, sums),
             _bounds(bounds),
             _result(chosen, len(sums), bounds.lower),
         ]
@@ -132,15 +135,16 @@ def _value(value: Value) -> list[Math]:
 
 
 def _cut_short(rows: list[list[str]], total: int) -> list[list[str]]:
-    rest = [["...", f"{text.count(total)} in all"] + [""] * (len(rows[0]) - 2)]
-    return rows + rest * (total >= len(rows))
+    if total < len(rows):  # which count the header
+        return rows
+    return [*rows, ["...", f"{text.count(total)} in all"] + [""] * (len(rows[0]) - 2)]
 
 
-def _system(system: CoherentSystem, level: int, tails: Sequence[Sequence[Value]]) -> Step:
-    kind, sense = ("cut", "failure") if system._failure else ("path", "performance")
-    event = "stays below" if system._failure else "reaches"
+def _system(system: RawSystem, level: int, tails: Sequence[Sequence[Value]]) -> Step:
+    kind, sense = ("cut", "failure") if system.failure else ("path", "performance")
+    event = "stays below" if system.failure else "reaches"
     rows = [["variable", "component", "states", "P(state >= 1), ..."]]
-    for i, (name, row) in enumerate(zip(system.components[:_MOST], tails), 1):
+    for i, (name, row) in enumerate(zip(system.names[:_MOST], tails), 1):
         shown = text.listing([*map(brief, row[:6])], len(row), most=6)
         rows.append([f"x{i}", text.shorten(text.label(name), 34), f"0..{len(row)}", shown])
     prose = (
@@ -151,17 +155,19 @@ def _system(system: CoherentSystem, level: int, tails: Sequence[Sequence[Value]]
 
 
 def _ideal(letter: str, vectors: Sequence[Vector], total: int) -> Formula:
-    items = [*map(_monomial, vectors), *[_DOTS] * (total > len(vectors))] or [_word("0")]
+    items = [*map(_monomial, vectors)] or [_word("0")]
+    if total > len(vectors):
+        items.append(_DOTS)
     pieces = [Math(f"{item.plain},", rf"{item.latex},\;") for item in items[:-1]]
     pieces.append(Math(f"{items[-1].plain}>", rf"{items[-1].latex} \rangle"))
     pieces[0] = Math(f"= <{pieces[0].plain}", rf"= \langle {pieces[0].latex}")
     return Formula(_word(letter), pieces)
 
 
-def _generators(system: CoherentSystem, level: int) -> list[Step]:
-    noun = "cut" if system._failure else "path"
-    ideal = system.ideal(level)
-    total, shown = ideal.count_generators(), as_tuples(ideal._first(_MOST))
+def _generators(system: RawSystem, level: int) -> list[Step]:
+    noun = "cut" if system.failure else "path"
+    ideal = system.ideal(system.own_side, level)
+    total, shown = ideal.count, as_tuples(ideal.first(_MOST))
     rows = [["state", "components"]]
     for vector in shown:
         state = text.shorten(" ".join(map(str, vector)), 34)
@@ -181,31 +187,30 @@ def _generators(system: CoherentSystem, level: int) -> list[Step]:
     ]
 
 
-def members(system: CoherentSystem, vector: Vector, absent: int | None) -> str:
+def members(system: RawSystem, vector: Vector, absent: int | None) -> str:
     """The components of a path or cut, leaving out those at `absent` (None: at their top)."""
     parts = []
-    for name, k, top in zip(system.components, vector, system.max_states):
+    for name, k, top in zip(system.names, vector, system.tops):
         if k != (top if absent is None else absent):
             bound = "" if top == 1 else f" {'<=' if absent is None else '>='} {k}"
             parts.append(text.label(name) + bound)
     return ", ".join(parts) or "(none)"
 
 
-def _side(system: CoherentSystem, level: int, side: Side, by_rule: bool) -> Step:
+def _side(system: RawSystem, level: int, side: Side, by_rule: bool) -> Step:
     counts = [
-        text.plural(system._ideal_of(s + "s", level).count_generators(), "minimal " + s)
-        for s in ("path", "cut")
+        text.plural(system.ideal(s + "s", level).count, "minimal " + s) for s in ("path", "cut")
     ]
     reason = "Fewer generators usually give fewer summands, so" if by_rule else "As asked,"
     prose = f"The system has {' and '.join(counts)}. {reason} we work with the {side.name}"
     quantity = "R" if side.name == "paths" else "U"
-    if system._is_own(side.name):
+    if side.name == system.own_side:
         return Step("The side", f"{prose}, that is with I. Its probability is {quantity}.")
     prose += (
         ", that is with the Alexander dual J of I. There an exponent counts the steps down from a "
         f"component's top state, and the probability of J is {quantity}."
     )
-    dual = _ideal("J", as_tuples(side.ideal._first(_MOST)), side.ideal.count_generators())
+    dual = _ideal("J", as_tuples(side.ideal.first(_MOST)), side.ideal.count)
     return Step("The side", prose, [dual])
 
 
@@ -238,18 +243,20 @@ def _cancellation(modules: Sequence[Mapping[Vector, int]]) -> Step:
         else "No monomial occurs with both signs, so nothing cancels."
     )
     prose += f" Collected, N has {text.plural(len(left), 'term')}."
-    formulas = [Formula(_word("C"), _polynomial(both))] * bool(both)
+    formulas = [Formula(_word("C"), _polynomial(both))] if both else []
     formulas.append(Formula(_word("N"), _alternating("F", len(modules))))
     return Step("What cancels", prose, [*formulas, Formula(_word("N"), _polynomial(left))])
 
 
-def _substitution(system: CoherentSystem, side: Side, sums: Sequence[Value]) -> Step:
-    if set(system.max_states) <= {1}:
+def _substitution(system: RawSystem, side: Side, sums: Sequence[Value]) -> Step:
+    if set(system.tops) <= {1}:
         verb = "works" if side.name == "paths" else "has failed"
         rule = f"each variable by the probability that its component {verb}"
     else:
         event = (
-            "in state k or above" if system._is_own(side.name) else "k or more steps below its top"
+            "in state k or above"
+            if (side.name == system.own_side)
+            else "k or more steps below its top"
         )
         rule = "the k-th power of a variable by the probability that its component is "
         rule += f"{event}; this is not a power"

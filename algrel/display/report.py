@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from algrel.algebra.tree import check_size
+from algrel.algebra.resolutions.tree import check_size
 from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
 from algrel.errors import LimitError
 from algrel.limits import Budgets, current, limits
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import Bounds
-from algrel.systems.system import CoherentSystem
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import system_of
 
 T = TypeVar("T")
 
@@ -41,10 +42,10 @@ class Report:
             return None
 
 
-def report(system: CoherentSystem, level: int) -> Report:
+def report(system: RawSystem, level: int) -> Report:
     found = Report(level)
-    table = system._table(None) if system._rows or not system.components else None
-    solved = found.attempt("everything that needs the diagram", system._model.diagram, level)
+    table = system.table(None) if system.rows or not system.names else None
+    solved = found.attempt("everything that needs the diagram", system.model.diagram, level)
     if solved and table:
         found.attempt("the reliability", _reliability, found, system, table)
     quick = {
@@ -53,36 +54,39 @@ def report(system: CoherentSystem, level: int) -> Report:
     with limits(**quick):
         if solved and table and table.kind != Kind.SYMPY:
             exact = table_of(table.rows, Kind.FRACTION)
-            found.exact = found.attempt("the fraction", system.reliability, exact, level)
-        if solved and set(system.max_states) <= {1}:
-            found.polynomial = found.attempt("the polynomial", polynomial, system, level)
+            found.exact = found.attempt("the fraction", system.probability, exact, level, "paths")
+        if solved and set(system.tops) <= {1}:
+            found.polynomial = found.attempt("the polynomial", polynomial, system_of(system), level)
         for side in ("paths", "cuts"):
-            if solved or (system._is_own(side) and system.ideal(level)._few_rows is not None):
+            if solved or (
+                (side == system.own_side) and system.ideal(side, level).few_rows is not None
+            ):
                 _side(found, system, table, side)
     return found
 
 
-def _reliability(found: Report, system: CoherentSystem, table: Table) -> None:
+def _reliability(found: Report, system: RawSystem, table: Table) -> None:
     quick = table if table.kind == Kind.SYMPY else table_of(table.rows, Kind.FLOAT)
-    found.reliability = system.reliability(quick, found.level)
-    found.unreliability = system.unreliability(quick, found.level)
+    found.reliability = system.probability(quick, found.level, "paths")
+    found.unreliability = system.probability(quick, found.level, "cuts")
 
 
-def _side(found: Report, system: CoherentSystem, table: Table | None, side: str) -> None:
-    ideal = system._ideal_of(side, found.level)
-    count = found.attempt(f"the count of the {side}", ideal.count_generators)
+def _side(found: Report, system: RawSystem, table: Table | None, side: str) -> None:
+    ideal = system.ideal(side, found.level)
+    count = found.attempt(f"the count of the {side}", lambda: ideal.count)
     if count is None:
         return
     found.counts[side] = count
 
     def summands() -> None:
         check_size(count)
-        found.summands[side] = ideal.resolution().summands
+        found.summands[side] = ideal.tree.summands()
 
     def bounds(numbers: Table) -> None:
         check_size(count)
         order = _FIRST_ORDERS if side in found.summands else 2
-        found.bounds[side] = system.reliability_bounds(numbers, found.level, side=side, order=order)
+        chosen = system.side(numbers, found.level, side)
+        found.bounds[side] = Bounds(chosen, "mayer-vietoris", "reliability", order)
 
     found.attempt(f"the summands of the {side}", summands)
     if table and table.kind != Kind.SYMPY:

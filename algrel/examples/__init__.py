@@ -5,9 +5,12 @@
 True
 """
 
+from __future__ import annotations
+
 import inspect
 from typing import Any
 
+from algrel.aliases import Nodes
 from algrel.errors import InputError
 from algrel.examples.garr import garr_2008_fitted, garr_2009
 from algrel.examples.literature import (
@@ -69,7 +72,7 @@ def _function(name: str) -> Any:
     return _SYSTEMS[key]
 
 
-def get(name: str, **options: Any) -> CoherentSystem:
+def get(name: str, **options: Nodes) -> CoherentSystem:
     """The example of that name. The GARR networks take `source`, `target` and `terminals`.
 
     >>> import algrel as ar

@@ -1,10 +1,13 @@
 """GARR, the Italian research network. data/README.md credits the maps."""
 
+from __future__ import annotations
+
 from pathlib import Path
 from typing import Any
 
+from algrel.aliases import Name, Nodes
 from algrel.formats.loading import network_of
-from algrel.formats.tables import read_edge_list
+from algrel.formats.tables.links import read_edge_list
 from algrel.systems.system import CoherentSystem
 
 
@@ -15,7 +18,7 @@ def _garr(name: str, source: Any, target: Any, terminals: Any) -> CoherentSystem
     return network_of(topology, False, {"source": source, "target": target, "terminals": terminals})
 
 
-def garr_2009(source: Any = None, target: Any = None, terminals: Any = None) -> CoherentSystem:
+def garr_2009(source: Name = None, target: Nodes = None, terminals: Nodes = None) -> CoherentSystem:
     """GARR in February 2009, by default from TO to CT. The map is the Internet Topology Zoo's
     (Knight et al., CC BY 4.0), through topohub; the link probabilities are made up.
 
@@ -27,7 +30,7 @@ def garr_2009(source: Any = None, target: Any = None, terminals: Any = None) -> 
 
 
 def garr_2008_fitted(
-    source: Any = None, target: Any = None, terminals: Any = None
+    source: Name = None, target: Nodes = None, terminals: Nodes = None
 ) -> CoherentSystem:
     """A fitted reconstruction of the paper's GARR 2008, by default from TO to CT. It is the 2009
     map, edited until Table 2 came out, and says nothing about the real network of 2008.

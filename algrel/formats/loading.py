@@ -1,23 +1,28 @@
 """`load`: any file that states a system."""
 
-from collections.abc import Hashable, Iterable
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from algrel.aliases import FilePath, Nodes, Real
 from algrel.errors import InputError
-from algrel.formats import sheets
-from algrel.formats.document import flag, parse_document
+from algrel.formats.algebra_tools.macaulay2 import read_macaulay2
+from algrel.formats.algebra_tools.matrices import read_matrix
+from algrel.formats.fault_trees.open_psa import read_fault_tree
 from algrel.formats.files import as_path, located, note, read_text
-from algrel.formats.ideals import read_macaulay2, read_matrix
-from algrel.formats.model_reader import read_model
-from algrel.formats.open_psa import read_fault_tree
-from algrel.formats.tables import read_edge_list, read_probability_table
+from algrel.formats.model_files.document import flag, parse_document
+from algrel.formats.model_files.reader import read_model
+from algrel.formats.tables import sheets
+from algrel.formats.tables.links import read_edge_list
+from algrel.formats.tables.probabilities import read_probability_table
 from algrel.models.composition import is_failure
 from algrel.models.connectivity import Network
 from algrel.models.networks import Topology, flow_network, network
 from algrel.probability.values import Kind
-from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
+from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system, system_of
 from algrel.text import label, listing, show, suggestion
 
 _GRAPH = ("source", "target", "terminals", "require", "failing_nodes", "failing_links", "flow")
@@ -31,7 +36,11 @@ _OPTIONS = {
 
 
 def load(
-    path: Any, *, probabilities: Any = None, floats: bool = False, **options: Any
+    path: FilePath | Sequence[FilePath],
+    *,
+    probabilities: FilePath | None = None,
+    floats: bool = False,
+    **options: Nodes | Real | bool,
 ) -> CoherentSystem:
     """The system in a file, read according to its suffix.
 
@@ -71,7 +80,7 @@ def load(
             raise InputError("only an Open-PSA model can be split over several files")
         system = None if is_tree else _read(paths[0], suffix, options)
     system = system or read_fault_tree(paths, options.get("top"), options.get("mission_time"))
-    if isinstance(system._model, Network) and not system.structure(system.max_states):
+    if isinstance(raw_system(system).model, Network) and not system.structure(system.max_states):
         note(
             paths[0], "the terminals are not connected even when nothing fails; is a node misspelt?"
         )
@@ -82,17 +91,20 @@ def load(
 
 def with_table(system: CoherentSystem, path: Path) -> CoherentSystem:
     with located(path):
-        return system.with_probabilities(read_probability_table(path, system._components))
+        return system.with_probabilities(
+            read_probability_table(path, raw_system(system).components)
+        )
 
 
 def in_floats(system: CoherentSystem) -> CoherentSystem:
-    rows = {x: replace(row, kind=max(row.kind, Kind.FLOAT)) for x, row in system._rows.items()}
-    return system._with(rows=rows)
+    raw = raw_system(system)
+    rows = {x: replace(row, kind=max(row.kind, Kind.FLOAT)) for x, row in raw.rows.items()}
+    return system_of(replace(raw, rows=rows))
 
 
 def _read(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:
     if suffix in (".toml", ".json"):
-        return read_model(parse_document(read_text(path), suffix == ".json"))
+        return system_of(read_model(parse_document(read_text(path), suffix == ".json")))
     if suffix in (".mat", ".m2"):
         matrix, names = (read_matrix if suffix == ".mat" else read_macaulay2)(read_text(path))
         cls = CutSystem if is_failure(options.get("kind", "G")) else PathSystem
@@ -104,7 +116,7 @@ def _read(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:
         options.pop("directed", None)
         topology = read_edge_list(path, options.pop("sheet", None), directed, flow)
     else:
-        from algrel.formats.graphs import read_graph
+        from algrel.formats.graphs.markup import read_graph
 
         topology = read_graph(path, flow)
     return network_of(topology, flow, options)

@@ -1,18 +1,23 @@
 """`save`: systems, ideals and polynomials."""
 
+from __future__ import annotations
+
 from typing import Any
 
-from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.algebra.numerator import HilbertNumerator
+from algrel.aliases import Expr, FilePath
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.errors import InputError, InputTypeError
-from algrel.formats import exports
+from algrel.formats.algebra_tools.polynomials import polynomial_text, terms_of
+from algrel.formats.algebra_tools.scripts import SCRIPTS, ideal_text
 from algrel.formats.files import as_path, located, note, write_text
-from algrel.formats.ideals import SCRIPTS, ideal_text
-from algrel.formats.model_writer import model_text
+from algrel.formats.graphs.dot import dot_text
+from algrel.formats.model_files.writer import model_text
+from algrel.formats.tables.links import edge_list_text
 from algrel.limits import check
 from algrel.probability.values import is_sympy
-from algrel.systems.system import CoherentSystem
+from algrel.systems.system import CoherentSystem, CutSystem, raw_system
 from algrel.text import label, show
 
 _IDEALS = (".mat", *SCRIPTS)
@@ -20,7 +25,11 @@ _POLYNOMIALS = (".txt", ".tex", ".json")
 _SYSTEMS = (".toml", ".json", *_IDEALS, ".csv", ".tsv", ".dot")
 
 
-def save(system: Any, path: Any, level: int | None = None) -> None:
+def save(
+    system: CoherentSystem | MonomialIdeal | HilbertNumerator | ReliabilityPolynomial | Expr,
+    path: FilePath,
+    level: int | None = None,
+) -> None:
     """Write a system, an ideal or a polynomial, atomically, in the format of the path's suffix.
 
     ========================= ================================================================
@@ -50,11 +59,7 @@ def save(system: Any, path: Any, level: int | None = None) -> None:
                 advice,
             )
         write_text(target, written)
-    if (
-        isinstance(system, CoherentSystem)
-        and system._failure
-        and target.suffix.lower() in _IDEALS[:2]
-    ):
+    if isinstance(system, CutSystem) and target.suffix.lower() in _IDEALS[:2]:
         note(target, 'it holds minimal cuts: read it back with kind "F"')
 
 
@@ -75,13 +80,14 @@ def _text(thing: Any, suffix: str, level: int | None) -> str:
     if level is not None and (what != "a system" or suffix not in _IDEALS):
         raise InputError("a level applies only when a system's ideal is saved")
     if what == "a polynomial":
-        return exports.polynomial_text(*exports.terms_of(thing), suffix)
+        return polynomial_text(*terms_of(thing), suffix)
     if suffix in _IDEALS:
         ideal = thing if what == "an ideal" else thing.ideal(level)
-        names = ideal._components.names if ideal._components else ideal.variables
+        components = raw_ideal(ideal).components
+        names = components.names if components else ideal.variables
         return ideal_text(ideal, suffix, [*map(label, names)])
     if suffix in (".toml", ".json"):
-        return model_text(thing, suffix == ".json")
+        return model_text(raw_system(thing), suffix == ".json")
     if suffix == ".dot":
-        return exports.dot_text(thing)
-    return exports.edge_list_text(thing, "," if suffix == ".csv" else "\t")
+        return dot_text(thing)
+    return edge_list_text(thing, "," if suffix == ".csv" else "\t")

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from algrel.diagram.circuit import Circuit
 from algrel.diagram.core import Diagram, Vector
-from algrel.diagram.gates import from_circuit
+from algrel.diagram.gates.build import from_circuit
+from algrel.diagram.gates.circuit import Circuit
 from algrel.limits import check, recursion
 from algrel.systems.model import Amount, Model
 
@@ -105,7 +105,7 @@ class Blocks(Model):
                 amounts[block] = block.values[level]
         return bisect_left(self.root.values, amounts[self.root])
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         lowering = _Lowering(self.names)
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):
             root = lowering.at_least(self.root, self.performances[level])

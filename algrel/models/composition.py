@@ -1,9 +1,13 @@
 """Composing systems from named components and from other systems."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 from algrel.algebra.vectors import whole_number
+from algrel.aliases import Name, Probability, Real
 from algrel.errors import InputError, InputTypeError
 from algrel.models.blocks import (
     Block,
@@ -16,8 +20,11 @@ from algrel.models.blocks import (
 from algrel.probability.components import Components
 from algrel.probability.rows import Row
 from algrel.systems.model import read_scale
-from algrel.systems.system import CoherentSystem, system_of
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show
+
+Part: TypeAlias = Name | CoherentSystem
 
 
 def is_failure(kind: object) -> bool:
@@ -45,23 +52,23 @@ def _is_physical(block: Block) -> bool:
     return (block.values[0], block.values[-1]) != (0, len(block.values) - 1)
 
 
-def _converted(part: CoherentSystem, failure: bool) -> CoherentSystem:
+def _converted(part: RawSystem, failure: bool) -> RawSystem:
     """The part as a system of the wanted kind, with its physical meaning kept."""
-    if part._failure == failure:
+    if part.failure == failure:
         return part
-    if part._kind_open:
-        if part._rows:
+    if part.kind_open:
+        if part.rows:
             raise InputError(
-                f"the probability of {show(part.components[0])} could be of working or of failing: "
+                f"the probability of {show(part.names[0])} could be of working or of failing: "
                 'write ar.failing(q) or ar.working(p), or give the component kind="F" or "G"'
             )
-        return part._with(components=part._components.mirrored())
-    if part.performances != (0, *part.levels):
+        return replace(part, components=part.components.mirrored())
+    if tuple(part.model.performances) != (0, *part.levels):
         raise InputError(
-            f"the part with {show(part.components)} has physical values, which a system of the "
+            f"the part with {show(part.names)} has physical values, which a system of the "
             "other kind would lose: convert it yourself, with as_cut_system or as_path_system"
         )
-    return part.as_cut_system() if failure else part.as_path_system()
+    return part.mirrored()
 
 
 class _Assembly:
@@ -78,7 +85,7 @@ class _Assembly:
         blocks = {}
         for i, part in enumerate(parts):
             if isinstance(part, CoherentSystem):
-                blocks[i] = self._add(_converted(part, failure))
+                blocks[i] = self._add(_converted(raw_system(part), failure))
                 order.update(dict.fromkeys(part.components))
             elif isinstance(part, Hashable):
                 order[part] = None
@@ -99,9 +106,9 @@ class _Assembly:
         values = range(self._tops.setdefault(name, top) + 1)
         return self._scales.get(name) or component_block(name, values)
 
-    def _add(self, part: CoherentSystem) -> Block:
-        names, model, components = part.components, part._model, part._components
-        tops = dict(zip(names, part.max_states))
+    def _add(self, part: RawSystem) -> Block:
+        names, model, components = part.names, part.model, part.components
+        tops = dict(zip(names, part.tops))
         shared = tops.keys() & self._tops.keys()
         for name in sorted(shared, key=repr):
             if components.anonymous or name in self._unnamed:
@@ -115,10 +122,10 @@ class _Assembly:
                     f"component {show(name)} has the top state {self._tops[name]} in one part and "
                     f"{tops[name]} in another"
                 )
-            if name in self._rows and part._rows.get(name, self._rows[name]) != self._rows[name]:
+            if name in self._rows and part.rows.get(name, self._rows[name]) != self._rows[name]:
                 raise InputError(f"component {show(name)} has different probabilities in two parts")
         self._tops.update(tops)
-        self._rows.update(part._rows)
+        self._rows.update(part.rows)
         self._unnamed.update(names if components.anonymous else ())
         self._aliases.update({alias: names[i] for alias, i in components.aliases.items()})
         if not isinstance(model, Blocks):
@@ -142,7 +149,7 @@ class _Assembly:
                 )
         tops = tuple(map(self._tops.__getitem__, names))
         components = Components(names, tops, self._failure, bool(self._unnamed), aliases=aliases)
-        return system_of(Blocks(root, names), components, self._rows)
+        return system_of(RawSystem(Blocks(root, names), components, self._rows))
 
 
 def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> CoherentSystem:
@@ -154,9 +161,9 @@ def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> C
 
 def component(
     name: Hashable,
-    p: object = None,
+    p: Probability | None = None,
     max_state: int = 1,
-    values: object = None,
+    values: Sequence[Real] | None = None,
     kind: str | None = None,
 ) -> CoherentSystem:
     """One component as a part, with its probabilities, its top state, or its states' `values`.
@@ -177,12 +184,12 @@ def component(
         raise InputError(f"component {show(name)} has {len(scale)} values but the top state {top}")
     components = Components((name,), (len(scale) - 1,), is_failure(kind or "G"))
     rows = {} if p is None else {name: components.row(0, p)}
-    system = system_of(Blocks(component_block(name, scale), (name,)), components, rows)
-    system._kind_open = kind is None and getattr(p, "form", None) not in ("working", "failing")
-    return system
+    kind_open = kind is None and getattr(p, "form", None) not in ("working", "failing")
+    model = Blocks(component_block(name, scale), (name,))
+    return system_of(RawSystem(model, components, rows, kind_open))
 
 
-def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) -> CoherentSystem:
     """The sum of the parts' performances. `series` is their minimum and `parallel` their maximum.
 
     >>> import algrel as ar
@@ -194,7 +201,7 @@ def total(*parts: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
     return assembly.system(sum_block(assembly.blocks))
 
 
-def and_gate(*parts: Any) -> CoherentSystem:
+def and_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
     """The fault-tree gate that fails when all its parts have: names of events, and systems.
 
     >>> import algrel as ar
@@ -205,7 +212,7 @@ def and_gate(*parts: Any) -> CoherentSystem:
     return ranked(len(inputs), inputs, failure=True)
 
 
-def or_gate(*parts: Any) -> CoherentSystem:
+def or_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
     """The fault-tree gate that fails when any of its parts has.
 
     >>> import algrel as ar
@@ -215,7 +222,7 @@ def or_gate(*parts: Any) -> CoherentSystem:
     return ranked(1, parts_of(parts), failure=True)
 
 
-def at_least_gate(k: int, *parts: Any) -> CoherentSystem:
+def at_least_gate(k: int, *parts: Part | Iterable[Part]) -> CoherentSystem:
     """The fault-tree gate that fails when k or more of its parts have.
 
     >>> import algrel as ar

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.machine import run
-from algrel.models.frontier import sweep
-from algrel.models.frontier_machines import Memory, machine_of
-from algrel.models.partitions import Partitions
-from algrel.models.reachability import Reachability
+from algrel.graphs.frontier import sweep
+from algrel.graphs.frontier_machines import Memory, machine_of
+from algrel.graphs.partitions import Partitions
+from algrel.graphs.pruning import between_terminals
+from algrel.graphs.reachability import Reachability
 from algrel.systems.model import Amount, Model
 
 
@@ -44,7 +45,7 @@ class Network(Model):
 
     @property
     def _first_vertex(self) -> int:
-        return len(self.links) * self.links_fail
+        return len(self.links) if self.links_fail else 0
 
     def _reached(self, starts: Iterable[int], links: Iterable[tuple[int, int]]) -> set[int]:
         onward: dict[int, list[int]] = {}
@@ -60,7 +61,7 @@ class Network(Model):
             queue += fresh
         return reached
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         n = self._first_vertex + len(self.failing)
         if (worst := self.level_of((0,) * n)) == self.level_of((1,) * n):
             return Diagram((), worst)
@@ -80,19 +81,3 @@ class Network(Model):
         variables = {v: self._first_vertex + i for i, v in enumerate(self.failing)}
         machine = machine_of(memory, ends, order, self.source, self.links_fail, variables)
         return run(machine).diagram()
-
-
-def between_terminals(
-    ends: dict[int, tuple[int, int]], terminals: Iterable[int]
-) -> dict[int, tuple[int, int]]:
-    """The links on some simple path between two terminals.
-
-    With a hub joined to every terminal, they are those that share a cycle with the hub.
-    """
-    import networkx as nx
-
-    hub = -1
-    graph = nx.Graph([link for link in ends.values() if link[0] != link[1]])
-    graph.add_edges_from((hub, terminal) for terminal in terminals)
-    kept = {v for block in nx.biconnected_components(graph) if hub in block for v in block}
-    return {i: (u, v) for i, (u, v) in ends.items() if u != v and u in kept and v in kept}

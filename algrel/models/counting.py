@@ -48,7 +48,7 @@ class Weighted(Model):
         total = sum(weight * k for weight, k in zip(self.weights, state))
         return sum(total >= threshold for threshold in self.thresholds)
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
         return _threshold_diagram(need, weights, 1)
 
@@ -68,7 +68,7 @@ class KOutOfN(Model):
         met = (j for j, k in enumerate(self.ks, 1) if sum(x >= j for x in state) >= k)
         return max(met, default=0)
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         # A higher state matters only if fewer components need to reach it.
         counts = {level: self.ks[level - 1]}
         for state, k in enumerate(self.ks[level:], level + 1):
@@ -105,7 +105,7 @@ class Consecutive(Model):
         return range(len(self.ks) + 1)
 
     def level_of(self, state: Vector) -> int:
-        line = state * (1 + self.circular)
+        line = state + state if self.circular else state
         held = [
             any(up and len(list(group)) >= k for up, group in groupby(x >= j for x in line))
             for j, k in enumerate(self.ks, 1)
@@ -114,7 +114,7 @@ class Consecutive(Model):
             return [*held, False].index(False)
         return max((j for j, holds in enumerate(held, 1) if holds), default=0)
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         states = range(1, level + 1) if self.rule == "all" else range(level, len(self.ks) + 1)
         ks = np.array([self.ks[state - 1] for state in states], np.int32)[:, None]
         up = np.triu(np.ones((len(ks), len(ks) + 1), bool), 1)

@@ -3,17 +3,21 @@
 As in the paper, the two kinds share one structure function and differ in what states measure.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from algrel.algebra.vectors import whole_number
+from algrel.aliases import ByComponent, Name, Real
 from algrel.errors import InputError
 from algrel.limits import check
-from algrel.models.composition import is_failure, parts_of, ranked
+from algrel.models.composition import Part, is_failure, parts_of, ranked
 from algrel.models.counting import Consecutive, KOutOfN, Weighted, integers
 from algrel.probability.components import Components, default_names, read_names
 from algrel.systems.model import Model, read_amount
 from algrel.systems.probabilities import choice
+from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import show
 
@@ -35,7 +39,9 @@ def _system(
     model: Model, n: Any, names: tuple[Hashable, ...], top: int, kind: str
 ) -> CoherentSystem:
     anonymous = not isinstance(n, Iterable)
-    return system_of(model, Components(names, (top,) * len(names), is_failure(kind), anonymous))
+    return system_of(
+        RawSystem(model, Components(names, (top,) * len(names), is_failure(kind), anonymous))
+    )
 
 
 def _counts(k: Any, n: int, max_state: int | None = None) -> tuple[int, ...]:
@@ -49,7 +55,9 @@ def _counts(k: Any, n: int, max_state: int | None = None) -> tuple[int, ...]:
     return ks
 
 
-def k_out_of_n(k: int, n: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+def k_out_of_n(
+    k: int, n: int | Iterable[Part], kind: str = "G", max_state: int = 1
+) -> CoherentSystem:
     """At level j when at least k of the n are at j or above; as :F, it fails when k have failed.
 
     `n` is a number of components, or a list of parts: names, and systems. So this is also the
@@ -81,7 +89,9 @@ def _parts_or_number(n: Any, more: tuple[Any, ...]) -> Any:
     )
 
 
-def series(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+def series(
+    n: int | Part | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem:
     """The minimum of n components, or of the given parts: names, and systems.
 
     One name is one component however often it appears. With `kind="F"` it is the minimum of
@@ -98,7 +108,9 @@ def series(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentS
     return k_out_of_n(count, parts, kind, max_state)
 
 
-def parallel(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> CoherentSystem:
+def parallel(
+    n: int | Part | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem:
     """The maximum of n components, or of the given parts: names, and systems.
 
     With `kind="F"` it is the paper's parallel:F, the maximum of failure states: the system fails
@@ -111,7 +123,9 @@ def parallel(n: Any, *more: Any, kind: str = "G", max_state: int = 1) -> Coheren
     return k_out_of_n(1, _parts_or_number(n, more), kind, max_state)
 
 
-def generalized_k_out_of_n(ks: Iterable[int], n: Any, kind: str = "G") -> CoherentSystem:
+def generalized_k_out_of_n(
+    ks: Iterable[int], n: int | Iterable[Name], kind: str = "G"
+) -> CoherentSystem:
     """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above.
 
     `n` is a number of components, or their names.
@@ -127,7 +141,7 @@ def generalized_k_out_of_n(ks: Iterable[int], n: Any, kind: str = "G") -> Cohere
 
 def consecutive_k_out_of_n(
     k: int | Iterable[int],
-    n: Any,
+    n: int | Iterable[Name],
     kind: str = "G",
     circular: bool = False,
     max_state: int | None = None,
@@ -150,7 +164,9 @@ def consecutive_k_out_of_n(
     return _system(model, n, names, len(ks), kind)
 
 
-def weighted_k_out_of_n(threshold: Any, weights: Any, kind: str = "G") -> CoherentSystem:
+def weighted_k_out_of_n(
+    threshold: Real | Sequence[Real], weights: ByComponent[Real], kind: str = "G"
+) -> CoherentSystem:
     """Works when the working components weigh `threshold` or more; as :F, fails likewise.
 
     `weights` is a sequence, or a mapping by name. A rising sequence of thresholds gives levels.
@@ -169,7 +185,8 @@ def weighted_k_out_of_n(threshold: Any, weights: Any, kind: str = "G") -> Cohere
         if amount < 0:
             raise InputError(f"the weight of {show(name)} is negative: {show(amount)}")
     several = isinstance(threshold, Iterable) and not isinstance(threshold, str)
-    levels = tuple(read_amount(t, "a threshold") for t in (threshold if several else [threshold]))
+    stated: Any = threshold if several else [threshold]
+    levels = tuple(read_amount(t, "a threshold") for t in stated)
     if not levels or any(a >= b for a, b in zip((0, *levels), levels)):
         raise InputError(f"thresholds must be positive and rising, not {show(threshold)}")
     if sum(integers(amounts + levels)[0]) >= 2**62:

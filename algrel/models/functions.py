@@ -1,5 +1,7 @@
 """A system from its structure function, by enumerating the states."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from math import prod
@@ -7,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from algrel.aliases import ByComponent, Name, Real
 from algrel.diagram.core import Array
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.models.composition import is_failure
 from algrel.probability.components import Components, default_names, read_names
 from algrel.systems.model import Amount, Listed, read_amount, read_scale
+from algrel.systems.raw import RawSystem
 from algrel.systems.reading import check_function, read_tops
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import show
@@ -21,11 +25,11 @@ _MOST_LITERAL_LEVELS = 1000
 
 
 def from_structure_function(
-    phi: Callable[[tuple[Any, ...]], Any],
-    max_states: Any = None,
-    components: Any = None,
+    phi: Callable[..., Real],
+    max_states: ByComponent[int] | None = None,
+    components: Iterable[Name] | None = None,
     kind: str = "G",
-    values: Any = None,
+    values: ByComponent[Sequence[Real]] | None = None,
 ) -> CoherentSystem:
     """The system whose level is phi(state). A function that ever falls is refused.
 
@@ -43,12 +47,12 @@ def from_structure_function(
     ((0, 50, 100, 150), ((1, 1), (0, 2)))
     """
     check_function(phi, "phi")
-    given = values if max_states is None else max_states
+    given: Any = values if max_states is None else max_states
     if (max_states is None) == (values is None) or not isinstance(given, Iterable):
         raise InputError("give either max_states or values, with one entry for each component")
     if components is None and isinstance(given, Mapping):
         components = list(given)
-    entries = given if isinstance(given, Mapping) else list(given)
+    entries: Any = given if isinstance(given, Mapping) else list(given)
     names = default_names(len(entries)) if components is None else read_names(components)
     scales: list[Sequence[Any]]
     if values is None:
@@ -70,11 +74,14 @@ def from_structure_function(
     scale = list(range(int(distinct[-1]) + 1)) if literal else distinct
     rank = {amount: level for level, amount in enumerate(scale)}
     levels = np.array([rank[result] for result in results]).reshape(shape)
-    scale += [scale[0] + 1] * (len(scale) == 1)
+    if len(scale) == 1:  # a constant system still has a level, which it never reaches
+        scale.append(scale[0] + 1)
     _check_monotone(levels, scales, scale)
     model = Listed(_minimal_states(levels, len(scale) - 1), () if literal else tuple(scale))
     tops = tuple(size - 1 for size in shape)
-    return system_of(model, Components(names, tops, is_failure(kind), components is None))
+    return system_of(
+        RawSystem(model, Components(names, tops, is_failure(kind), components is None))
+    )
 
 
 def _result(phi: Callable[[tuple[Any, ...]], Any], state: tuple[Any, ...]) -> Amount:

@@ -1,10 +1,13 @@
 """Networks and flow networks, from networkx graphs or from lists of links."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from algrel.aliases import Graph, Name, Nodes
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
 from algrel.models.connectivity import Network
@@ -12,7 +15,8 @@ from algrel.models.flows import Flow
 from algrel.probability.components import Components, read_names
 from algrel.systems.model import Amount, Model, read_amount, read_scale
 from algrel.systems.probabilities import choice
-from algrel.systems.system import CoherentSystem, system_of
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show, suggestion
 
 
@@ -38,7 +42,7 @@ class Topology:
         self.ends = tuple((self.number[link.u], self.number[link.v]) for link in self.links)
 
     @classmethod
-    def of(cls, graph: Any) -> "Topology":
+    def of(cls, graph: Any) -> Topology:
         if isinstance(graph, Topology):
             return graph
         if not hasattr(graph, "is_multigraph"):
@@ -76,7 +80,7 @@ class Topology:
             seen[pair] += 1
             names.append(name := default if name is None else name)
             if isinstance(name, tuple) and name[:2] == (u, v):
-                keys = [name[2:]] + [()] * (repeats[pair] == 1)
+                keys = [name[2:], ()] if repeats[pair] == 1 else [name[2:]]
                 for ends in [(u, v)] if self.directed else [(u, v), (v, u)]:
                     aliases.update({(*ends, *key): i for key in keys if (*ends, *key) != name})
         return names, aliases
@@ -97,17 +101,17 @@ def _system(
     except InputError as error:
         confused = isinstance(model, Flow) and " need " in str(error)
         raise InputError(f"{error}. {_FEWER_STATES}" if confused else str(error)) from None
-    return system_of(model, components, rows)
+    return system_of(RawSystem(model, components, rows))
 
 
 def network(
-    graph: Any,
-    source: Any = None,
-    target: Any = None,
+    graph: Graph,
+    source: Name = None,
+    target: Nodes = None,
     *,
-    terminals: Any = None,
+    terminals: Nodes = None,
     require: str = "all",
-    failing_nodes: Any = None,
+    failing_nodes: Nodes = None,
     failing_links: bool = True,
 ) -> CoherentSystem:
     """The system that works when a networkx graph connects its terminals.
@@ -165,10 +169,10 @@ def network(
     model = Network(
         nodes, ends, topology.directed, start, targets, require_all, failing_links, failing
     )
-    return _system(model, topology, [1] * len(ends) * failing_links, failing)
+    return _system(model, topology, [1] * len(ends) if failing_links else [], failing)
 
 
-def flow_network(graph: Any, source: Any, target: Any) -> CoherentSystem:
+def flow_network(graph: Graph, source: Name, target: Name) -> CoherentSystem:
     """The system whose level is the greatest flow from the source to the target.
 
     The edge attribute "capacity" is the top state: a link in state k carries k, and level j is a
@@ -217,3 +221,11 @@ def _capacities(link: Link) -> Sequence[Amount]:
             f"{what} must be a whole number from 0 up, not {show(top)}. {_FEWER_STATES}"
         )
     return range(top + 1)
+
+
+def graph_model(system: CoherentSystem, purpose: str) -> Network | Flow:
+    """The model of a system that was made from a graph, for work that only such a one allows."""
+    raw = raw_system(system)
+    if not isinstance(raw.model, Network | Flow) or raw.failure:
+        raise InputError(f"only a system made by network or flow_network can be {purpose}")
+    return raw.model

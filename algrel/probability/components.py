@@ -51,7 +51,8 @@ class Components:
         return {**self.aliases, **{name: i for i, name in enumerate(self.names)}}
 
     @cached_property
-    def _labels(self) -> dict[str, set[int]]:
+    def labels(self) -> dict[str, set[int]]:
+        """The places of the components that each text may stand for."""
         found: dict[str, set[int]] = {}
         for name, i in self._positions.items():
             found.setdefault(label(name), set()).add(i)
@@ -61,7 +62,7 @@ class Components:
         """The place of a name, an alias, or the text that either is displayed as."""
         if name in self._positions:
             return self._positions[name]
-        found = set() if isinstance(name, tuple) else self._labels.get(label(name), set())
+        found = set() if isinstance(name, tuple) else self.labels.get(label(name), set())
         if len(found) > 1:
             both = listing([show(self.names[i]) for i in sorted(found)])
             raise InputError(f"the name {show(name)} is ambiguous: it fits {both}")

@@ -1,8 +1,12 @@
 """Ways to state one component's probabilities outright."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from algrel.aliases import Number
 from algrel.probability.values import Value
 from algrel.text import show
 
@@ -20,7 +24,7 @@ def _spread(values: tuple[Value, ...]) -> tuple[Value, ...]:
     return tuple(values[0]) if len(values) == 1 and isinstance(values[0], list | tuple) else values
 
 
-def tails(*values: Value) -> Entry:
+def tails(*values: Number | Sequence[Number]) -> Entry:
     """P(state >= 1), ..., P(state >= top), for one component or for all of them.
 
     A numpy array is one value, so `tails(array)` sweeps all binary components together.
@@ -32,7 +36,7 @@ def tails(*values: Value) -> Entry:
     return Entry("tails", _spread(values))
 
 
-def pmf(*values: Value) -> Entry:
+def pmf(*values: Number | Sequence[Number]) -> Entry:
     """The masses of the states 0, ..., top. They must sum to 1; floats, to within 1e-12.
 
     >>> import algrel as ar
@@ -42,7 +46,7 @@ def pmf(*values: Value) -> Entry:
     return Entry("pmf", _spread(values))
 
 
-def working(p: Value) -> Entry:
+def working(p: Number) -> Entry:
     """The probability that a binary component works, whatever the kind of system.
 
     >>> import algrel as ar
@@ -52,7 +56,7 @@ def working(p: Value) -> Entry:
     return Entry("working", (p,))
 
 
-def failing(q: Value) -> Entry:
+def failing(q: Number) -> Entry:
     """The probability that a binary component has failed, whatever the kind of system.
 
     >>> import algrel as ar

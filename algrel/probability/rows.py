@@ -40,7 +40,7 @@ class Row:
             return Entry("pmf", self.masses)
         if self.kind not in (Kind.FRACTION, Kind.FLOAT):
             return forms[0]
-        for form in forms * (self.kind == Kind.FLOAT):
+        for form in forms if self.kind == Kind.FLOAT else ():
             if all(read_value(as_float(value))[0] == value for value in form.values):
                 return Entry(form.form, tuple(map(as_float, form.values)))
         return Entry("tails", tuple(map(as_fraction, self.tails[1:])))

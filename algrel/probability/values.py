@@ -73,8 +73,9 @@ def read_value(value: object) -> tuple[Value, Kind]:
     if isinstance(value, float | np.floating | Decimal | str):
         number = parse_number(str(value))
         if number is None:
-            hint = "; for a symbol, pass sympy.Symbol" if str(value).isidentifier() else ""
-            raise InputError(f"{show(value)} is not a number{hint * isinstance(value, str)}")
+            worded = isinstance(value, str) and value.isidentifier()
+            hint = "; for a symbol, pass sympy.Symbol" if worded else ""
+            raise InputError(f"{show(value)} is not a number{hint}")
         return number, Kind.FRACTION if isinstance(value, str | Decimal) else Kind.FLOAT
     if isinstance(value, fmpq | fmpz):
         return fmpq(value), Kind.FMPQ

@@ -1,5 +1,7 @@
 """Truncation bounds: the partial sums of a resolution's alternating sum."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -11,6 +13,7 @@ import numpy as np
 from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.vectors import whole_number
+from algrel.aliases import Result
 from algrel.probability.tables import Formula, Table, table_of
 from algrel.probability.values import Value, is_sympy
 from algrel.systems.probabilities import Side
@@ -29,7 +32,7 @@ class Bound(NamedTuple):
 
     order: int
     kind: str
-    value: Value
+    value: Result
     summands: int
 
 
@@ -62,18 +65,18 @@ class Bounds(Frozen, Sequence[Bound]):
             running = accumulate(-s if i % 2 else s for i, s in enumerate(sums))
             return [value if direct else 1 - value for value in running]
 
-        values = side.table.evaluate(formula or partial(free._sums, depth=order), truncations)
-        counts = accumulate(free._ranks(order))
+        values = side.table.evaluate(formula or partial(free.sums, depth=order), truncations)
+        counts = accumulate(free.ranks(order))
         self._bounds = tuple(
             Bound(t, "upper" if t % 2 == direct else "lower", value, count)
             for t, (value, count) in enumerate(zip(values, counts), 1)
         )
-        self._complete = order is None or len(values) < order or order >= len(free._generators)
+        self._complete = order is None or len(values) < order or order >= len(free.generators)
         self._empty_sum = int(not direct)
         self._rows, self._side, self._quantity = side.table.rows, side.name, quantity
         self._kind = side.table.kind
         self._title = (
-            f"Bounds on the {quantity}, from the {free._title} resolution of the {side.name}"
+            f"Bounds on the {quantity}, from the {free.title} resolution of the {side.name}"
         )
 
     @overload
@@ -97,7 +100,7 @@ class Bounds(Frozen, Sequence[Bound]):
         return self._side
 
     @property
-    def lower(self) -> Value:
+    def lower(self) -> Result:
         """The tightest lower bound, within [0, 1]; the exact value if no order was left out.
 
         >>> import algrel as ar
@@ -107,7 +110,7 @@ class Bounds(Frozen, Sequence[Bound]):
         return self._tightest("lower", 0)
 
     @property
-    def upper(self) -> Value:
+    def upper(self) -> Result:
         """The tightest upper bound, within [0, 1]; the exact value if no order was left out.
 
         >>> import algrel as ar
@@ -128,15 +131,26 @@ class Bounds(Frozen, Sequence[Bound]):
             [str(b.order), b.kind, brief(b.value, b.kind), text.count(b.summands)]
             for b in self[:_MOST_SHOWN]
         ]
-        return [["order", "kind", "value", "summands"], *rows] + [["..."] * 4] * (
-            len(self) > len(rows)
-        )
+        if len(self) > len(rows):
+            rows.append(["..."] * 4)
+        return [["order", "kind", "value", "summands"], *rows]
 
     def __repr__(self) -> str:
         return f"{self._title}\n{text.columns(self._cells())}"
 
     def _repr_html_(self) -> str:
         return text.html_table(self._cells(), self._title)
+
+
+class Caption(NamedTuple):
+    title: str
+    quantity: str  # "reliability" or "unreliability"
+    complete: bool  # no order was left out, so the last truncation is exact
+
+
+def caption_of(bounds: Bounds) -> Caption:
+    """What a table or a plot has to say about the bounds."""
+    return Caption(bounds._title, bounds._quantity, bounds._complete)
 
 
 def brief(value: Any, kind: str = "") -> str:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from algrel.algebra.frozen import Frozen
+from algrel.algebra.frozen import Frozen, kept
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.generators import from_generators
 from algrel.errors import AlgrelError, InputError
@@ -51,14 +51,12 @@ class Model(Frozen):
         """The structure function, straight from the definition: `verify` relies on that."""
         raise NotImplementedError
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
+        """Make the diagram of a level. Callers want `diagram`, which keeps it."""
         raise NotImplementedError
 
     def diagram(self, level: int) -> Diagram:
-        if level not in self._kept:
-            self._kept[level] = self._build(level)
-        diagram: Diagram = self._kept[level]
-        return diagram
+        return kept(self, level, lambda: self.build(level))
 
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""
@@ -82,7 +80,7 @@ class Listed(Model):
     def generators(self, level: int) -> Array:
         return self.matrices[level - 1]
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         return from_generators(self.generators(level))
 
 
@@ -101,7 +99,7 @@ class Dual(Model):
         mirrored = tuple(top - k for top, k in zip(self.tops, state))
         return len(self.performances) - 1 - self.model.level_of(mirrored)
 
-    def _build(self, level: int) -> Diagram:
+    def build(self, level: int) -> Diagram:
         return self.model.diagram(len(self.performances) - level).dual(self.tops)
 
 

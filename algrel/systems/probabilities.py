@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.numerator import substituted
+from algrel.algebra.raw import RawIdeal
 from algrel.diagram.core import Diagram
 from algrel.errors import InputError, LimitError
 from algrel.probability.tables import Rows, Table
 from algrel.probability.values import Kind, Value
 from algrel.text import show, suggestion
 
+OTHER_SIDE = {"paths": "cuts", "cuts": "paths"}
 METHODS = ("auto", "diagram", "mayer-vietoris", "numerator")
 
 # A difference of floats this much smaller than its terms has lost too many digits.
@@ -28,16 +30,16 @@ def choice(value: object, options: Sequence[str], what: str) -> str:
 class Side(NamedTuple):
     """An ideal, the table that goes with it, and which of the system's two ideals it is."""
 
-    ideal: MonomialIdeal
+    ideal: RawIdeal
     table: Table
     name: str  # "paths": its probability is the reliability; "cuts": the unreliability
 
 
-def fewer_generators(own: MonomialIdeal, dual: MonomialIdeal) -> MonomialIdeal:
+def fewer_generators(own: RawIdeal, dual: RawIdeal) -> RawIdeal:
     """The paper's rule. A dual that cannot even be counted is no choice."""
-    size = own.count_generators()
+    size = own.count
     try:
-        return dual if dual.count_generators() < size else own
+        return dual if dual.count < size else own
     except LimitError:
         return own
 
@@ -46,12 +48,12 @@ def of_side(side: Side, method: str, inside: bool) -> Value:
     """The probability of the side's ideal, or of its complement, exported."""
     ideal, table, _ = side
     if method in ("auto", "diagram"):
-        return table.export(table.probability(ideal._diagram, inside))
+        return table.export(table.probability(ideal.diagram, inside))
 
     def formula(tails: Rows, one: Value) -> list[Value]:
         if method == "numerator":
-            return ideal.hilbert_numerator()._substituted(tails, one)
-        sums = ideal.resolution()._sums(tails, one, None)
+            return substituted(ideal.numerator, tails, one)
+        sums = ideal.tree.sums(tails, one, None)
         return [sum(sums[::2], one * 0) - sum(sums[1::2], one * 0)]
 
     return table.evaluate(formula, lambda values: values if inside else [1 - values[0]])[0]

@@ -21,7 +21,7 @@ def likeliest(side: Side) -> Value:
 
     def largest(tails: Rows, one: Value) -> list[Value]:
         weights = lambda layer: [tails[layer.variable][k] for k in layer.thresholds]  # noqa: E731
-        return [one * fold.largest_product(ideal._diagram, weights, object)]
+        return [one * fold.largest_product(ideal.diagram, weights, object)]
 
     def each(tails: Rows, one: Value) -> list[Value]:
         return _probabilities(side, tails, one) or [one * 0]
@@ -38,7 +38,7 @@ def independent(side: Side) -> Value:
         return [1 - product([1 - value for value in _probabilities(side, tails, one)], one)]
 
     def in_floats(table: Table) -> list[Value]:
-        logarithm = _log_of_none(side.ideal._matrix, table.tails)
+        logarithm = _log_of_none(side.ideal.matrix, table.tails)
         return [float(np.exp(logarithm) if side.name == "cuts" else 0 - np.expm1(logarithm))]
 
     if side.table.kind in (Kind.FLOAT, Kind.ARRAY):
@@ -51,8 +51,10 @@ def _reliability(value: Value, side: Side) -> Value:
 
 
 def _probabilities(side: Side, tails: Rows, one: Value) -> list[Value]:
-    check("steps", int(np.count_nonzero(side.ideal._matrix)), "exact products", "Pass floats.")
-    return [product([row[k] for row, k in zip(tails, g) if k], one) for g in side.ideal.generators]
+    check("steps", int(np.count_nonzero(side.ideal.matrix)), "exact products", "Pass floats.")
+    return [
+        product([row[k] for row, k in zip(tails, g) if k], one) for g in side.ideal.matrix.tolist()
+    ]
 
 
 def _log_of_none(generators: Array, tails: Rows) -> float:

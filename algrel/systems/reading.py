@@ -102,7 +102,7 @@ def _check_nesting(matrices: Sequence[Array]) -> None:
 
 def vectors_of_sets(
     given: object, names: object
-) -> tuple[dict[int, list[list[object]]], tuple[Hashable, ...]]:
+) -> tuple[dict[int, list[list[Any]]], tuple[Hashable, ...]]:
     """Vectors from sets of names, or from mappings of names to states."""
     levels = []
     for sets in by_level(given):

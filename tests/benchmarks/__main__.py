@@ -6,6 +6,7 @@ import secrets
 
 from tests.benchmarks import scale
 from tests.benchmarks.contests import Contests
+from tests.benchmarks.release import beside_release
 
 JOBS = ("paths", "dual", "numerator", "tree", "betti", "networks", "trees", "targets", "growth")
 
@@ -16,11 +17,14 @@ parser.add_argument(
 )
 parser.add_argument("--time-limit", type=float, default=40, help="seconds for one run")
 parser.add_argument("--only", default="", help="only the cases with this in their names")
+parser.add_argument("--beside", metavar="COMMIT", help="instead, time quick cases beside a release")
 given = parser.parse_args()
 if unknown := set(given.jobs) - set(JOBS):
     parser.error(f"there is no job {min(unknown)}")
 
 print(f"seed {given.seed}; Python {platform.python_version()} on {platform.machine()}")
+if given.beside:
+    raise SystemExit(beside_release(given.beside, given.seed, given.time_limit))
 contests = Contests(given.seed, given.time_limit, given.only)
 for job in given.jobs or JOBS:
     if hasattr(scale, job):

@@ -8,8 +8,12 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
+
+ROOT = Path(__file__).parents[2]
+MOST_BYTES = 8 << 30  # of address space, for a task and for any program that it starts
 
 
 class Measurement(NamedTuple):
@@ -26,18 +30,17 @@ class Timed(NamedTuple):
     seconds: float
 
 
-def measure(task, arguments, time_limit, repeats=3):
-    """The best of a few fresh runs; one run if it is slow."""
+def measure(task, arguments, time_limit, repeats=3, root=ROOT):
+    """The best of a few fresh runs; one run if it is slow. `root` holds the algrel to run."""
     runs = []
     while len(runs) < repeats and sum(run.seconds for run in runs) < 2:
-        runs.append(_once(task, arguments, time_limit))
+        runs.append(_once(task, arguments, time_limit, root))
     return min(runs, key=lambda run: run.seconds)
 
 
-def _once(task, arguments, time_limit):
+def _once(task, arguments, time_limit, root):
     command = [sys.executable, "-m", __spec__.name]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    root = Path(__file__).parents[2]
     with subprocess.Popen(command, cwd=root, start_new_session=True, **pipes) as process:
         try:
             request = pickle.dumps((task.__module__, task.__name__, arguments))
@@ -61,6 +64,8 @@ def _peak_megabytes(who):
 
 
 def _serve():
+    with suppress(ValueError, OSError):  # a lower cap is already set, or the system has none
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     module, name, arguments = pickle.load(sys.stdin.buffer)
     task = getattr(importlib.import_module(module), name)
     for needed in getattr(task, "imports", ()):

@@ -1,6 +1,8 @@
 """Charts of bounds, reliability curves, summand counts and importance."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from math import log10
 from typing import Any
@@ -8,14 +10,17 @@ from typing import Any
 import numpy as np
 
 from algrel import text
-from algrel.algebra.ideal import RESOLUTIONS, MonomialIdeal
-from algrel.analysis.lifetimes import reliability_over_time
+from algrel.algebra.ideal import MonomialIdeal, raw_ideal
+from algrel.algebra.resolutions.kinds import RESOLUTIONS
+from algrel.aliases import Laws, Name, Result, Times
+from algrel.analysis.time.lifetimes import reliability_over_time
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError, LimitError
 from algrel.probability.entries import working
-from algrel.systems.bounds import Bounds
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.probability.values import Value
+from algrel.systems.bounds import Bounds, caption_of
+from algrel.systems.system import CoherentSystem, raw_system
 
 
 def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
@@ -28,15 +33,15 @@ def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
     'order of truncation'
     """
     style.expect(found, Bounds, "the result of reliability_bounds")
-    if error and not found._complete:
+    _, quantity, complete = caption_of(found)
+    if error and not complete:
         raise InputError("the error needs the exact value: compute the bounds without an order")
     ax = style.axes(ax)
     for kind, marker, colour in (("upper", "v", style.RED), ("lower", "^", style.BLUE)):
         chosen = [b for b in (found[:-1] if error else found) if b.kind == kind]
         orders = np.array([b.order for b in chosen])
-        raw = np.array(
-            [style.number(abs(b.value - found.lower) if error else b.value) for b in chosen]
-        )
+        exact: Value = found.lower
+        raw = np.array([style.number(abs(b.value - exact) if error else b.value) for b in chosen])
         values = raw if error else np.clip(raw, 0, 1)
         ax.plot(orders, values, marker=marker, color=colour, label=f"{kind} bound")
         if (outside := values != raw).any():
@@ -44,9 +49,9 @@ def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
             ax.plot(
                 orders[outside], values[outside], marker, color=colour, mfc="white", label=label
             )
-    if found._complete and not error:
+    if complete and not error:
         ax.axhline(style.number(found.lower), color=style.GREY, ls=":", label="exact")
-    ylabel = f"error in the {found._quantity}" if error else found._quantity
+    ylabel = f"error in the {quantity}" if error else quantity
     ax.set(xlabel="order of truncation", ylabel=ylabel, title=f"Bounds from the {found.side}")
     if error:
         ax.set_yscale("log")
@@ -59,8 +64,8 @@ def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
 
 def reliability(
     systems: CoherentSystem | Mapping[str, CoherentSystem],
-    survival: object = None,
-    times: Any = None,
+    survival: Laws | None = None,
+    times: Times | None = None,
     level: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -76,14 +81,14 @@ def reliability(
     if (survival is None) != (times is None):
         raise InputError("give both survival and times, or neither")
     ax = style.axes(ax)
-    grid = np.linspace(0, 1, 201) if times is None else times
+    grid: Any = np.linspace(0, 1, 201) if times is None else times
     named = systems if isinstance(systems, Mapping) else {"": systems}
     lines = []
     for system, colour, dashes in zip(
         named.values(), cycle(style.COLOURS), cycle(("-", "--", "-.", ":"))
     ):
         if times is None:
-            values = read_system(system).reliability(working(grid), level)
+            values = raw_system(system).probability(working(grid), level, "paths")
         else:
             values = reliability_over_time(system, survival, grid, level)
         lines += ax.plot(
@@ -99,7 +104,7 @@ def reliability(
 
 
 def summands(
-    ideal: MonomialIdeal, resolutions: Sequence[str] = tuple(RESOLUTIONS), ax: Axes | None = None
+    ideal: MonomialIdeal, resolutions: Sequence[str] = RESOLUTIONS, ax: Axes | None = None
 ) -> Axes:
     """The number of summands in each resolution. One that is past a budget is marked so.
 
@@ -111,11 +116,11 @@ def summands(
     style.expect(ideal, MonomialIdeal, "an ideal")
     counts: dict[str, int | None] = {}
     for kind in resolutions:
-        resolution = ideal.resolution(kind)
+        resolution = raw_ideal(ideal).resolution(kind)
         try:
-            counts[resolution._title] = resolution.summands
+            counts[resolution.title] = resolution.summands()
         except LimitError:
-            counts[resolution._title] = None
+            counts[resolution.title] = None
     ax = style.axes(ax, (6.4, 1.2 + 0.4 * len(counts)))
     known = sorted(counts.items(), key=lambda item: (item[1] is None, item[1] or 0))
     wide = max(n or 0 for _, n in known) > 1000
@@ -130,7 +135,7 @@ def summands(
 
 
 def importance(
-    values: Mapping[Hashable, Any],
+    values: Mapping[Name, Result | tuple[Result, ...]],
     label: str = "importance",
     most: int = 15,
     ax: Axes | None = None,
@@ -144,14 +149,17 @@ def importance(
     style.expect(values, Mapping, "the result of importance")
     bars = []
     for name, value in values.items():
-        states = enumerate(value, 1) if isinstance(value, tuple) else [(0, value)]
-        bars += [(style.plain(name) + f", state {k}" * bool(k), style.number(v)) for k, v in states]
+        if isinstance(value, tuple):
+            states = enumerate(value, 1)
+            bars += [(f"{style.plain(name)}, state {k}", style.number(v)) for k, v in states]
+        else:
+            bars.append((style.plain(name), style.number(value)))
     shown = sorted(bars, key=lambda bar: -bar[1])[:most][::-1]
     ax = style.axes(ax, (6.4, 1.2 + 0.26 * len(shown)))
     longest = max((v for _, v in shown if np.isfinite(v)), default=0) or 1
     drawn = ax.barh(range(len(shown)), [min(v, 1.1 * longest) for _, v in shown], color=style.BLUE)
     ax.bar_label(drawn, [f"{v:.3g}" for _, v in shown], padding=3)
     ax.set_yticks(range(len(shown)), [name for name, _ in shown])
-    part = f" ({len(shown)} of {len(bars)})" * (len(bars) > len(shown))
+    part = f" ({len(shown)} of {len(bars)})" if len(bars) > len(shown) else ""
     ax.set(xlabel=label, ylabel="component" + part, xlim=(0, 1.27 * longest))
     return ax

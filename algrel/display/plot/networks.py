@@ -1,25 +1,29 @@
 """A network, with a path, a cut or importance shown."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
+from algrel.aliases import Name, Result, State
 from algrel.diagram.core import Array
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.models.networks import graph_model
+from algrel.systems.system import CoherentSystem, raw_system
 
 
 def network(
     system: CoherentSystem,
-    path: object = None,
-    cut: object = None,
-    importance: Mapping[Hashable, Any] | None = None,
+    path: State | None = None,
+    cut: State | None = None,
+    importance: Mapping[Name, Result | tuple[Result, ...]] | None = None,
     positions: Mapping[Hashable, tuple[float, float]] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -34,9 +38,7 @@ def network(
     >>> [label.get_text() for label in ax.get_legend().get_texts()]
     ['terminal', 'path']
     """
-    model = read_system(system)._model
-    if not isinstance(model, Network | Flow) or system._failure:
-        raise InputError("only a system made by network or flow_network can be drawn")
+    model, raw = graph_model(system, "drawn"), raw_system(system)
     plt = style.pyplot()
     from matplotlib.patches import FancyArrowPatch, Patch
 
@@ -46,7 +48,7 @@ def network(
     legend = [Patch(color=style.ORANGE, label="terminal")]
     looks: dict[int, dict[str, Any]] = {}  # by component
     if importance is not None:
-        given = system._components.by_position(importance).items()
+        given = raw.components.by_position(importance).items()
         values = {i: style.number(max(v) if isinstance(v, tuple) else v) for i, v in given}
         scale = plt.Normalize(
             0, max((v for v in values.values() if np.isfinite(v)), default=1) or 1, clip=True
@@ -63,7 +65,7 @@ def network(
     ):
         if vector is not None:
             absent = system.max_states if label == "cut" else [0] * len(system.components)
-            looks |= {i: look for i, k in enumerate(system._state(vector)) if k != absent[i]}
+            looks |= {i: look for i, k in enumerate(raw.state(vector)) if k != absent[i]}
             legend.append(plt.Line2D([], [], label=label, **look))
 
     places = _places(model, positions)
@@ -77,7 +79,8 @@ def network(
         }
         box |= {"ec": look["color"], "lw": look["lw"]}
         name = style.plain(node, 14)
-        ax.text(*places[v], name, ha="center", va="center", fontsize=7 if large else 11, bbox=box)
+        x, y = places[v]
+        ax.text(x, y, name, ha="center", va="center", fontsize=7 if large else 11, bbox=box)
     seen = Counter[frozenset[int]]()
     for i, (u, v) in enumerate(model.links):
         repeat = seen[frozenset((u, v))]

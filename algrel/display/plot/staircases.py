@@ -1,14 +1,17 @@
 """The staircase of an ideal in two or three variables."""
 
+from __future__ import annotations
+
 from itertools import product
 
 import numpy as np
 
-from algrel.algebra.ideal import MonomialIdeal
+from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
-from algrel.systems.system import CoherentSystem, read_system
+from algrel.systems.probabilities import OTHER_SIDE
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_CELLS = 2000
 
@@ -29,18 +32,19 @@ def staircase(
         titles = [f"exponent of {style.plain(name)}" for name in ideal.variables]
         words = ("in the ideal", "outside the ideal", "minimal generators", "greatest outside")
     else:
-        system = read_system(ideal)
-        ideal, tops = system.ideal(level), system.max_states
-        titles = [f"state of {style.plain(name)}" for name in system.components]
-        own, other = ("cuts", "paths") if system._failure else ("paths", "cuts")
-        j = system._level(level)
+        system = raw_system(ideal)
+        ideal, tops = ideal.ideal(level), system.tops
+        titles = [f"state of {style.plain(name)}" for name in system.names]
+        own, other = system.own_side, OTHER_SIDE[system.own_side]
+        j = system.level(level)
         words = (f"level {j} or above", f"below level {j}", f"minimal {own}", f"minimal {other}")
     shape = tuple(top + 1 for top in tops)
     if len(shape) not in (2, 3) or np.prod(shape, dtype=float) > _MOST_CELLS:
         raise InputError(
             f"a staircase needs 2 or 3 variables and at most {_MOST_CELLS} states, not {shape}"
         )
-    inside = np.array([x in ideal._diagram for x in product(*map(range, shape))]).reshape(shape)
+    diagram = raw_ideal(ideal).diagram
+    inside = np.array([x in diagram for x in product(*map(range, shape))]).reshape(shape)
     least = np.array(ideal.generators).reshape(-1, len(shape))
     greatest = tops - np.array(ideal.alexander_dual(tops).generators).reshape(-1, len(shape))
     style.pyplot()

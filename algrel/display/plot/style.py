@@ -1,12 +1,15 @@
 """What the plots share. Colours are Okabe and Ito's, which colour-blind readers can tell apart."""
 
 from collections.abc import Hashable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NewType
 
 from algrel import text
 from algrel.errors import InputError, InputTypeError, MissingExtraError
 
-Axes: TypeAlias = Any  # matplotlib's, which is optional
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = NewType("Axes", object)  # matplotlib is optional
 
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
     "#0072B2",

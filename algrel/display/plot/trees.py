@@ -1,7 +1,9 @@
 """The Mayer-Vietoris tree, drawn."""
 
+from __future__ import annotations
+
 from algrel.algebra.ideal import MonomialIdeal
-from algrel.algebra.pivot_tree import MayerVietorisTree
+from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree, last_monomials
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
@@ -37,22 +39,17 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
 
     place(root, 0)
     rows = max(row for *_, row in places) + 1
-    longest = max(
-        len(m.replace("*", "")) for node, *_ in places for m in node._monomials(1) or [""]
-    )
-    tallest = min(max(len(node._ideal) for node, *_ in places), _MOST_LINES + 1) + 1
+    longest = max(len(last_monomials(node, 1)[-1].replace("*", "")) for node, *_ in places)
+    tallest = max(len(last_monomials(node, _MOST_LINES)) for node, *_ in places) + 1
     size = max(5.5, leaves * max(0.62, 0.25 + 0.062 * longest)), 0.7 + rows * (0.3 + 0.17 * tallest)
     ax = style.axes(ax, size)
     for xs, ys in edges:
         ax.plot(xs, ys, color=style.GREY, lw=1, zorder=1)
     for node, x, row in places:
-        shown = [_typeset(m) for m in node._monomials(_MOST_LINES, latex=True)] or ["0"]
-        shown[-1] = f"[{shown[-1]}]" if len(node._ideal) > 1 else shown[-1]
-        lines = [
-            f"({node.position}, {node.dimension})",
-            *["..."] * (len(node._ideal) > _MOST_LINES),
-            *shown,
-        ]
+        shown = [_typeset(m) for m in last_monomials(node, _MOST_LINES, latex=True)]
+        if len(shown) > 1:
+            shown[-1] = f"[{shown[-1]}]"
+        lines = [f"({node.position}, {node.dimension})", *shown]
         box = {"boxstyle": "round", "fc": style.PALE if node.relevant else "white"}
         box |= {
             "ec": style.BLUE if node.relevant else style.GREY,
@@ -60,11 +57,12 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
         }
         ax.text(x, -row, "\n".join(lines), ha="center", va="center", fontsize=9, bbox=box)
     ax.set(xlim=(0.4, leaves + 0.6), ylim=(0.5 - rows, 0.5))
-    cut = "; dashed: continues" * any(row == depth and node.pivot for node, _, row in places)
+    continues = any(row == depth and node.pivot for node, _, row in places)
+    cut = "; dashed: continues" if continues else ""
     ax.set_title(f"(position, dimension); shaded: relevant; [pivot]{cut}", fontsize=9)
     ax.set_axis_off()
     return ax
 
 
 def _typeset(latex: str) -> str:
-    return "$" + latex.replace(r"\,", "") + "$"
+    return latex if latex in ("...", "0") else "$" + latex.replace(r"\,", "") + "$"

@@ -1,0 +1,120 @@
+"""What an ideal is inside. The packages above reach it through `ideal.raw_ideal`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from math import prod
+
+from algrel.algebra import vectors
+from algrel.algebra.frozen import Frozen, kept
+from algrel.algebra.numerator import HilbertNumerator
+from algrel.algebra.resolutions.kinds import read_kind, resolution_of
+from algrel.algebra.resolutions.mayer_vietoris import MayerVietoris
+from algrel.algebra.resolutions.raw import RawResolution
+from algrel.algebra.variables import Variables
+from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.generators import from_generators
+from algrel.diagram.minimal import MinimalVectors
+from algrel.limits import check_listing
+from algrel.probability.components import Components
+
+# Up to this many listed generators, comparing them in pairs is quicker than a diagram.
+PAIRWISE = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class RawIdeal(Frozen):
+    """An ideal has rows, which need not be minimal, or the source of its diagram, or both.
+
+    Nothing here checks its arguments, and everything is computed at most once.
+    """
+
+    variables: Variables
+    rows: Array | None = None
+    source: Callable[[], Diagram] | None = None
+    components: Components | None = None  # of the system that it belongs to
+    tiny: bool = False  # the source is known to be no work, so display may call it
+
+    @property
+    def n(self) -> int:
+        return len(self.variables.names)
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        if self.source:
+            return self.source()
+        assert self.rows is not None
+        return from_generators(self.rows)
+
+    @cached_property
+    def minimal(self) -> MinimalVectors:
+        """The minimal generators, not listed."""
+        return MinimalVectors(self.diagram)
+
+    @property
+    def few_rows(self) -> Array | None:
+        """The rows, if there are few enough to work on without a diagram."""
+        return self.rows if self.rows is not None and len(self.rows) <= PAIRWISE else None
+
+    @cached_property
+    def matrix(self) -> Array:
+        """The minimal generators as rows, in descending lexicographic order."""
+        if self.few_rows is not None:
+            return vectors.minimalised(self.few_rows)
+        count = self.minimal.count
+        advice = "They can be counted without being listed, and reliability needs no list."
+        check_listing(count, self.n, "minimal vectors to list", advice)
+        return vectors.descending(self.minimal.matrix(self.n, count))
+
+    def first(self, most: int) -> Array:
+        """The first generators; if there are too many to sort, some of them."""
+        if self.count <= max(most, 200_000):
+            return self.matrix[:most]
+        check_listing(most, self.n, "minimal vectors to list", "Ask for fewer.")
+        return vectors.descending(self.minimal.matrix(self.n, most))
+
+    def at_hand(self) -> Array | None:
+        """The generators, if finding them is no work to speak of."""
+        short = self.rows is not None and self.rows.size <= 100_000
+        return self.matrix if short or self.tiny or "matrix" in vars(self) else None
+
+    @property
+    def count(self) -> int:
+        return self.minimal.count if self.few_rows is None else len(self.matrix)
+
+    @cached_property
+    def corner(self) -> Vector:
+        if self.few_rows is None or "diagram" in vars(self):
+            return self.diagram.corner(self.n)
+        return tuple(self.matrix.max(axis=0, initial=0).tolist())
+
+    def dual(self, corner: Sequence[int] | None) -> "RawIdeal":
+        """The Alexander dual; by default its corner is the lcm of the generators."""
+        tiny = self.tiny or (self.rows is not None and is_tiny(self.rows.max(0, initial=0)))
+        components = self.components and self.components.mirrored()
+        return RawIdeal(self.variables, None, partial(dual_diagram, self, corner), components, tiny)
+
+    @cached_property
+    def numerator(self) -> HilbertNumerator:
+        tops = tuple(max(top, 1) for top in self.diagram.corner(self.n))
+        components = self.components or Components(self.variables.names, tops, open_ended=True)
+        return HilbertNumerator(self.diagram, self.variables, components)
+
+    @cached_property
+    def tree(self) -> MayerVietoris:
+        return MayerVietoris(self.matrix)
+
+    def resolution(self, kind: object, characteristic: object = 0) -> RawResolution:
+        """Unlike the rest, this checks its arguments, which come straight from users."""
+        key = read_kind(kind, characteristic)
+        return kept(self, key, lambda: resolution_of(self.tree, *key))
+
+
+def dual_diagram(ideal: RawIdeal, corner: Sequence[int] | None) -> Diagram:
+    diagram = ideal.diagram
+    return diagram.dual(ideal.corner if corner is None else corner)
+
+
+def is_tiny(tops: Sequence[int]) -> bool:
+    """Whether every ideal below this corner is worked out in an instant."""
+    return len(tops) <= 16 and prod(int(top) + 1 for top in tops) <= 5000

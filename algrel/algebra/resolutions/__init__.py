@@ -1,0 +1,1 @@
+"""Free resolutions, a file for each, with the machinery that only they use."""

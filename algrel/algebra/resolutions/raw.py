@@ -1,0 +1,110 @@
+"""What a resolution is inside: modules of polarized multidegrees, and folds over them."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+from flint import fmpq
+
+from algrel.algebra.frozen import Frozen
+from algrel.algebra.resolutions.polarization import Polarization, weigher
+from algrel.diagram.core import Array, Vector
+from algrel.limits import check_listing
+from algrel.probability.polynomials import added, evaluated, integer_ring, times
+from algrel.probability.tables import Rows
+from algrel.probability.values import Value
+
+Modules = list[Mapping[int, int]]  # for each homological degree, {polarized multidegree: count}
+
+
+class RawResolution(Frozen):
+    """A resolution supplies `listed`, and overrides `ranks` and `fold` if it can do without.
+
+    Throughout, `depth` is the number of homological degrees wanted, or None for all.
+    """
+
+    title: ClassVar[str]
+
+    def __init__(self, generators: Array) -> None:
+        self._generators = generators
+
+    @property
+    def generators(self) -> Array:
+        return self._generators
+
+    def summands(self) -> int:
+        return sum(self.ranks(None))
+
+    def multidegrees(self, i: int) -> dict[Vector, int]:
+        modules = self.modules(i + 1)
+        module = modules[i] if i < len(modules) else {}
+        check_listing(len(module), self.polarization.n, "multidegrees", "Ask for the ranks.")
+        vectors = self.polarization.vectors(list(module))
+        return dict(sorted(zip(vectors, module.values()), reverse=True))
+
+    @cached_property
+    def polarization(self) -> Polarization:
+        return Polarization(self.generators)
+
+    def listed(self, depth: int | None) -> Modules:
+        raise NotImplementedError
+
+    def modules(self, depth: int | None) -> Modules:
+        reached, modules = self._kept.get("modules", (0, []))
+        if reached is not None and (depth is None or depth > reached):
+            modules = self.listed(depth) if len(self.generators) else []
+            whole = depth is None or len(modules) < depth
+            self._kept["modules"] = (None if whole else depth), modules
+        return list(modules[:depth])
+
+    def ranks(self, depth: int | None) -> tuple[int, ...]:
+        return tuple(sum(module.values()) for module in self.modules(depth))
+
+    def fold(self, weigh: Callable[[int], Any], one: Any, depth: int | None) -> list[Any]:
+        """For each homological degree, the sum of the weights of its multidegrees."""
+        return [
+            added([weigh(mask) * count for mask, count in module.items()])
+            for module in self.modules(depth)
+        ]
+
+    def sums(self, tails: Rows, one: Value, depth: int | None) -> list[Value]:
+        """For each homological degree, the sum of the probabilities of its multidegrees."""
+        pairs = [(tails[v][k], tails[v][before]) for v, k, before in self.polarization.steps]
+        if isinstance(one, fmpq) or all(not b or not a % b for a, b in pairs):
+            weights = [a / b if b else one * 0 for a, b in pairs]
+            guard = None if isinstance(one, fmpq) else times
+            return self.fold(weigher(weights, one, guard), one, depth)
+        return self._sums_without_division(tails, one, depth)
+
+    def _sums_without_division(self, tails: Rows, one: Value, depth: int | None) -> list[Value]:
+        """Give each conditional probability a variable; their products telescope to tails."""
+        variables: dict[tuple[int, str], int] = {}
+        values: list[Value] = []
+        earlier, chosen = [], [-1]
+        for v, k, before in self.polarization.steps:
+            key = (chosen[-1] if before else -1, str(tails[v][k]))
+            if key not in variables:
+                variables[key] = len(values)
+                earlier.append(key[0])
+                values.append(tails[v][k])
+            chosen.append(variables[key])
+        ring = integer_ring(len(values))
+        weigh = weigher([ring.gen(i) for i in chosen[1:]], ring.constant(1))
+
+        def telescoped(exponents: Sequence[int]) -> Vector:
+            left = [*exponents, 0]
+            for exponent, before in zip(exponents, earlier):
+                left[before] -= exponent
+            return tuple(left[:-1])
+
+        sums = []
+        for part in self.fold(weigh, ring.constant(1), depth):
+            check_listing(len(part), len(values), "symbolic summands", "Use fewer symbols.")
+            terms = {telescoped(exponents): count for exponents, count in part.terms()}
+            sums.append(evaluated(ring.from_dict(terms), values, one))
+        return sums
+
+
+def tally(levels: Sequence[Sequence[int]]) -> Modules:
+    return [Counter(level) for level in levels if level]

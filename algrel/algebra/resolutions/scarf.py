@@ -1,0 +1,68 @@
+"""The Scarf resolution: the sets of generators whose lcm no other set has.
+
+Those sets resolve only a generic ideal. So equal exponents are first told apart by the position
+of their generators, in descending lexicographic order; the faces of that deformed ideal, with the
+lcms of the true one, resolve it. A generic ideal has the same faces either way.
+"""
+
+from functools import reduce
+from operator import and_, or_
+
+import numpy as np
+
+from algrel.algebra.resolutions.raw import Modules, RawResolution, tally
+from algrel.diagram.core import Array
+from algrel.limits import check, progress
+
+# A deformed exponent is the set of the generators whose exponent is no larger, as bits, above
+# one more field of bits for the generator that has it. So a larger exponent is a larger int.
+Deformed = list[int]
+
+
+class Scarf(RawResolution):
+    title = "Scarf"
+
+    def listed(self, depth: int | None) -> Modules:
+        masks, ranks = self.polarization.masks, self.polarization.ranks
+        r = len(masks)
+        steps = r * r * len(ranks) // 500
+        _check(steps)
+        deformed = _deformed(ranks)
+        # A face is its last member, its members, its deformed lcm and its true one. Faces that
+        # differ only in the last member are a family, and larger faces are unions within one.
+        families = [[(g, 1 << g, deformed[g], masks[g]) for g in range(r)]]
+        levels = [masks]
+        while families and len(levels) != depth:
+            larger = []
+            for family in families:
+                steps += len(family) ** 2 * (1 + len(ranks) // 8) // 2
+                _check(steps)
+                for i, (_, members, exponents, lcm) in enumerate(family):
+                    grown = []
+                    for g, *_ in family[i + 1 :]:
+                        face, joint = members | 1 << g, list(map(max, exponents, deformed[g]))
+                        # No other generator divides the lcm, and every member is needed for it.
+                        if reduce(and_, joint) >> r == face and not face & ~reduce(or_, joint):
+                            grown.append((g, face, joint, lcm | masks[g]))
+                    if grown:
+                        larger.append(grown)
+            families = larger
+            levels.append([face[3] for family in families for face in family])
+        return tally(levels)
+
+
+def _deformed(ranks: Array) -> list[Deformed]:
+    r = ranks.shape[1]
+    deformed: list[Deformed] = [[] for _ in range(r)]
+    for column in ranks:
+        so_far = sum(1 << g for g in np.flatnonzero(column == 0).tolist())
+        for g in column.argsort(kind="stable").tolist():
+            so_far |= 1 << g
+            deformed[g].append(so_far << r | bool(column[g]) << g)
+    return deformed
+
+
+def _check(steps: int) -> None:
+    advice = "Ask for a low order, or use the Mayer-Vietoris resolution."
+    check("steps", steps, "steps to list the Scarf complex", advice)
+    progress("listing Scarf faces", steps)

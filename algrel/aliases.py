@@ -1,0 +1,63 @@
+"""Names for what the public functions accept and return, for editors and type checkers.
+
+A pandas Series counts as a mapping wherever one is accepted. Importing this loads neither sympy nor
+networkx: at run time their classes are stand-ins, and only annotations mention them.
+"""
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NewType, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+from flint import arb, fmpq, fmpz_mpoly
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from networkx import Graph as Graph
+    from sympy import Expr as Expr
+    from sympy import Symbol as Symbol
+else:
+    Expr, Symbol, Graph = (NewType(name, object) for name in ("Expr", "Symbol", "Graph"))
+
+T = TypeVar("T")
+
+
+class StatedRow(Protocol):
+    """What `tails`, `pmf`, `working` and `failing` return."""
+
+    @property
+    def form(self) -> str: ...
+    @property
+    def values(self) -> tuple[Any, ...]: ...
+
+
+class Distribution(Protocol):
+    """A continuous distribution from `scipy.stats`, with its parameters given."""
+
+    def cdf(self, x: Any, /) -> Any: ...
+
+
+Name: TypeAlias = Hashable  # of a component or a node
+ByComponent: TypeAlias = Sequence[T] | Mapping[Any, T] | NDArray[Any]  # in order, or by name
+FilePath: TypeAlias = str | os.PathLike[str]
+
+Real: TypeAlias = int | float | Fraction | Decimal | str | fmpq  # text such as "0.9" is exact
+Number: TypeAlias = Real | arb | NDArray[np.floating[Any]] | Expr  # one probability
+Result: TypeAlias = Fraction | float | fmpq | arb | NDArray[np.float64] | Expr  # of the same kind
+Probability: TypeAlias = Number | Sequence[Number] | StatedRow  # of one component
+Probabilities: TypeAlias = Probability | ByComponent[Probability]  # one for all, or one each
+
+Law: TypeAlias = Expr | Distribution | Real  # a lifetime, or a constant chance of working
+Laws: TypeAlias = Law | StatedRow | ByComponent[Law | Sequence[Law] | StatedRow]
+Times: TypeAlias = float | Sequence[float] | NDArray[Any]
+
+State: TypeAlias = ByComponent[int]
+Vectors: TypeAlias = Iterable[Sequence[int]] | NDArray[np.integer[Any]]
+Sets: TypeAlias = Iterable[Iterable[Name] | Mapping[Any, int]]
+ByLevel: TypeAlias = T | Mapping[int, T]  # of the only level, or of the levels 1..M
+Joint: TypeAlias = Callable[[tuple[int, ...]], Number] | Mapping[tuple[int, ...], Number]
+
+Monomial: TypeAlias = str | Sequence[int] | Expr | fmpz_mpoly
+Nodes: TypeAlias = Name | Iterable[Name]

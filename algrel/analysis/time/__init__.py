@@ -1,0 +1,1 @@
+"""Components that age: lifetime laws, and a system's reliability over time."""

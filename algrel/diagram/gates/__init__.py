@@ -1,0 +1,1 @@
+"""Monotone circuits, and the two ways to build their diagrams."""

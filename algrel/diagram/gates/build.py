@@ -1,0 +1,87 @@
+"""The diagram of a circuit.
+
+Each independent module is solved alone, with the modules below it as single variables, and the
+results are spliced together in arrays.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from algrel.diagram.core import Array, Diagram, Layer
+from algrel.diagram.gates import live_gates
+from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
+from algrel.diagram.gates.module import Module
+from algrel.diagram.machine import run
+from algrel.errors import LimitError
+from algrel.limits import check, current, limits, recursion
+
+_FIRST_STEPS = 15_000
+_NODES_PER_STEP = 120  # the share of the node budget that takes about as long as five steps
+
+
+def from_circuit(circuit: Circuit, root: int) -> Diagram:
+    circuit, root = circuit.simplified(root)
+    node = circuit.nodes[root]
+    if root < 2:
+        return Diagram((), root)
+    if isinstance(node, Literal):
+        children = np.array([[0], [1]], np.int32)
+        return Diagram((Layer(node.variable, (0, node.threshold), children),), 2)
+    modules = find_modules(circuit, root)
+    return _spliced({~m: _solved(Module(circuit, m, modules)) for m in modules}, ~root)
+
+
+def _solved(module: Module) -> Diagram:
+    """Try both builders and several orders, with growing effort.
+
+    The state machine is about ten times as fast a node, but on some circuits it meets far more
+    states than there are ideals; gate by gate, equal ideals always merge.
+    """
+    if diagram := module.gates[module.root].diagram:
+        return diagram
+    orders, budgets = module.orders(), current()
+    steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
+    for attempt in range(3):
+        order = orders[attempt % 2 % len(orders)]
+        effort = steps << 2 * attempt
+        nodes = min(effort * _NODES_PER_STEP, budgets.nodes)
+        with limits(steps=min(effort, budgets.steps), nodes=nodes):
+            with suppress(LimitError):
+                return module.by_gates(order)
+            if live_gates.suits(module):
+                with suppress(LimitError):
+                    return run(live_gates.machine_of(module, order)).diagram()
+    if live_gates.suits(module):
+        with suppress(LimitError):
+            return run(live_gates.machine_of(module, orders[0])).diagram()
+    return module.by_gates(orders[0])
+
+
+def _spliced(solved: dict[int, Diagram], top: int) -> Diagram:
+    layers: list[Layer] = []
+    size = 2
+
+    def splice(diagram: Diagram, exits: Array) -> Array:
+        """One copy of the diagram for each column of `exits`, which stand in for its constants."""
+        nonlocal size
+        copies = exits.shape[1]
+        advice = "Split the system into independent parts."
+        check("nodes", size + diagram.size * copies, "nodes of the diagram", advice)
+        numbers = np.empty((diagram.size, copies), np.int32)
+        numbers[:2] = exits
+        for layer, span in diagram.spans():
+            children = numbers.take(layer.children, axis=0).reshape(len(layer.thresholds), -1)
+            if layer.variable < 0:
+                made = splice(solved[layer.variable], children)
+            else:
+                layers.append(layer._replace(children=children))
+                made = np.arange(size, size := size + children.shape[1])
+            numbers[span] = made.reshape(-1, copies)
+        roots: Array = numbers[diagram.root]
+        return roots
+
+    with recursion(len(solved) + 50):
+        root = int(splice(solved[top], np.array([[0], [1]], np.int32))[0])
+    splice = None  # type: ignore[assignment]  # its cycle would keep the tables alive
+    return Diagram(tuple(layers), root)

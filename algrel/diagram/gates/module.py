@@ -1,0 +1,97 @@
+"""One independent module of a circuit: its variable orders, and its diagram gate by gate."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from algrel.diagram.core import Diagram
+from algrel.diagram.forest import Forest
+from algrel.diagram.gates.circuit import Circuit, Gate, Literal
+
+Order = dict[int, set[int]]  # the variables from the root down, each with its thresholds
+
+
+class Module:
+    """The gates come inputs first. The module m below this one is the binary variable ~m."""
+
+    def __init__(self, circuit: Circuit, root: int, modules: set[int]) -> None:
+        self.root = root
+        self.leaves: dict[int, Literal] = {}
+        gates: dict[int, Gate] = {}
+        waiting = [root]
+        while waiting:
+            number = waiting.pop()
+            node = circuit.nodes[number]
+            if isinstance(node, Literal):
+                self.leaves[number] = node
+            elif number in modules and number != root:
+                self.leaves[number] = Literal(~number, 1)
+            elif number not in gates:
+                gates[number] = node
+                waiting += node.inputs
+        self.gates = dict(sorted(gates.items()))
+
+    def orders(self) -> list[Order]:
+        """Depth-first orders, the most promising first. None of them suits every circuit."""
+        if len(self.leaves) < 10 or len(self.gates) == 1:
+            return [self._walk(lambda _: 0)]
+        weight = dict.fromkeys(self.leaves, 1)
+        for number, gate in self.gates.items():
+            weight[number] = sum(weight[i] for i in gate.inputs)
+        uses = Counter(i for gate in self.gates.values() for i in gate.inputs)
+        keys = [lambda _: 0, weight.__getitem__, lambda i: -weight[i], lambda i: -uses[i]]
+        walks = {tuple(order): order for order in map(self._walk, keys)}
+        return sorted(walks.values(), key=self._estimate)
+
+    def _walk(self, key: Callable[[int], int]) -> Order:
+        order: Order = {}
+        seen, waiting = set(), [self.root]
+        while waiting:
+            number = waiting.pop()
+            if number in self.leaves:
+                variable, threshold = self.leaves[number]
+                order.setdefault(variable, set()).add(threshold)
+            elif number not in seen:
+                seen.add(number)
+                gate = self.gates[number]
+                waiting += reversed(gate.inputs if gate.diagram else sorted(gate.inputs, key=key))
+        return order
+
+    def _estimate(self, order: Order) -> float:
+        """A layer must remember something for each gate with inputs both settled and unsettled."""
+        position = {variable: i for i, variable in enumerate(order)}
+        settled = {number: position[leaf.variable] for number, leaf in self.leaves.items()}
+        change = [0] * len(order)
+        for number, gate in self.gates.items():
+            times = [settled[i] for i in gate.inputs]
+            settled[number] = max(times)
+            change[min(times)] += 1
+            change[max(times)] -= 1
+        return float(np.logaddexp2.reduce(0.3 * np.cumsum(change)))
+
+    def by_gates(self, order: Order) -> Diagram:
+        forest = Forest(order, "the diagram of the gates")
+        nodes = {number: forest.at_least(*leaf) for number, leaf in self.leaves.items()}
+        with forest.room():
+            for number, gate in self.gates.items():
+                if gate.diagram:
+                    nodes[number] = forest.add(gate.diagram)
+                else:
+                    nodes[number] = _at_least(forest, gate.k, [nodes[i] for i in gate.inputs])
+        return forest.diagram(nodes[self.root])
+
+
+def useful_counts(k: int, n: int, done: int) -> range:
+    """Downwards, the counts among `done` of n inputs that are possible and can still reach k."""
+    return range(min(done, k), max(k - (n - done) - 1, 0), -1)
+
+
+def _at_least(forest: Forest, k: int, inputs: list[int]) -> int:
+    # Taken from the bottom of the order up, each input lands on top of what is built.
+    inputs.sort(key=forest.depth.__getitem__, reverse=True)
+    reached = [1] + [0] * k  # reached[j]: at least j of the inputs so far
+    for done, node in enumerate(inputs, 1):
+        for j in useful_counts(k, len(inputs), done):
+            reached[j] = forest.union(reached[j], forest.intersection(node, reached[j - 1]))
+    return reached[k]

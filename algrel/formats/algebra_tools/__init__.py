@@ -1,0 +1,1 @@
+"""Ideals and polynomials, as computer-algebra systems read and write them."""

@@ -1,0 +1,1 @@
+"""algrel's own model file, in TOML or JSON."""

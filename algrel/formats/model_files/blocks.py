@@ -1,0 +1,179 @@
+"""The `blocks` and `gates` of a model file, in both directions."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from algrel.algebra.vectors import whole_number
+from algrel.errors import InputError
+from algrel.formats.files import note
+from algrel.formats.model_files.components import Declared, written_amount
+from algrel.formats.model_files.document import (
+    Document,
+    flag,
+    items,
+    one_of,
+    read_name,
+    table,
+    written_name,
+)
+from algrel.limits import recursion
+from algrel.models.blocks import Block, Blocks, component_block, rank_block, sum_block
+from algrel.probability.components import Components
+from algrel.systems.model import Amount, read_scale
+from algrel.systems.raw import RawSystem
+from algrel.text import listing, show, suggestion
+
+# The words for the minimum and the maximum.
+_WORDS = {"blocks": ("series", "parallel"), "gates": ("and", "or")}
+
+
+class _Reader:
+    def __init__(
+        self,
+        definitions: Document,
+        key: str,
+        declared: dict[Hashable, Declared],
+        read_system: Callable[[object], RawSystem],
+    ) -> None:
+        self._definitions, self._key = definitions, key
+        self._declared, self._read_system = declared, read_system
+        self.tops = {name: own.top for name, own in declared.items()}
+        self.rows: dict[Hashable, Any] = {}
+        self.blocks: dict[Hashable, Block] = {}
+        self.used: set[Hashable] = set()
+        self._open: dict[Hashable, None] = {}
+
+    def named(self, name: Any) -> Block:
+        if name not in self.blocks:
+            if name in self._open:
+                trail = list(self._open)
+                cycle = " -> ".join(map(show, [*trail[trail.index(name) :][:10], name]))
+                raise InputError(f"they form a cycle: {cycle}")
+            self._open[name] = None
+            defined = name in self._definitions
+            self.blocks[name] = (
+                self._block(self._definitions[name]) if defined else self._component(name)
+            )
+            del self._open[name]
+        return self.blocks[name]
+
+    def _claim(self, name: Hashable, top: int) -> None:
+        if self._declared and name not in self._declared:
+            hint = suggestion(name, [*self._declared, *self._definitions])
+            raise InputError(f"{show(name)} is neither among the components nor defined here{hint}")
+        if self.tops.get(name) not in (None, top):
+            raise InputError(f"{show(name)} has the top states {self.tops[name]} and {top}")
+        self.tops[name] = top
+
+    def _component(self, name: Hashable, values: Sequence[Amount] | None = None) -> Block:
+        values = values or self._declared.get(name, Declared()).values
+        values = values or range((self.tops.get(name) or 1) + 1)
+        self._claim(name, len(values) - 1)
+        return component_block(name, values)
+
+    def _block(self, given: object) -> Block:
+        if not isinstance(given, dict):
+            self.used.add(name := read_name(given))
+            return self.named(name)
+        least, most = _WORDS[self._key]
+        operations = (least, most, "at_least", "total", "system", "component", "constant")
+        if foreign := given.keys() & {word for pair in _WORDS.values() for word in pair} - {
+            least,
+            most,
+        }:
+            raise InputError(f"these are joined by {least} or {most}, not by {min(foreign)}")
+        word = one_of(table(given, (), (*operations, "of", "values")), operations) or ""
+        required = [word, "of"] if word == "at_least" else [word]
+        table(given, required, ["values"] if word == "component" else [])
+        if word == "constant":
+            return Block("constant", (0, 1), k=flag(given, word))
+        if word == "component":
+            values = read_scale(items(given["values"]), "the values") if "values" in given else None
+            return self._component(read_name(given[word]), values)
+        if word == "system":
+            return self._system(self._read_system(given[word]))
+        inputs = [self._block(part) for part in items(given.get("of", given[word]))]
+        if not inputs:
+            raise InputError(f"{show(list(self._open)[-1])} has no inputs")
+        if word == "total":
+            return sum_block(inputs)
+        k = {least: len(inputs), most: 1}.get(word, given[word])
+        return rank_block(
+            whole_number(k, f"at_least, of {len(inputs)} inputs,", 1, len(inputs)), inputs
+        )
+
+    def _system(self, part: RawSystem) -> Block:
+        if part.failure != (self._key == "gates"):
+            part = part.mirrored()
+        for name, top in zip(part.names, part.tops):
+            self._claim(name, top)
+        for name, row in part.rows.items():
+            if self.rows.setdefault(name, row) != row:
+                raise InputError(f"{show(name)} has different probabilities in two parts")
+        return Block("system", part.model.performances, names=part.names, model=part.model)
+
+
+def read_blocks(
+    document: Document,
+    key: str,
+    declared: dict[Hashable, Declared],
+    read_system: Callable[[object], RawSystem],
+) -> RawSystem:
+    definitions = table(document[key])
+    if both := [name for name in definitions if name in declared]:
+        raise InputError(f"{show(both[0])} is also the name of a component")
+    top = document.get("top")
+    if top is not None and (not isinstance(top, str) or top not in definitions):
+        raise InputError(f"the top {show(top)} is not defined{suggestion(top, definitions)}")
+    reader = _Reader(definitions, key, declared, read_system)
+    with recursion(6 * len(repr(definitions)) // 8 + 100):
+        for name in definitions if top is None else [top]:
+            reader.named(name)
+    tops = [top] if top else [name for name in definitions if name not in reader.used]
+    if len(tops) != 1:
+        raise InputError(
+            f"choose one with `top`: {listing([*map(show, tops)]) or 'none is defined'}"
+        )
+    if unused := [name for name in definitions if name not in reader.blocks]:
+        note(key, f"{show(unused)} are set aside: the top {show(top)} does not use them")
+    names = tuple(reader.tops)
+    components = Components(names, tuple(t or 1 for t in reader.tops.values()), key == "gates")
+    return RawSystem(Blocks(reader.blocks[tops[0]], names), components, reader.rows)
+
+
+def written_blocks(
+    system: RawSystem, model: Blocks, write_system: Callable[[RawSystem], Document]
+) -> Document:
+    key = "gates" if system.failure else "blocks"
+    names = dict(zip(model.names, system.names))
+    tops = dict(zip(model.names, system.tops))
+    stem = key[:-1]
+    while any(isinstance(name, str) and name.startswith(stem) for name in system.names):
+        stem = "_" + stem
+    written: dict[Block, Any] = {}
+    definitions: Document = {}
+    for block in model.blocks:
+        inputs = [written[part] for part in block.inputs]
+        definition: Document
+        if block.operation == "component":
+            written[block] = written_name(names[block.names[0]])
+            plain = tuple(block.values) == tuple(range(len(block.values)))
+            if plain and block is not model.root:
+                continue
+            definition = {
+                "component": written[block],
+                "values": [*map(written_amount, block.values)],
+            }
+        elif block.model:
+            own = tuple(names[x] for x in block.names), tuple(tops[x] for x in block.names)
+            part = RawSystem(block.model, Components(*own, system.failure))
+            definition = {"system": write_system(part)}
+        elif block.operation != "rank":
+            definition = {"total": inputs} if inputs else {"constant": bool(block.k)}
+        elif block.k in (1, len(inputs)):
+            definition = {_WORDS[key][block.k == 1]: inputs}
+        else:
+            definition = {"at_least": block.k, "of": inputs}
+        written[block] = f"{stem}{len(definitions) + 1}"
+        definitions[written[block]] = definition
+    return {key: definitions}

@@ -1,0 +1,151 @@
+"""The `components` and `symbols` of a model file, in both directions."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from algrel.algebra.vectors import whole_number
+from algrel.errors import InputError
+from algrel.formats.expressions import parse_value
+from algrel.formats.files import MOST_STATES, located
+from algrel.formats.model_files.document import (
+    Document,
+    items,
+    one_of,
+    read_name,
+    table,
+    written_name,
+)
+from algrel.probability.entries import Entry
+from algrel.probability.values import Value, as_fraction, is_sympy
+from algrel.systems.model import Amount, read_scale
+from algrel.systems.raw import RawSystem
+from algrel.text import exact_decimal, fraction, show
+
+FORMS = ("probability", "working", "failing", "tails", "pmf")
+
+_ASSUMPTIONS = tuple(
+    "positive nonnegative negative nonpositive nonzero real finite integer rational".split()
+)
+
+
+class Declared(NamedTuple):
+    entry: object = None
+    top: int | None = None
+    values: Sequence[Amount] | None = None
+
+
+def read_symbols(given: object) -> dict[str, Any]:
+    """{name: the assumptions that hold of it}."""
+    import sympy
+
+    symbols = {}
+    for name, facts in table(given).items():
+        for fact in items(facts):
+            if fact not in _ASSUMPTIONS:
+                raise InputError(f"{show(fact)} is not one of {', '.join(_ASSUMPTIONS)}")
+        try:
+            symbols[name] = sympy.Symbol(name, **dict.fromkeys(facts, True))
+        except ValueError:
+            raise InputError(f"the assumptions on {show(name)} contradict each other") from None
+    return symbols
+
+
+def read_entry(given: object, symbols: dict[str, Any]) -> object:
+    """A value, a list of tails, or a table with one of the FORMS; None if it has none."""
+
+    def value(x: object) -> Value:
+        return parse_value(x, symbols) if isinstance(x, str) else x
+
+    if not isinstance(given, dict):
+        return [*map(value, given)] if isinstance(given, list) else value(given)
+    form: Any = one_of(given, FORMS, required=False)
+    if form in (None, "probability"):
+        return form and read_entry(given[form], symbols)
+    values = items(given[form]) if form in ("tails", "pmf") else [given[form]]
+    return Entry(form, tuple(map(value, values)))
+
+
+def _states(entry: object) -> int | None:
+    """The top state that an entry implies."""
+    if isinstance(entry, Entry):
+        return max(len(entry.values) - (entry.form == "pmf"), 1)
+    return None if entry is None else max(len(entry), 1) if isinstance(entry, list) else 1
+
+
+def read_components(given: object, symbols: dict[str, Any]) -> dict[Hashable, Declared]:
+    """From a table by name, or from a list of names or of tables with a `name`."""
+    pairs: list[tuple[Any, Any]] = list(given.items()) if isinstance(given, dict) else []
+    for item in [] if isinstance(given, dict) else items(given):
+        rest = dict(table(item, ["name"])) if isinstance(item, dict) else {"name": item}
+        pairs.append((read_name(rest.pop("name")), rest))
+    declared = {}
+    for name, item in pairs:
+        with located(show(name)):
+            if name in declared:
+                raise InputError("it is listed twice")
+            keys = (
+                table(item, (), (*FORMS, "max_state", "values")) if isinstance(item, dict) else {}
+            )
+            entry = read_entry(item, symbols)
+            values = read_scale(items(keys["values"]), "the values") if "values" in keys else None
+            top = keys.get("max_state", len(values) - 1 if values else _states(entry))
+            top = None if top is None else whole_number(top, "max_state", 1, MOST_STATES)
+            if values and top != len(values) - 1:
+                raise InputError(f"it has {len(values)} values but the top state {top}")
+            declared[name] = Declared(entry, top, values)
+    return declared
+
+
+def written_amount(amount: Amount) -> int | str:
+    return amount if isinstance(amount, int) and abs(amount) < 2**53 else fraction(amount)
+
+
+def _written_value(value: Value, symbols: dict[str, Any]) -> object:
+    if isinstance(value, float):
+        return value
+    if isinstance(value, Fraction | fmpq):
+        return exact_decimal(value if isinstance(value, Fraction) else as_fraction(value))
+    if not is_sympy(value):
+        raise InputError("arrays and balls cannot be saved")
+    for symbol in value.free_symbols:
+        symbols.setdefault(str(symbol), symbol)
+    written = str(value)
+    known = read_symbols(written_symbols({str(x): symbols[str(x)] for x in value.free_symbols}))
+    if (parse_value(written, known) - value).expand() != 0:
+        raise InputError(f"{show(value)} cannot be saved: it would not read back the same")
+    return written
+
+
+def written_symbols(symbols: dict[str, Any]) -> Document:
+    facts = {}
+    for name, symbol in sorted(symbols.items()):
+        true = [fact for fact in _ASSUMPTIONS if symbol.assumptions0.get(fact)]
+        enough = [fact for fact in true if read_symbols({name: [fact]})[name] == symbol]
+        if true:
+            facts[name] = enough[:1] or true
+    return facts
+
+
+def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
+    entries = {name: row.entry(system.failure) for name, row in system.rows.items()}
+    rows = []
+    for name, top in zip(system.names, system.tops):
+        row: Document = {"max_state": top} if top > 1 else {}
+        if top > MOST_STATES:
+            raise InputError(f"component {show(name)} has more than {MOST_STATES:,} states")
+        if entry := entries.get(name):
+            with located(f"component {show(name)}"):
+                values = [_written_value(value, symbols) for value in entry.values]
+            form = "probability" if (entry.form, top) == ("tails", 1) else entry.form
+            row[form] = values if form in ("tails", "pmf") else values[0]
+        rows.append((written_name(name), row))
+    if entries and all(isinstance(name, str) for name, _ in rows):
+        return {
+            name: row["probability"] if set(row) == {"probability"} else row for name, row in rows
+        }
+    if not any(row for _, row in rows):
+        return [name for name, _ in rows]
+    return [{"name": name, **row} for name, row in rows]

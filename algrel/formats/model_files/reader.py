@@ -1,0 +1,198 @@
+"""Reading algrel's own model file. docs/formats.md describes it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+from algrel.algebra.vectors import whole_number
+from algrel.errors import InputError
+from algrel.formats.files import MOST_STATES, located
+from algrel.formats.model_files.blocks import read_blocks
+from algrel.formats.model_files.components import (
+    FORMS,
+    Declared,
+    read_components,
+    read_entry,
+    read_symbols,
+)
+from algrel.formats.model_files.document import Document, flag, items, one_of, read_name, table
+from algrel.models import families
+from algrel.models.networks import Link, Topology, flow_network, network
+from algrel.probability.components import default_names
+from algrel.systems.model import Listed, read_scale
+from algrel.systems.probabilities import choice
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
+from algrel.text import show
+
+STRUCTURES = ("paths", "cuts", "network", "flow", "family", "blocks", "gates")
+
+Components = dict[Hashable, Declared]
+
+_FAMILIES: dict[str, tuple[Callable[..., CoherentSystem], list[str], list[str]]] = {
+    "series": (families.series, [], ["n", "max_state"]),
+    "parallel": (families.parallel, [], ["n", "max_state"]),
+    "k-out-of-n": (families.k_out_of_n, ["k"], ["n", "max_state"]),
+    "generalized": (families.generalized_k_out_of_n, ["ks"], ["n"]),
+    "consecutive": (families.consecutive_k_out_of_n, ["k"], ["n", "max_state", "circular", "rule"]),
+    "weighted": (families.weighted_k_out_of_n, ["threshold", "weights"], []),
+}
+
+
+def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSystem:
+    extras = tuple("title components probability symbols performances top dual mirror".split())
+    document = table(document, (), (*STRUCTURES, *extras))
+    key = one_of(document, STRUCTURES) or ""
+    for extra, owners in (("top", ("blocks", "gates")), ("performances", ("paths", "cuts"))):
+        if extra in document and key not in owners:
+            raise InputError(f"{extra} goes only with {' or '.join(owners)}")
+    with located("symbols"):
+        symbols = read_symbols(document["symbols"]) if "symbols" in document else symbols or {}
+    with located("components"):
+        declared = read_components(document.get("components", []), symbols)
+    with located("probability"):
+        default = read_entry(document.get("probability"), symbols)
+        if isinstance(document.get("probability"), dict):
+            table(document["probability"], (), FORMS)
+    with located(key):
+        if key in ("blocks", "gates"):
+            system = read_blocks(document, key, declared, lambda part: read_model(part, symbols))
+        elif key in ("paths", "cuts"):
+            system = _listed(document, key, declared)
+        elif key == "family":
+            system = raw_system(_family(document[key], declared))
+        else:
+            system = raw_system(_network(document[key], key == "flow", symbols))
+    if key not in ("network", "flow") and system.names == default_names(len(system.names)):
+        system = replace(system, components=replace(system.components, anonymous=True))
+    system = system.dual() if flag(document, "dual") else system
+    system = system.mirrored() if flag(document, "mirror") else system
+    with located("components"):
+        return _with_declared(system, declared, default, has_values=key in ("blocks", "gates"))
+
+
+def _with_declared(
+    system: RawSystem, declared: Components, default: object, has_values: bool
+) -> RawSystem:
+    components, rows = system.components, dict(system.rows)
+    for i, own in components.by_position(declared).items():
+        name = components.names[i]
+        if own.entry is not None:
+            if name in rows:
+                raise InputError(f"{show(name)} already has a probability")
+            rows[name] = components.row(i, own.entry)
+        if own.top not in (None, components.tops[i]):
+            raise InputError(f"{show(name)} has the top state {components.tops[i]}, not {own.top}")
+        if own.values and not has_values:
+            raise InputError(f"{show(name)} has values, which only blocks and gates use")
+    if default is not None:
+        by_top = {
+            top: i for i, top in enumerate(components.tops) if components.names[i] not in rows
+        }
+        shared = {top: components.row(i, default) for top, i in by_top.items()}
+        rows = {x: rows.get(x) or shared[top] for x, top in zip(components.names, components.tops)}
+    return replace(system, rows=rows)
+
+
+def _listed(document: Document, key: str, declared: Components) -> RawSystem:
+    given = document[key]
+    by_level = {}
+    for level, members in (given if isinstance(given, dict) else {"1": given}).items():
+        if not (level.isdecimal() and len(level) < 9 and level == str(int(level))):
+            raise InputError(f"{show(level)} is not a level: they are 1, 2, ...")
+        by_level[int(level)] = items(members)
+    members = [member for level in by_level.values() for member in level]
+    cls, names = PathSystem if key == "paths" else CutSystem, list(declared) or None
+    if all(isinstance(m, list) and all(type(x) is int for x in m) for m in members) and (
+        any(members) or not names
+    ):
+        with located("lists of numbers are vectors of states (to name components, quote them)"):
+            system = cls(by_level, None, names)
+    else:
+        sets = {
+            j: [m if isinstance(m, dict) else [*map(read_name, items(m))] for m in level]
+            for j, level in by_level.items()
+        }
+        system = cls.from_sets(sets, names)
+    tops = []
+    for name, largest in zip(system.components, system.max_states):
+        tops.append(declared.get(name, Declared()).top or largest)
+        whole_number(largest, f"each state of {show(name)}", most=min(tops[-1], MOST_STATES))
+    raw = raw_system(system)
+    model = raw.model
+    if "performances" in document and isinstance(model, Listed):
+        model = replace(model, scale=read_scale(items(document["performances"]), "performances"))
+        if len(model.scale) != len(by_level) + 1:
+            raise InputError(f"there must be one performance for each level 0..{len(by_level)}")
+    return RawSystem(model, replace(raw.components, tops=tuple(tops)))
+
+
+def _family(given: object, declared: Components) -> CoherentSystem:
+    name = choice(table(given, ["type"])["type"], tuple(_FAMILIES), "type of family")
+    make, required, optional = _FAMILIES[name]
+    arguments = dict(table(given, ["type", *required], [*optional, "kind"]))
+    del arguments["type"]
+    for key in ("k", "ks", "threshold"):
+        if isinstance(arguments.get(key), list):
+            whole_number(len(arguments[key]), "the number of levels", most=MOST_STATES)
+    if "n" in optional:
+        if not declared:
+            table(arguments, ["n"])
+        arguments["n"] = whole_number(arguments.get("n", len(declared)), "n", least=1)
+    system = make(**arguments)
+    # A full list of components names the positions, unless it only annotates x1, x2, ...
+    numbered = "n" in table(given) and set(declared) == set(system.components)
+    anonymous = raw_system(system).components.anonymous
+    if len(declared) == len(system.components) and anonymous and not numbered:
+        return system.renamed(list(declared))
+    return system
+
+
+def _link(given: object, flow: bool, symbols: dict[str, Any]) -> Link:
+    """[from, to], with a probability after them if it has one; or a table."""
+    if isinstance(given, list) and len(given) in (2, 3) and not flow:
+        given = dict(zip(("from", "to", "probability"), given))
+    keys = table(given, ["from", "to", "capacity"] if flow else ["from", "to"], ["name", *FORMS])
+    name = read_name(keys["name"]) if "name" in keys else None
+    ends = read_name(keys["from"]), read_name(keys["to"])
+    return Link(*ends, name, read_entry(keys, symbols), keys.get("capacity"))
+
+
+def _network(given: object, flow: bool, symbols: dict[str, Any]) -> CoherentSystem:
+    options = (
+        []
+        if flow
+        else ["targets", "terminals", "require", "failing_nodes", "failing_links", "node_names"]
+    )
+    keys = table(given, ["links"], ["source", "target", "directed", "nodes", *options])
+    links = []
+    for number, link in enumerate(items(keys["links"]), 1):
+        with located(f"link {number}"):
+            links.append(_link(link, flow, symbols))
+
+    def nodes(key: str) -> Any:
+        value = keys.get(key)
+        return value if value is None or isinstance(value, str) else [*map(read_name, items(value))]
+
+    def node(key: str) -> Hashable:
+        return read_name(keys[key]) if key in keys else None
+
+    topology = Topology(
+        links, flag(keys, "directed"), dict.fromkeys(map(read_name, items(keys.get("nodes", []))))
+    )
+    if flow:
+        return flow_network(topology, node("source"), node("target"))
+    one_of(keys, ("target", "targets", "terminals"))
+    system = network(
+        topology,
+        node("source"),
+        nodes("targets") if "targets" in keys else node("target"),
+        terminals=nodes("terminals"),
+        require=keys.get("require", "all"),
+        failing_nodes=nodes("failing_nodes"),
+        failing_links=flag(keys, "failing_links", True),
+    )
+    if "node_names" not in keys:
+        return system
+    names = [*map(read_name, items(keys["node_names"]))]
+    return system.renamed([*system.components[: len(system.components) - len(names)], *names])

@@ -1,0 +1,1 @@
+"""Spreadsheets and delimited text: lists of links, and tables of probabilities."""

@@ -1,0 +1,1 @@
+"""Kernels on graphs: orders, sweeps, and what a sweep remembers. Integers only."""

@@ -1,0 +1,102 @@
+"""The part of a system that gives exact probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from algrel.aliases import Probabilities, Result, Symbol
+from algrel.probability.entries import Entry
+from algrel.probability.tables import Table
+from algrel.probability.values import Kind, Value
+from algrel.systems.probabilities import METHODS, choice, level_masses
+from algrel.systems.structure import Structure
+
+
+class Evaluation(Structure):
+    @property
+    def probabilities(self) -> dict[Hashable, Entry]:
+        """The probabilities that the system carries, by component, in a form usable as `p`.
+
+        >>> import algrel as ar
+        >>> s = ar.series("a", "b").with_probabilities(0.9)
+        >>> s.reliability(s.probabilities | {"a": 1})
+        0.9
+        """
+        rows, failure = self._raw.rows, self._raw.failure
+        return {name: rows[name].entry(failure) for name in self.components if name in rows}
+
+    def symbols(self) -> tuple[Symbol | tuple[Symbol, ...], ...]:
+        """A sympy symbol for each probability, usable as `p`: p for paths and q for failures.
+
+        >>> import algrel as ar
+        >>> s = ar.PathSystem([(1, 2)])
+        >>> s.symbols(), s.reliability(s.symbols())
+        ((p1, (p2_1, p2_2)), p1*p2_2)
+        """
+        import sympy
+
+        letter, variables = "q" if self._raw.failure else "p", self._raw.variables
+
+        def rows(stems: Sequence[str]) -> list[list[str]]:
+            return [
+                [f"{letter}{stem}_{k + 1}" for k in range(top)] if top > 1 else [letter + stem]
+                for stem, top in zip(stems, self.max_states)
+            ]
+
+        names = rows([f"_{name}" for name in variables.names])
+        distinct = len({name for row in names for name in row}) == sum(self.max_states)
+        if not (variables.named and distinct):
+            names = rows([str(i + 1) for i in range(len(names))])
+        symbols = (tuple(map(sympy.Symbol, row)) for row in names)
+        return tuple(row if len(row) > 1 else row[0] for row in symbols)
+
+    def reliability(
+        self, p: Probabilities | None = None, level: int | None = None, method: str = "auto"
+    ) -> Result:
+        """The probability that the system works.
+
+        A path system works when it is at `level` or above. A cut system works while its failure
+        stays below `level`.
+
+        `method` is "diagram" (what "auto" takes), "mayer-vietoris" (the paper's route, on the side
+        with fewer generators) or "numerator". All three give the same value.
+
+        >>> import algrel as ar
+        >>> import sympy
+        >>> s = ar.k_out_of_n(2, 3)
+        >>> s.reliability("9/10"), s.reliability(0.5), s.reliability(sympy.Symbol("p"))
+        (Fraction(243, 250), 0.5, -2*p**3 + 3*p**2)
+        """
+        return self._raw.probability(p, level, "paths", method)
+
+    def unreliability(
+        self, p: Probabilities | None = None, level: int | None = None, method: str = "auto"
+    ) -> Result:
+        """The complement of `reliability`, computed so that a tiny float keeps its digits.
+
+        >>> import algrel as ar
+        >>> ar.examples.parallel_f().unreliability(level=2)
+        Fraction(23, 50)
+        """
+        return self._raw.probability(p, level, "cuts", method)
+
+    def distribution(
+        self, p: Probabilities | None = None, method: str = "auto"
+    ) -> tuple[Result, ...]:
+        """The probability of each level 0, ..., M.
+
+        >>> import algrel as ar
+        >>> ar.examples.series_g().distribution()
+        (Fraction(23, 50), Fraction(3, 25), Fraction(21, 50))
+        """
+        table, own = self._raw.table(p), self._raw.own_side
+        if choice(method, METHODS, "method") in ("auto", "diagram"):
+            return tuple(level_masses([self._raw.model.diagram(j) for j in self.levels], table))
+
+        def masses(exact: Table) -> list[Value]:
+            above = [self._raw.probability(exact, j, own, method) for j in self.levels]
+            return [a - b for a, b in zip([1, *above], [*above, 0])]
+
+        if table.kind in (Kind.FLOAT, Kind.ARRAY):
+            return tuple(table.pointwise(lambda point: point.repaired([], True, masses)))
+        return tuple(masses(table))

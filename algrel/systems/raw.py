@@ -1,0 +1,170 @@
+"""What a system is inside. The packages above reach it through `system.raw_system`.
+
+A system has two sides: "paths", whose ideal has the reliability as its probability, and "cuts".
+One of them is its own, in its own states; the other is the dual, in mirrored states.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+
+from algrel.algebra.frozen import Frozen, kept
+from algrel.algebra.raw import RawIdeal, is_tiny
+from algrel.algebra.variables import Variables
+from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
+from algrel.diagram.core import Array, Vector
+from algrel.errors import InputError
+from algrel.probability.components import Components
+from algrel.probability.rows import Row
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Value
+from algrel.systems.model import Model, dual_of
+from algrel.systems.probabilities import (
+    METHODS,
+    OTHER_SIDE,
+    Side,
+    choice,
+    fewer_generators,
+    of_side,
+)
+from algrel.text import show
+
+
+@dataclass(frozen=True, eq=False)
+class RawSystem(Frozen):
+    """A model, the names and senses of its components, and the probabilities that came with it.
+
+    Methods check the `p`, `level` and `state` that users give. `dataclasses.replace` makes copies.
+    """
+
+    model: Model
+    components: Components
+    rows: Mapping[Hashable, Row] = field(default_factory=dict)  # by name; some may be missing
+    kind_open: bool = False  # a lone component, not told whether its states measure failure
+
+    @property
+    def names(self) -> tuple[Hashable, ...]:
+        return self.components.names
+
+    @property
+    def tops(self) -> Vector:
+        return self.components.tops
+
+    @property
+    def failure(self) -> bool:
+        """Whether it is a cut system."""
+        return self.components.failure
+
+    @property
+    def own_side(self) -> str:
+        return "cuts" if self.failure else "paths"
+
+    @property
+    def levels(self) -> range:
+        return range(1, len(self.model.performances))
+
+    def dual(self) -> "RawSystem":
+        return RawSystem(dual_of(self.model, self.tops), self.components, self.rows)
+
+    def mirrored(self) -> "RawSystem":
+        """The same machine as the other kind of system."""
+        rows = {name: row.mirrored() for name, row in self.rows.items()}
+        model = dual_of(self.model, self.tops)
+        return RawSystem(model, self.components.mirrored(), rows)
+
+    # Reading arguments
+
+    def level(self, level: int | None) -> int:
+        top = len(self.levels)
+        if level is None:
+            if top > 1:
+                raise InputError(f"the system has levels 1 to {top}: choose one with level=")
+            return 1
+        level = whole_number(level, "the level", least=1, most=None)
+        if level > top:
+            physical = self.model.performances[-1] != top
+            hint = "; for a physical demand, use level_for" if physical else ""
+            raise InputError(f"there is no level {show(level)}: the top level is {top}{hint}")
+        return level
+
+    def state(self, state: object) -> Vector:
+        names = self.names
+        if isinstance(state, Mapping):
+            found = self.components.by_position(state)
+            self.components.complete(found, "state")
+            state = [found[i] for i in range(len(found))]
+        vector = as_tuples(read_vectors([state], names, "state"))[0]
+        for name, k, top in zip(names, vector, self.tops):
+            if k > top:
+                raise InputError(f"component {show(name)} has the state {k}, above its top {top}")
+        return vector
+
+    def completed(self, p: object) -> object:
+        """If the system carries only some of its probabilities, a mapping may supply the rest."""
+        names = self.names
+        if not isinstance(p, Mapping) or len(self.rows) in (0, len(names)):
+            return p
+        given = self.components.by_position(p)
+        return {**self.rows, **{names[i]: entry for i, entry in given.items()}}
+
+    def table(self, p: object) -> Table:
+        """The table of `p`, or of the system's own probabilities. A table passes through."""
+        if isinstance(p, Table):
+            return p
+        if p is not None:
+            return table_of(self.components.rows(self.completed(p)))
+        names = self.names
+        if names and not self.rows:
+            raise InputError("the system carries no probabilities: pass p")
+        found = {i: self.rows[name] for i, name in enumerate(names) if name in self.rows}
+        self.components.complete(found)
+        return table_of(list(found.values()))
+
+    # Ideals
+
+    @cached_property
+    def variables(self) -> Variables:
+        names = self.names
+        usable = [name for name in names if isinstance(name, str) and name.isidentifier()]
+        if self.components.anonymous or len(usable) < len(names):
+            return Variables.positions(len(names))
+        return Variables(tuple(usable))
+
+    def ideal(self, side: str, level: int | None) -> RawIdeal:
+        """The ideal of the "paths" or of the "cuts"."""
+        level = self.level(level)
+        return kept(self, (side, level), partial(self._ideal, side, level))
+
+    def _ideal(self, side: str, level: int) -> RawIdeal:
+        tops = self.tops
+        if side != self.own_side:
+            return self.ideal(self.own_side, level).dual(tops)
+        rows, source = self.model.generators(level), partial(self.model.diagram, level)
+        return RawIdeal(self.variables, rows, source, self.components, is_tiny(tops))
+
+    def vectors(self, side: str, level: int | None, most: int | None = None) -> Array:
+        """The minimal paths or cuts, as rows of the system's own states."""
+        ideal = self.ideal(side, level)
+        rows = ideal.matrix if most is None else ideal.first(most)
+        if side == self.own_side:
+            return rows
+        tops = self.tops
+        return np.asarray(np.array(tops, np.min_scalar_type(max(tops, default=0))) - rows[::-1])
+
+    # Probabilities
+
+    def side(self, p: object, level: int | None, side: str) -> Side:
+        """An ideal with its table. "auto" is the side with fewer generators."""
+        table, own = self.table(p), self.own_side
+        if choice(side, ("auto", "paths", "cuts"), "side") == "auto":
+            ideal, other = self.ideal(own, level), OTHER_SIDE[own]
+            side = own if fewer_generators(ideal, self.ideal(other, level)) is ideal else other
+        return Side(self.ideal(side, level), table if side == own else table.mirrored(), side)
+
+    def probability(self, p: object, level: int | None, of: str, method: str = "auto") -> Value:
+        """The probability of the "paths", which is the reliability, or of the "cuts"."""
+        by_tree = choice(method, METHODS, "method") == "mayer-vietoris"
+        side = self.side(p, level, "auto" if by_tree else self.own_side)
+        return of_side(side, method, inside=side.name == of)

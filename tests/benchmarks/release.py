@@ -1,0 +1,49 @@
+"""Today's code beside a released commit, on the quick cases of every job, in turns."""
+
+from statistics import geometric_mean
+
+from tests.benchmarks import ours, scale, workloads
+from tests.benchmarks.measure import measure
+from tests.checkout import checkout
+
+_ROUNDS = 5
+_SLOW_SECONDS = 3
+
+
+def _jobs(seed):
+    ideals = {name: [rows] for name, rows in workloads.ideals(seed).items() if "fresh" in name}
+    networks = {name: x for name, x in workloads.networks(seed).items() if "fresh" in name}
+    trees = {name: [path] for name, path in workloads.fault_trees().items() if "edf" in name}
+    small = {name: ideals[name] for name in ("fresh multistate", "fresh consecutive")}
+    return {
+        "paths": (ours.reliability, ideals),
+        "dual": (ours.alexander_dual, ideals),
+        "numerator": (ours.numerator, ideals),
+        "tree": (ours.bounds, ideals),
+        "betti": (ours.betti, small),
+        "networks": (ours.network_reliability, networks),
+        "fault trees": (ours.fault_tree, trees),
+        "blocks": (scale.chain, {"2,000 pairs": [2000]}),
+    }
+
+
+def beside_release(commit, seed, time_limit):
+    """Returns the number of answers that differ."""
+    print(f"\n## Beside {commit}\n{'case':40} {'now s':>8} {'then s':>8} {'speed-up':>8}")
+    differences, ratios = 0, []
+    with checkout(commit) as then:
+        for job, (task, inputs) in _jobs(seed).items():
+            for name, arguments in inputs.items():
+                new, old = [], []
+                while len(new) < _ROUNDS and sum(run.seconds for run in old) < _SLOW_SECONDS:
+                    new.append(measure(task, arguments, time_limit, repeats=1))
+                    old.append(measure(task, arguments, time_limit, repeats=1, root=then))
+                a, b = (min(runs, key=lambda run: run.seconds) for runs in (new, old))
+                remark = a.stopped or b.stopped
+                if not remark and a.answer != b.answer:
+                    remark, differences = "DISAGREE", differences + 1
+                ratios.append(b.seconds / a.seconds)
+                times = f"{a.seconds:8.3f} {b.seconds:8.3f} {ratios[-1]:7.2f}x"
+                print(f"{f'{job}, {name}':40} {times}  {remark}", flush=True)
+    print(f"geometric mean {geometric_mean(ratios):.2f}x, worst {min(ratios):.2f}x")
+    return differences
