@@ -33,7 +33,7 @@ def reliability_range(
     ends = [_ordered(a, b, name) for a, b, name in zip(first.rows, second.rows, raw.names)]
     tables = (table_of([pair[i] for pair in ends], kind) for i in (0, 1))
     values = [raw.probability(table, level, "paths") for table in tables]
-    return (values[1], values[0]) if system._failure else (values[0], values[1])
+    return (values[1], values[0]) if raw.failure else (values[0], values[1])
 
 
 def _ordered(a: Row, b: Row, name: object) -> tuple[Row, Row]:
