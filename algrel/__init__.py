@@ -42,7 +42,7 @@ _HOMES = {
         "weighted_k_out_of_n",
     ],
     "models.functions": ["from_structure_function"],
-    "models.networks": ["flow_network", "network"],
+    "models.networks": ["edge_ideal", "flow_network", "network"],
     "probability.entries": ["failing", "pmf", "tails", "working"],
     "systems.bounds": ["Bound", "Bounds"],
     "systems.system": ["CoherentSystem", "CutSystem", "PathSystem"],
@@ -79,7 +79,7 @@ if TYPE_CHECKING:
         weighted_k_out_of_n,
     )
     from algrel.models.functions import from_structure_function
-    from algrel.models.networks import flow_network, network
+    from algrel.models.networks import edge_ideal, flow_network, network
     from algrel.probability.entries import failing, pmf, tails, working
     from algrel.systems.bounds import Bound, Bounds
     from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
@@ -121,6 +121,7 @@ __all__ = [
     "consecutive_k_out_of_n",
     "dependent_bounds",
     "dependent_reliability",
+    "edge_ideal",
     "examples",
     "explain",
     "failing",

@@ -59,5 +59,6 @@ Sets: TypeAlias = Iterable[Iterable[Name] | Mapping[Any, int]]
 ByLevel: TypeAlias = T | Mapping[int, T]  # of the only level, or of the levels 1..M
 Joint: TypeAlias = Callable[[tuple[int, ...]], Number] | Mapping[tuple[int, ...], Number]
 
-Monomial: TypeAlias = str | Sequence[int] | Expr | fmpz_mpoly
+Monomial: TypeAlias = str | ByComponent[int] | Expr | fmpz_mpoly
+Links: TypeAlias = Graph | Iterable[Sequence[Any]] | NDArray[Any]  # a data frame too
 Nodes: TypeAlias = Name | Iterable[Name]

@@ -2,9 +2,12 @@
 
 import difflib
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 
 _LATEX = {
@@ -20,6 +23,16 @@ _LATEX = {
     "|": r"\textbar{}",
     "[": "{[}",
     "]": "{]}",
+}
+_GREEK = {  # those that do not look like Latin letters
+    unicodedata.lookup(f"GREEK {case} LETTER {name.replace('lambda', 'lamda')}"): command
+    for case, names in (
+        ("SMALL", "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi"),
+        ("SMALL", "pi rho sigma tau upsilon phi chi psi omega"),
+        ("CAPITAL", "gamma delta theta lambda xi pi sigma upsilon phi psi omega"),
+    )
+    for name in names.split()
+    for command in [name if case == "SMALL" else name.title()]
 }
 _NO_GLYPH = "ĦħĸĿŀŉŦŧ"
 _NEED_T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų"
@@ -115,6 +128,8 @@ def latex_text(text: str) -> str:
     """`text` for LaTeX's text mode. What pdflatex has no glyph for is spelled as its code point."""
 
     def spelled(c: str) -> str:
+        if c in _GREEK:
+            return f"$\\{_GREEK[c]}$"
         latin = c.isalpha() and "À" <= c <= "ž" and c not in _NO_GLYPH
         return _LATEX.get(c, c) if c.isascii() or latin else f"U+{ord(c):04X}"
 
@@ -138,16 +153,43 @@ def latex_document(body: str) -> str:
     return "\n".join(lines)
 
 
-def latex_variable(name: str) -> str:
-    """x12 as x_{12}, and any longer name upright."""
-    if match := re.fullmatch(r"([A-Za-z])_?([0-9]*)", name):
-        return f"{match[1]}_{{{match[2]}}}" if match[2] else match[1]
-    return r"\mathrm{" + re.sub(r"[^A-Za-z0-9]", r"\\_", name) + "}"
+@lru_cache(maxsize=8)
+def latex_variables(names: tuple[str, ...]) -> tuple[str, ...]:
+    """x12 as x_{12}, a Greek letter as itself, and any longer name upright.
+
+    Names that would look alike, as a1 and a_1 would, are spelled out instead.
+    """
+    usual = [_as_a_letter(name) for name in names]
+    uses = Counter(usual)
+    return tuple(x if x and uses[x] == 1 else _spelled_out(name) for name, x in zip(names, usual))
+
+
+def _as_a_letter(name: str) -> str:
+    match = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
+    if not match:
+        return ""
+    stem, index = match.groups()
+    if stem in _GREEK or stem in _GREEK.values():
+        stem = f"\\{_GREEK.get(stem, stem)}{{}}"
+    elif len(stem) > 1 or not stem.isascii():
+        return ""
+    return f"{stem.removesuffix('{}')}_{{{index}}}" if index else stem
+
+
+def _spelled_out(name: str) -> str:
+    def spelled(c: str) -> str:
+        if c in _GREEK:
+            return f"{{\\{_GREEK[c]}}}"
+        if c.isascii() and (c.isalnum() or c in "-.,:;/()+"):
+            return c if c.isalnum() else f"{{{c}}}"
+        return {"_": r"\_", " ": r"\ "}.get(c, f"[{ord(c):04X}]")
+
+    return r"\mathrm{" + "".join(map(spelled, name)) + "}"
 
 
 def monomial(vector: Sequence[int], names: Sequence[str], latex: bool = False) -> str:
     if latex:
-        powers = [(latex_variable(x), e) for x, e in zip(names, vector) if e]
+        powers = [(x, e) for x, e in zip(latex_variables(tuple(names)), vector) if e]
         times = r" \cdot " if any("mathrm" in x for x, _ in powers) else r"\,"
         return times.join(x if e == 1 else f"{x}^{{{e}}}" for x, e in powers) or "1"
     return "*".join(x if e == 1 else f"{x}^{e}" for x, e in zip(names, vector) if e) or "1"

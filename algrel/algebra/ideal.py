@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from math import prod
 from typing import Any
@@ -24,6 +25,7 @@ from algrel.aliases import Expr, Monomial, Symbol, Vectors
 from algrel.diagram.core import Diagram, Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
+from algrel.probability.labelled import by_component, is_series
 
 
 class MonomialIdeal(Frozen):
@@ -99,9 +101,24 @@ class MonomialIdeal(Frozen):
 
     def _principal(self, monomial: object) -> RawIdeal:
         own = self._raw.variables
+        monomial = by_component(monomial, own.names) if is_series(monomial) else monomial
         by_position = isinstance(monomial, tuple | list | np.ndarray) or not own.named
         rows, ring = read_generators([monomial], own if by_position else None)
         return RawIdeal(ring, rows)
+
+    def _read_corner(self, given: object) -> list[int]:
+        """A vector, or a monomial in the ideal's own variables."""
+        stated = by_component(given, self.variables) or given
+        rows, _ = read_generators([stated], replace(self._raw.variables, named=True))
+        if len(rows) != 1:
+            raise InputError(f"the corner {text.show(given)} is not a monomial")
+        corner: list[int] = rows[0].tolist()
+        for name, exponent, least in zip(self.variables, corner, self.corner):
+            if exponent < least:
+                raise InputError(
+                    f"the corner has {exponent} for {name}, below a generator's exponent {least}"
+                )
+        return corner
 
     def __add__(self, other: MonomialIdeal) -> MonomialIdeal:
         if not isinstance(other, MonomialIdeal):
@@ -153,24 +170,18 @@ class MonomialIdeal(Frozen):
 
     # Duality
 
-    def alexander_dual(self, corner: Sequence[int] | None = None) -> MonomialIdeal:
+    def alexander_dual(self, corner: Monomial | None = None) -> MonomialIdeal:
         """The ideal of the x^b for which x^(corner - b) is not in this one.
 
-        The corner is the lcm of the generators unless given; a system's is its top states.
+        The corner is the lcm of the generators unless it is given, in any form that a generator
+        takes. A system's corner is its top states.
 
         >>> import algrel as ar
         >>> I = ar.MonomialIdeal("x*y, y*z")
         >>> I.alexander_dual(), I.alexander_dual((2, 1, 1))
         (MonomialIdeal('x*z, y'), MonomialIdeal('x^2*z, y'))
         """
-        if corner is not None:
-            corner = vectors.read_vectors([corner], self.variables, "corner")[0].tolist()
-            for name, given, least in zip(self.variables, corner, self.corner):
-                if given < least:
-                    raise InputError(
-                        f"the corner has {given} for {name}, below a generator's exponent {least}"
-                    )
-        return ideal_of(self._raw.dual(corner))
+        return ideal_of(self._raw.dual(None if corner is None else self._read_corner(corner)))
 
     def irreducible_components(self) -> tuple[MonomialIdeal, ...]:
         """The ideals of pure powers whose irredundant intersection is this one.

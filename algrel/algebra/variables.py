@@ -1,17 +1,25 @@
 """The variables of an ideal, and the reading of its generators from what users have."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from flint import fmpz_mpoly_ctx
 
-from algrel.algebra.vectors import read_vectors, whole_number
+from algrel.algebra.vectors import (
+    is_edge_view,
+    labelled_vectors,
+    read_state,
+    read_vectors,
+    whole_number,
+)
 from algrel.diagram.core import Array
 from algrel.errors import InputError, InputTypeError
+from algrel.limits import check
 from algrel.probability.components import default_names, read_names
+from algrel.probability.labelled import is_missing
 from algrel.probability.values import is_sympy
 from algrel.text import natural_key, show, suggestion
 
@@ -28,6 +36,12 @@ class Variables:
     @classmethod
     def positions(cls, n: int) -> "Variables":
         return cls(default_names(n), named=False)
+
+    @classmethod
+    def for_names(cls, names: Sequence[Hashable]) -> "Variables":
+        """The names themselves, if they are all identifiers."""
+        usable = tuple(name for name in names if isinstance(name, str) and name.isidentifier())
+        return cls(usable) if len(usable) == len(names) else cls.positions(len(names))
 
     def as_sympy(self) -> list[Any]:
         import sympy
@@ -59,13 +73,25 @@ class Variables:
 def read_generators(generators: object, variables: object = None) -> tuple[Array, Variables]:
     """Exponents as rows, from vectors, sympy or FLINT monomials, or text."""
     ring = _read_variables(variables)
+    if is_edge_view(generators) or hasattr(generators, "is_multigraph"):
+        raise InputTypeError("a graph's edges are not exponent vectors: use ar.edge_ideal(graph)")
+    generators, labels = labelled_vectors(generators)
+    if labels is not None:
+        names = [str(label) for label in labels]
+        if ring is None or not ring.named:
+            return read_vectors(generators, names, "generator"), Variables(tuple(names))
+        generators = [dict(zip(names, row)) for row in cast(list[Any], generators)]
     if isinstance(generators, str):
         body = generators.strip()
         body = body[1:-1] if body[:1] + body[-1:] in ("<>", "()", "[]") else body
         generators = body.split(",") if body.strip() else []
     if not isinstance(generators, Iterable) or hasattr(generators, "context"):
         raise InputTypeError(f"generators must come as a list or as text, not {show(generators)}")
-    items = generators if isinstance(generators, np.ndarray) else list(generators)
+    numeric = isinstance(generators, np.ndarray) and (
+        generators.ndim,
+        generators.dtype.kind,
+    ) not in ((1, "O"), (1, "U"))
+    items: Any = generators if numeric else [x for x in generators if not is_missing(x)]
     if isinstance(items, np.ndarray) or not any(map(_is_monomial, items)):
         matrix = read_vectors(items, ring.names if ring else None, "generator")
         return matrix, ring or Variables.positions(matrix.shape[1])
@@ -91,8 +117,10 @@ def read_generators(generators: object, variables: object = None) -> tuple[Array
 def _read_variables(variables: object) -> Variables | None:
     if variables is None or isinstance(variables, Variables):
         return variables
-    if isinstance(variables, int):
-        return Variables.positions(whole_number(variables, "the number of variables"))
+    if isinstance(variables, int | np.integer):
+        count = whole_number(variables, "the number of variables")
+        check("states", count, "variables", "Give only those that the generators use.")
+        return Variables.positions(count)
     given = variables.replace(",", " ").split() if isinstance(variables, str) else variables
     items = read_names(given, "variable") if not _from_flint(given) else tuple(given)  # type: ignore[arg-type]
     names = tuple(map(str, read_names([str(item) for item in items], "variable")))
@@ -105,7 +133,7 @@ def _from_flint(items: object) -> bool:
 
 def _is_monomial(item: object) -> bool:
     return not isinstance(item, tuple | list) and (
-        isinstance(item, str) or hasattr(item, "context") or is_sympy(item)
+        isinstance(item, str | Mapping) or hasattr(item, "context") or is_sympy(item)
     )
 
 
@@ -132,6 +160,9 @@ def _powers(item: Any) -> dict[str, int] | None:
                 raise wrong
             powers[match[1]] = powers.get(match[1], 0) + int(match[2] or 1)
         return powers
+    if isinstance(item, Mapping):
+        exponents = {str(x): read_state(e, f"the exponent of {show(x)}") for x, e in item.items()}
+        return {name: exponent for name, exponent in exponents.items() if exponent}
     if hasattr(item, "context"):
         if len(item) > 1:
             raise wrong

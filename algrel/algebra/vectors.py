@@ -10,6 +10,8 @@ import numpy as np
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.generators import ranked
 from algrel.errors import InputError, InputTypeError
+from algrel.probability.components import read_names
+from algrel.probability.labelled import as_mapping, is_blank, is_frame, is_series, rows_of
 from algrel.text import show
 
 MOST_STATE = 2**31 - 2
@@ -27,10 +29,21 @@ def whole_number(value: Any, what: str, least: int = 0, most: int | None = MOST_
     return number
 
 
+def read_state(value: Any, what: str, least: int = 0) -> int:
+    """A state from an array or a table, where whole numbers are often floats or booleans."""
+    whole = isinstance(value, np.bool_) or (
+        isinstance(value, float | np.floating) and value % 1 == 0
+    )
+    return whole_number(int(value) if whole else value, what, least)
+
+
 def read_vectors(vectors: object, names: Sequence[Hashable] | None, noun: str) -> Array:
     """The vectors as a matrix, checked. `names`, if known, fixes their length."""
     if isinstance(vectors, str | bytes | Mapping) or not isinstance(vectors, Iterable):
         raise InputTypeError(f"expected a list of {noun}s, not {show(vectors)}")
+    if hasattr(vectors, "mask") and np.ma.is_masked(vectors):
+        raise InputError(f"the array of {noun}s has masked entries")
+    vectors = np.asarray(vectors) if isinstance(vectors, np.ndarray) else vectors
     rows: Any = vectors if isinstance(vectors, np.ndarray) and vectors.ndim else list(vectors)
     if not len(rows):
         width = rows.shape[1] if isinstance(rows, np.ndarray) and rows.ndim == 2 else 0
@@ -44,6 +57,8 @@ def read_vectors(vectors: object, names: Sequence[Hashable] | None, noun: str) -
 def _quickly(rows: Any) -> Array | None:
     """The matrix if all is plainly well."""
     if isinstance(rows, np.ndarray):
+        if rows.dtype.kind == "b" or (rows.dtype.kind == "f" and np.isin(rows, range(256)).all()):
+            rows = rows.astype(np.uint8)
         plain = rows.ndim == 2 and rows.dtype.kind in "iu"
         return (
             rows
@@ -75,7 +90,7 @@ def _carefully(rows: Any, names: Sequence[Hashable] | None, noun: str) -> Array:
             raise InputError(f"{place}, has {len(entries)} entries where {len(names)} are expected")
         if not all(type(e) is int and 0 <= e <= MOST_STATE for e in entries):
             pairs = zip(names, entries)
-            entries = [whole_number(e, f"{place}: the entry for {show(x)}") for x, e in pairs]
+            entries = [read_state(e, f"{place}: the entry for {show(x)}") for x, e in pairs]
         checked.append(entries)
     return np.array(checked, np.int64)
 
@@ -130,3 +145,25 @@ def minimalised(matrix: Array) -> Array:
     if not len(rows) or degrees.min() == degrees.max():
         return rows
     return rows.compress(count_divisors(rows, rows) == 1, axis=0)
+
+
+def is_edge_view(thing: object) -> bool:
+    """Whether it is the `edges` of a networkx graph, whose pairs of nodes look like vectors."""
+    return type(thing).__module__.startswith("networkx") and "Edge" in type(thing).__name__
+
+
+def labelled_vectors(given: Any) -> tuple[Any, tuple[Hashable, ...] | None]:
+    """The vectors of a data frame or of some Series, with their labels; a blank is 0.
+
+    Anything else comes back as it is, with no labels.
+    """
+    if is_frame(given):
+        labels, rows = given.columns.tolist(), rows_of(given)
+    elif isinstance(given, list | tuple) and given and all(map(is_series, given)):
+        mappings = [as_mapping(row) or {} for row in given]
+        labels = list(dict.fromkeys(label for row in mappings for label in row))
+        rows = [tuple(row.get(label) for label in labels) for row in mappings]
+    else:
+        return given, None
+    filled = [[0 if is_blank(x) else x for x in row] for row in rows if not all(map(is_blank, row))]
+    return filled, None if labels == list(range(len(labels))) else read_names(labels)

@@ -13,6 +13,7 @@ from algrel import text
 from algrel.algebra.vectors import as_tuples
 from algrel.diagram.core import Vector
 from algrel.errors import InputError
+from algrel.probability.labelled import as_sequence, is_frame, names_in
 from algrel.probability.values import Value, as_fraction, as_sympy, is_sympy, read_value
 from algrel.systems.raw import RawSystem
 
@@ -124,7 +125,7 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
 
 def judge_vectors(claim: Any, system: RawSystem, level: int) -> Verdict:
     if not isinstance(claim, Mapping):
-        listed = list(claim)
+        listed = _items(claim)
         verdicts = [_judge_side(listed, system, level, side) for side in ("paths", "cuts")]
         return min(verdicts, key=lambda v: (not v.ok, len(v.extra), len(v.missing)))
     if len(claim) != 1 or not {"paths", "cuts"} >= set(claim):
@@ -135,12 +136,19 @@ def judge_vectors(claim: Any, system: RawSystem, level: int) -> Verdict:
     return _judge_side(listed, system, level, side)
 
 
+def _items(listed: Any) -> list[Any]:
+    """A data frame gives its rows."""
+    return [row for _, row in listed.iterrows()] if is_frame(listed) else list(listed)
+
+
 def _vector(item: Any, system: RawSystem, side: str) -> Vector:
     """A vector, or the set of the components that a path or cut consists of."""
-    if not isinstance(item, set | frozenset | Mapping):
+    cells = as_sequence(item) or ()
+    named = any(isinstance(cell, str | tuple) for cell in cells)
+    if not named and not isinstance(item, set | frozenset | Mapping):
         return system.state(item)
     own = side == system.own_side
-    states = item if isinstance(item, Mapping) else dict.fromkeys(item, int(own))
+    states = item if isinstance(item, Mapping) else dict.fromkeys(names_in(item), int(own))
     given = system.components.by_position(states)
     return system.state([given.get(i, 0 if own else top) for i, top in enumerate(system.tops)])
 
@@ -148,7 +156,7 @@ def _vector(item: Any, system: RawSystem, side: str) -> Vector:
 def _judge_side(listed: Any, system: RawSystem, level: int, side: str) -> Verdict:
     if not is_list(listed):
         raise InputError(f"the claimed {side} must be a list, not {text.show(listed)}")
-    claimed = dict.fromkeys(_vector(item, system, side) for item in listed)
+    claimed = dict.fromkeys(_vector(item, system, side) for item in _items(listed))
     true = dict.fromkeys(as_tuples(system.vectors(side, level)))
     own = side == system.own_side
     genuine = {v: (system.model.level_of(v) >= level) == own for v in claimed if v not in true}

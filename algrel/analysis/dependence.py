@@ -13,6 +13,7 @@ from algrel.aliases import Joint, Result
 from algrel.diagram.core import Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.entries import pmf
+from algrel.probability.labelled import as_mapping
 from algrel.probability.rows import Row, read_row
 from algrel.probability.tables import Formula, Rows, Table, table_of
 from algrel.probability.values import Kind, Value
@@ -52,6 +53,7 @@ def _sums(
     system: RawSystem, joint: Any, level: int | None, resolution: str, order: int | None
 ) -> tuple[Table, Formula]:
     """A table of joint probabilities, and the formula for each homological degree's sum."""
+    joint = as_mapping(joint) or joint
     free = system.ideal(system.own_side, level).resolution(resolution)
     modules = [free.multidegrees(i) for i in reversed(range(len(free.modules(order))))][::-1]
     if isinstance(joint, Mapping):
@@ -108,8 +110,8 @@ def dependent_reliability(system: CoherentSystem, joint: Joint, level: int | Non
     """
     raw = raw_system(system)
     level = raw.level(level)
-    if isinstance(joint, Mapping):
-        states, table = _joint_table(raw, joint)
+    if (masses := as_mapping(joint)) is not None:
+        states, table = _joint_table(raw, masses)
         working = Counter(
             i for i, x in enumerate(states) if (raw.model.level_of(x) >= level) != raw.failure
         )

@@ -125,7 +125,7 @@ def _from_birnbaum(system: RawSystem, diagram: Diagram, table: Table, measure: s
         held = risk + lost - gained
         doubtful |= table.kind == Kind.FLOAT and held < gained * CANCELLATION
         pairs.append((held, risk) if state < k else (risk, held))
-    if doubtful or (table.kind == Kind.FLOAT and risk < 1e-290):
+    if doubtful or _underflows(table, risk, [x for pair in pairs for x in pair]):
         return table.repaired(
             [], True, lambda exact: _from_birnbaum(system, diagram, exact, measure)
         )
@@ -136,12 +136,14 @@ def _fussell_vesely(system: RawSystem, cuts: RawIdeal, table: Table) -> list[Val
     """Here `table` is of failure states."""
     through = kept(cuts, "by power", cuts.minimal.ideals_by_power)
     risk = table.probability(cuts.diagram)
-    return [
-        table.ratio(
-            table.probability(through.get((i, k), Diagram((), 0))),
-            risk,
-            _what(system, "fussell-vesely", i),
-        )
-        for i, top in enumerate(system.tops)
-        for k in range(top, 0, -1)
-    ]
+    steps = [(i, k) for i, top in enumerate(system.tops) for k in range(top, 0, -1)]
+    parts = [table.probability(through.get(step, Diagram((), 0))) for step in steps]
+    if _underflows(table, risk, parts):
+        return table.repaired([], True, lambda exact: _fussell_vesely(system, cuts, exact))
+    names = (_what(system, "fussell-vesely", i) for i, _ in steps)
+    return [table.ratio(part, risk, what) for part, what in zip(parts, names)]
+
+
+def _underflows(table: Table, risk: Value, parts: list[Value]) -> bool:
+    """Whether floats may have lost a part whose ratio to the risk is far from negligible."""
+    return table.kind == Kind.FLOAT and risk < 1e-30 and min([risk, *parts]) < 1e-290

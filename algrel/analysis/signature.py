@@ -16,6 +16,7 @@ from algrel.analysis.polynomial import counts_by_size, polynomial, working_diagr
 from algrel.diagram import fold
 from algrel.errors import InputError
 from algrel.limits import check
+from algrel.probability.labelled import as_mapping, is_blank, is_frame, is_series, names_in
 from algrel.probability.polynomials import integer_ring
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -76,23 +77,23 @@ def _types(system: RawSystem, types: Any) -> tuple[list[int], int]:
     components = system.components
     if not isinstance(types, Iterable):
         raise InputError(f"types must be a sequence or a mapping, not {show(types)}")
-    given = list(types.values() if isinstance(types, Mapping) else types)
-    grouped = all(isinstance(item, list | set | frozenset | tuple) for item in given)
-    if grouped and given:
+    listed = list((as_mapping(types) or {}).values()) or list(types)
+    grouped = all(isinstance(item, list | set | frozenset | tuple | np.ndarray) for item in listed)
+    if grouped and listed:
         found: dict[int, int] = {}
-        for kind, group in enumerate(given):
-            for name in group:
+        for kind, group in enumerate(listed):
+            for name in names_in(group):
                 if found.setdefault(components.position(name), kind) != kind:
                     raise InputError(f"component {show(name)} is given two types")
         components.complete(found, "type")
-        return [found[i] for i in range(len(found))], len(given)
-    if isinstance(types, Mapping):
-        labels = components.by_position(types)
-        components.complete(labels, "type")
-        given = [labels[i] for i in range(len(labels))]
+        return [found[i] for i in range(len(found))], len(listed)
+    labelled = isinstance(types, Mapping) or is_series(types) or is_frame(types)
+    given = list(components.in_order(types, "type") or ()) if labelled else listed
+    components.complete({i: x for i, x in enumerate(given) if not is_blank(x)}, "type")
     if len(given) != len(components.names) or not all(isinstance(x, Hashable) for x in given):
         raise InputError(
             f"{show(types)} is not one type for each of {len(components.names)} components"
         )
     order = sorted(dict.fromkeys(given), key=natural_key)
-    return [order.index(label) for label in given], len(order)
+    number = {label: i for i, label in enumerate(order)}
+    return [number[label] for label in given], len(order)

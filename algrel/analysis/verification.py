@@ -59,6 +59,7 @@ class Verification:
     skipped: dict[str, str]
     verdict: Verdict | None
     _quantity: str
+    _sense: str = ""
 
     def __bool__(self) -> bool:
         return self.ok
@@ -90,6 +91,8 @@ def cells(found: Verification) -> list[list[str]]:
             if vectors := getattr(found.verdict, name):
                 shown = text.listing([*map(text.show, vectors[:3])], len(vectors), most=3)
                 rows.append([name.replace("_", " "), shown])
+    if found._sense:
+        rows.append(["note", found._sense])
     return rows
 
 
@@ -178,4 +181,4 @@ def verify(
         verdict = judge_vectors(claim, raw, level) if is_list(claim) else judge_value(claim, value)
     ok = results.count(value) == len(results) and (verdict is None or verdict.ok)
     skipped = {name: error.reason for name, error in refusals.items()}
-    return Verification(ok, value, routes, skipped, verdict, quantity)
+    return Verification(ok, value, routes, skipped, verdict, quantity, raw.sense_note(p))

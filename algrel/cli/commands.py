@@ -25,8 +25,9 @@ def _results() -> Any:
 def main() -> None:
     """Exact reliability of multi-state coherent systems, through monomial ideals.
 
-    MODEL is example:NAME or a file: a model (.toml, .json), an edge list (.csv, .tsv, .xlsx), a
-    graph (.graphml, .gml), an Open-PSA fault tree (.xml) or an ideal (.mat, .m2).
+    MODEL is example:NAME or a file: a model (.toml, .json), an edge list or a matrix (.csv, .tsv,
+    .txt, .edgelist, .edges, .dat, .xlsx), a graph (.graphml, .gml, .json), an Open-PSA fault tree
+    (.xml) or an ideal (.mat, .m2, .sing).
 
     \b
     Examples:

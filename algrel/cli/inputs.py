@@ -1,26 +1,30 @@
 """What is typed on the command line, as a system with its probabilities, or as a claim."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from algrel import examples
-from algrel.errors import InputError
+from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.algebra_tools.matrices import read_matrix
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
 from algrel.formats.loading import load, with_table
 from algrel.formats.tables import sheets
+from algrel.formats.tables.layout import Columns
 from algrel.probability.entries import Entry
 from algrel.probability.values import parse_number
+from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
-from algrel.text import show
+from algrel.text import printable, show
 
 MODEL_OPTIONS = (
     *("p", "source", "target", "terminals", "any_target", "failing_nodes", "perfect_links"),
     *("directed", "flow", "sheet", "top", "mission_time", "more", "kind"),
+    *("undirected", "merge_links", "columns", "layout", "first_node", "node_names", "ideal"),
 )
 
 
@@ -31,14 +35,27 @@ def _nodes(given: Sequence[str], words: Sequence[str]) -> Any:
     return list(given)
 
 
+def _columns(given: Sequence[str]) -> dict[str, str]:
+    for text in given:
+        if "=" not in text:
+            raise InputError(f"--column takes MEANING=COLUMN, as in source=von, not {show(text)}")
+    return {meaning: column for meaning, _, column in (x.rpartition("=") for x in given)}
+
+
 def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
     given["require"] = given.pop("any_target") and "any"
-    perfect, targets = given.pop("perfect_links"), given["target"]
+    perfect, undirected = given.pop("perfect_links"), given.pop("undirected")
+    targets, columns = given["target"], _columns(given.pop("columns"))
     given["target"] = targets[0] if len(targets) == 1 else list(targets)
     given["terminals"] = _nodes(given["terminals"], ["all"])
     given["failing_nodes"] = _nodes(given["failing_nodes"], ["all", "inner"])
-    options = {name: value for name, value in given.items() if value}
-    options |= {"failing_links": False} if perfect else {}
+    options: dict[str, Any] = {name: x for name, x in given.items() if x or type(x) is int}
+    if perfect:
+        options["failing_links"] = False
+    if undirected and options.setdefault("directed", False):
+        raise InputError("give --directed or --undirected, not both")
+    if columns and not any(map(_is_table, p)):
+        options["columns"] = columns
     if model.startswith("example:") and not more:
         system = examples.get(model.removeprefix("example:"), **options)
     elif model in examples.names() and not Path(model).exists():
@@ -46,7 +63,21 @@ def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) 
     else:
         system = load([model, *more], **options)
     with located("-p"):
-        return _with_probabilities(system, p)
+        return _with_probabilities(system, p, columns)
+
+
+def _is_table(text: str) -> bool:
+    return Path(text).suffix.lower() in sheets.SUFFIXES
+
+
+def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
+    values = [text.rpartition("=")[2] for text in given if not _is_table(text)]
+    bare = [value for value in values if not value.startswith(("working:", "failing:"))]
+    if system.failure and bare:
+        message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
+        warnings.warn(
+            f"{message}; for one of working, write working:P", AlgrelWarning, stacklevel=1
+        )
 
 
 def _entry(text: str) -> object:
@@ -59,21 +90,24 @@ def _entry(text: str) -> object:
     return Entry(form, tuple(map(parse_value, values)))
 
 
-def _with_probabilities(system: CoherentSystem, given: Sequence[str]) -> CoherentSystem:
+def _with_probabilities(
+    system: CoherentSystem, given: Sequence[str], columns: Columns
+) -> CoherentSystem:
     """A value for one component wins over a value for all, which wins over the model's own."""
-    shared = [text for text in given if "=" not in text or Path(text).suffix in sheets.SUFFIXES]
+    shared = [text for text in given if "=" not in text or _is_table(text)]
     if len(shared) > 1:
         raise InputError(f"{show(shared[0])} and {show(shared[1])} are both for all components")
     raw = raw_system(system)
     components, rows = raw.components, dict(raw.rows)
+    _note_sense(raw, given)
     own = {}
     for text in given:
         if text not in shared:
             name, _, value = text.rpartition("=")
             i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
-    if shared and Path(shared[0]).suffix.lower() in sheets.SUFFIXES:
-        rows = dict(raw_system(with_table(system, Path(shared[0]))).rows)
+    if shared and _is_table(shared[0]):
+        rows = dict(raw_system(with_table(system, Path(shared[0]), columns)).rows)
     elif shared:
         entry = _entry(shared[0])
         rows = dict(

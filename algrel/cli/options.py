@@ -29,7 +29,8 @@ _MODEL = [
         multiple=True,
         metavar="P",
         help="For all components: 0.9, 9/10, a symbol, tails 0.9:0.5, failing:0.01, "
-        "working:0.99 or pmf:0.1:0.9. For one: NAME=P. Or a table: FILE.csv. May be repeated.",
+        "working:0.99 or pmf:0.1:0.9. For one: NAME=P. Or a table: FILE.csv. May be repeated. "
+        "In a fault tree or other cut system, a bare value is a probability of failure.",
     ),
     click.option("--source", metavar="NODE", help="The source in a graph."),
     click.option(
@@ -42,6 +43,23 @@ _MODEL = [
     click.option("--failing-nodes", multiple=True, metavar="A,B,...", help="Or 'all', or 'inner'."),
     click.option("--perfect-links", is_flag=True, help="Only nodes fail."),
     click.option("--directed", is_flag=True, help="An edge list's links run one way."),
+    click.option("--undirected", is_flag=True, help="Links run both ways, whatever the file says."),
+    click.option("--merge-links", is_flag=True, help="A link that is listed twice is one link."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="MEANING=COLUMN",
+        help="What a heading or a column's number holds, as in source=von or reliability=3.",
+    ),
+    click.option(
+        "--layout",
+        metavar="NAME",
+        help="Of a graph's table: links, counted, matrix, neighbours or adjacency-list.",
+    ),
+    click.option("--first-node", type=int, metavar="0|1", help="Of a matrix without labels."),
+    click.option("--node-names", metavar="ATTRIBUTE", help="What names a graph's nodes, or 'id'."),
+    click.option("--ideal", metavar="NAME", help="Which of a script's ideals to read."),
     click.option(
         "--flow", is_flag=True, help="Read a graph as a flow network, with its capacities."
     ),

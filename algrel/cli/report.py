@@ -77,6 +77,8 @@ def _facts(system: RawSystem, found: Report) -> list[list[str]]:
         shown = written(coefficients, "p", latex=False, most=40)
         shown = shown if len(shown) <= 700 else written(coefficients, "p", latex=False, most=5)
         rows.append(["identical components", "R(p) = " + text.shorten(shown, 700)])
+        if system.failure:
+            rows.append(["", "where p is the probability that a component works"])
     return rows
 
 

@@ -1,5 +1,6 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
+import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -15,7 +16,7 @@ from algrel.analysis.verification import verify as verification_of
 from algrel.cli.printer import Printer, count_for_json, for_json, in_full, readable
 from algrel.display.explanation import explain as derivation_of
 from algrel.display.explanation import members
-from algrel.errors import InputError
+from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
@@ -96,6 +97,9 @@ def polynomial(
 ) -> None:
     raw = raw_system(system)
     level = _level(raw, level)
+    if raw.failure and form == "p":
+        message = "in R(p), p is the probability that a component works; --form q has failures"
+        warnings.warn(message, AlgrelWarning, stacklevel=1)
     if form == "working-sets":
         counts = polynomial_of(system, level).working_sets
         out.data["working_sets"] = [*map(text.fraction, counts)]

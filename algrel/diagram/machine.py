@@ -20,6 +20,7 @@ UNDECIDED = -1
 # One layer may take this share of the node budget, since building it needs far more memory than
 # keeping it.
 _LAYER_SHARE = 16
+_LONG_BYTES = 100  # for an integer that is too long for numpy, and for merging it
 
 
 class Machine(NamedTuple):
@@ -84,7 +85,8 @@ def run(machine: Machine) -> Run:
         size = states.shape[1] * len(thresholds) // 2
         total += size
         ahead = size * machine.plateau[position] if machine.plateau else 0
-        peak = size * _LAYER_SHARE * (1 + len(states) * states.itemsize // 48)
+        width = len(states) * (_LONG_BYTES if states.dtype == object else states.itemsize)
+        peak = size * _LAYER_SHARE * (1 + width // 48)
         check("nodes", max(total + ahead, peak), f"room for {machine.what}", machine.advice)
 
         steps = [machine.step(position, states, branch) for branch in range(len(thresholds))]

@@ -13,6 +13,8 @@ def distinct(columns: Array) -> tuple[Array, Array]:
     count = columns.shape[1]
     if count <= 1:
         return np.zeros(count, np.intp), np.zeros(count, np.intp)
+    if columns.dtype == object:
+        columns = np.array([_numbered(row) for row in columns.tolist()])
     weights, capacity = [], 1
     for top in columns.max(axis=1).tolist():
         weights.append(capacity)
@@ -20,6 +22,12 @@ def distinct(columns: Array) -> tuple[Array, Array]:
         if capacity >= 1 << 63:
             return _distinct_by_hash(columns)
     return _distinct_keys(_pack(columns, weights), capacity)
+
+
+def _numbered(row: list[int]) -> list[int]:
+    """Small numbers in place of integers that are too long for numpy."""
+    numbers: dict[int, int] = {}
+    return [numbers.setdefault(value, len(numbers)) for value in row]
 
 
 def scramble(values: Array) -> Array:

@@ -18,7 +18,7 @@ from algrel.probability.tables import table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.bounds import Bounds, brief
 from algrel.systems.probabilities import Side
-from algrel.systems.raw import RawSystem
+from algrel.systems.raw import BARE_MEANS_FAILURE, RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST = 40  # items of any one list
@@ -114,11 +114,8 @@ def _value(value: Value) -> list[Math]:
 
         terms = value.as_ordered_terms() if len(value.args) < 500 else value.args
         signs = [(term, term.could_extract_minus_sign()) for term in terms[:_MOST]]
-        plain = {
-            x: text.latex_variable(str(x))
-            for x in value.free_symbols
-            if not (str(x).isascii() and str(x).isalpha())
-        }
+        symbols = list(value.free_symbols)
+        plain = dict(zip(symbols, text.latex_variables(tuple(map(str, symbols)))))
         bodies = [(-term if minus else term, minus) for term, minus in signs]
         shown = [
             (Math(text.printable(str(t)), sympy.latex(t, symbol_names=plain)), m) for t, m in bodies
@@ -151,6 +148,8 @@ def _system(system: RawSystem, level: int, tails: Sequence[Sequence[Value]]) -> 
         f"A {kind} system of {text.plural(len(tails), 'independent component')}, whose states "
         f"measure {sense}. R is the probability that it {event} level {level}, and U = 1 - R."
     )
+    if system.failure:
+        prose += " " + BARE_MEANS_FAILURE
     return Step("The system", prose, table=_cut_short(rows, len(tails)))
 
 

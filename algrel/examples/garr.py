@@ -6,13 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from algrel.aliases import Name, Nodes
-from algrel.formats.loading import network_of
-from algrel.formats.tables.links import read_edge_list
+from algrel.formats.files import read_text
+from algrel.formats.graphs.networks import network_of
+from algrel.formats.graphs.options import Reading
+from algrel.formats.tables.delimited import read_delimited
+from algrel.formats.tables.links import read_links
 from algrel.systems.system import CoherentSystem
 
 
 def _garr(name: str, source: Any, target: Any, terminals: Any) -> CoherentSystem:
-    topology = read_edge_list(Path(__file__).with_name("data") / name, None, False, False)
+    path = Path(__file__).with_name("data") / name
+    topology = read_links(path, read_delimited(read_text(path)), Reading())
     if terminals is None:
         source, target = source or "TO", target or "CT"
     return network_of(topology, False, {"source": source, "target": target, "terminals": terminals})

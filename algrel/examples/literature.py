@@ -7,7 +7,8 @@ recovered, so they are not here.
 from algrel.models.composition import component, total
 from algrel.models.families import consecutive_k_out_of_n, generalized_k_out_of_n, series
 from algrel.models.functions import from_structure_function
-from algrel.models.networks import Link, Topology, flow_network
+from algrel.models.networks import flow_network
+from algrel.models.topology import Link, Topology
 from algrel.probability.entries import Entry, pmf
 from algrel.systems.system import CoherentSystem
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from algrel.diagram.core import Vector
 from algrel.models.families import k_out_of_n, parallel, series
-from algrel.models.networks import Link, Topology, network
+from algrel.models.networks import network
+from algrel.models.topology import Link, Topology
 from algrel.systems.system import CoherentSystem
 
 

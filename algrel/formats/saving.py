@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from algrel.algebra.ideal import MonomialIdeal, raw_ideal
@@ -9,15 +10,16 @@ from algrel.algebra.numerator import HilbertNumerator
 from algrel.aliases import Expr, FilePath
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.errors import InputError, InputTypeError
+from algrel.formats.algebra_tools.ideals import system_ideal_text
 from algrel.formats.algebra_tools.polynomials import polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import SCRIPTS, ideal_text
-from algrel.formats.files import as_path, located, note, write_text
+from algrel.formats.files import as_path, located, write_text
 from algrel.formats.graphs.dot import dot_text
 from algrel.formats.model_files.writer import model_text
-from algrel.formats.tables.links import edge_list_text
+from algrel.formats.tables.link_writer import links_text
 from algrel.limits import check
 from algrel.probability.values import is_sympy
-from algrel.systems.system import CoherentSystem, CutSystem, raw_system
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import label, show
 
 _IDEALS = (".mat", *SCRIPTS)
@@ -35,7 +37,8 @@ def save(
     ========================= ================================================================
     .toml .json               a whole system, as it was stated; `load` gives an equal one
     .mat .m2 .sing .cocoa5    an ideal, or a system's ideal at `level`
-    .csv .tsv .dot            the links of a network
+    .csv .tsv                 the links of a network; `load` needs its terminals again
+    .dot                      a drawing of a network
     .txt .tex .json           a Hilbert numerator, a reliability polynomial or a sympy one
     ========================= ================================================================
 
@@ -49,7 +52,7 @@ def save(
     """
     target = as_path(path)
     with located(target):
-        written = _text(system, target.suffix.lower(), level)
+        written = _text(system, target, level)
         advice = "`load` would refuse it under the same limit."
         if isinstance(system, CoherentSystem) and target.suffix.lower() in (".toml", ".json"):
             check(
@@ -59,11 +62,10 @@ def save(
                 advice,
             )
         write_text(target, written)
-    if isinstance(system, CutSystem) and target.suffix.lower() in _IDEALS[:2]:
-        note(target, 'it holds minimal cuts: read it back with kind "F"')
 
 
-def _text(thing: Any, suffix: str, level: int | None) -> str:
+def _text(thing: Any, path: Path, level: int | None) -> str:
+    suffix = path.suffix.lower()
     suffixes: tuple[str, ...]
     if isinstance(thing, CoherentSystem):
         what, suffixes = "a system", _SYSTEMS
@@ -81,13 +83,14 @@ def _text(thing: Any, suffix: str, level: int | None) -> str:
         raise InputError("a level applies only when a system's ideal is saved")
     if what == "a polynomial":
         return polynomial_text(*terms_of(thing), suffix)
+    if what == "an ideal":
+        components = raw_ideal(thing).components
+        names = components.names if components else thing.variables
+        return ideal_text(thing, suffix, [*map(label, names)])
     if suffix in _IDEALS:
-        ideal = thing if what == "an ideal" else thing.ideal(level)
-        components = raw_ideal(ideal).components
-        names = components.names if components else ideal.variables
-        return ideal_text(ideal, suffix, [*map(label, names)])
+        return system_ideal_text(thing, path, level)
     if suffix in (".toml", ".json"):
         return model_text(raw_system(thing), suffix == ".json")
     if suffix == ".dot":
         return dot_text(thing)
-    return edge_list_text(thing, "," if suffix == ".csv" else "\t")
+    return links_text(thing, path, "," if suffix == ".csv" else "\t")

@@ -12,7 +12,6 @@ import numpy as np
 
 from algrel.diagram.core import Array
 from algrel.diagram.machine import UNDECIDED, Machine
-from algrel.errors import InputError
 from algrel.graphs.frontier import sweep
 
 
@@ -31,9 +30,7 @@ class LeastCuts:
         self.source, self.target, self.directed = source, target, directed
         self.order = sweep(ends, free=(source, target))
         total = sum(row[-1] for row in self.capacities.values())
-        if total >= 2**61:
-            raise InputError("the capacities need more than 18 digits: round them")
-        self.dtype = np.min_scalar_type(2 * total)
+        self.dtype = np.min_scalar_type(2 * total) if total < 2**61 else np.dtype(object)
         # The capacity still to come out of each vertex and into it, and the links.
         self.out, self.into, self.links = Counter[int](), Counter[int](), Counter[int]()
         for link in ends:
@@ -63,10 +60,11 @@ class LeastCuts:
             self._count(link, -1)
         fresh = len(self.frontier) - len(self.before)
         tail, head = map(self._side, self.ends[link])
-        crossing = (tail < head if self.directed else tail != head).astype(self.dtype)
+        crossing = tail < head if self.directed else tail != head
+        added = np.array([0, self.capacities[link][branch]], self.dtype)[crossing.astype(int)]
         cuts = np.empty((2,) * len(self.frontier) + states.shape[1:], self.dtype)
         earlier = states.reshape((2,) * len(self.before) + (1,) * fresh + (-1,))
-        np.add(earlier, crossing * self.dtype.type(self.capacities[link][branch]), out=cuts)
+        np.add(earlier, added, out=cuts)
         cuts = cuts.min(axis=tuple(i for i, v in enumerate(self.frontier) if not self.links[v]))
 
         # A cut that can never be the least may be lowered until it ties, and then more states are

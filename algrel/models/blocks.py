@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
@@ -12,10 +12,14 @@ from algrel.diagram.gates.circuit import Circuit
 from algrel.limits import check, recursion
 from algrel.systems.model import Amount, Model
 
+FEWER_STATES = "Use fewer states; to say what each one carries, give the component `values`."
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Block:
-    """`values` are the rising amounts that the block can take. Its `operation` is one of:
+    """`values` are the rising amounts that the block can take; a range if nobody gave it any.
+
+    Its `operation` is one of:
 
     "component": the component names[0], whose states stand for the values;
     "system": `model`, on the components `names`;
@@ -32,14 +36,26 @@ class Block:
     model: Model | None = None
 
 
-def component_block(name: Hashable, values: Sequence[Amount] = (0, 1)) -> Block:
+def component_block(name: Hashable, values: Sequence[Amount] = range(2)) -> Block:
     return Block("component", values, names=(name,))
 
 
 def rank_block(k: int, inputs: Sequence[Block]) -> Block:
     least, most = (sorted(block.values[end] for block in inputs)[-k] for end in (0, -1))
+    if all(isinstance(block.values, range) for block in inputs):
+        return Block("rank", range(int(most) + 1), tuple(inputs), k)
+    _check_values(inputs)
     values = sorted({v for block in inputs for v in block.values if least <= v <= most})
     return Block("rank", tuple(values), tuple(inputs), k)
+
+
+def _distinct(values: Sequence[Amount]) -> Sequence[Amount]:
+    """Two states of a component may carry the same amount."""
+    return values if isinstance(values, range) else tuple(dict.fromkeys(values))
+
+
+def _check_values(inputs: Sequence[Block]) -> None:
+    check("states", max(len(block.values) for block in inputs), "values of a part", FEWER_STATES)
 
 
 def sum_block(inputs: Sequence[Block]) -> Block:
@@ -48,7 +64,8 @@ def sum_block(inputs: Sequence[Block]) -> Block:
 
 def _partial_sums(inputs: Sequence[Block]) -> list[tuple[Amount, ...]]:
     """The values of the sum of inputs[i:], for each i."""
-    sums, steps = [tuple(inputs[-1].values)], 0
+    _check_values(inputs)
+    sums, steps = [tuple(_distinct(inputs[-1].values))], 0
     for block in inputs[-2::-1]:
         steps += 10 * len(block.values) * len(sums[-1])
         check("steps", steps, "steps to add up the parts", "Round their values to fewer digits.")
@@ -83,9 +100,9 @@ class Blocks(Model):
     root: Block
     names: tuple[Hashable, ...]
 
-    @property
+    @cached_property
     def performances(self) -> Sequence[Amount]:
-        values = self.root.values
+        values = _distinct(self.root.values)
         return values if len(values) > 1 else (values[0], values[0] + 1)
 
     @cached_property
@@ -103,7 +120,7 @@ class Blocks(Model):
                 own = tuple(states[name] for name in block.names)
                 level = block.model.level_of(own) if block.model else own[0] if own else block.k
                 amounts[block] = block.values[level]
-        return bisect_left(self.root.values, amounts[self.root])
+        return bisect_left(self.performances, amounts[self.root])
 
     def build(self, level: int) -> Diagram:
         lowering = _Lowering(self.names)
@@ -114,15 +131,13 @@ class Blocks(Model):
     def _flat(self) -> list[tuple[Any, ...]]:
         number = {block: i for i, block in enumerate(self.blocks)}
         return [
-            (b.operation, tuple(b.values), [number[x] for x in b.inputs], b.k, b.names, b.model)
+            (b.operation, b.values, [number[x] for x in b.inputs], b.k, b.names, b.model)
             for b in self.blocks
         ]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Blocks) and (self.names, self._flat()) == (
-            other.names,
-            other._flat(),
-        )
+        same_names = isinstance(other, Blocks) and self.names == other.names
+        return same_names and self._flat() == cast(Blocks, other)._flat()
 
     def __hash__(self) -> int:
         return hash(self.names)

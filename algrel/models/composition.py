@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Name, Probability, Real
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import AlgrelWarning, InputError, InputTypeError
 from algrel.models.blocks import (
     Block,
     Blocks,
@@ -17,9 +20,12 @@ from algrel.models.blocks import (
     renamed_block,
     sum_block,
 )
-from algrel.probability.components import Components
+from algrel.models.units import could_be_levels, is_physical, names_under, without_units
+from algrel.probability.components import Components, read_names
+from algrel.probability.entries import says_its_sense
+from algrel.probability.labelled import names_in
 from algrel.probability.rows import Row
-from algrel.systems.model import read_scale
+from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show
@@ -42,14 +48,13 @@ def parts_of(arguments: tuple[Any, ...]) -> list[Any]:
     ):
         if isinstance(arguments[0], set | frozenset):
             raise InputTypeError(f"parts need an order, which the set {show(arguments[0])} lacks")
-        arguments = tuple(arguments[0])
+        given = arguments[0]
+        arguments = tuple(names_in(given.tolist() if isinstance(given, np.ndarray) else given))
+    else:
+        arguments = tuple(names_in(arguments))
     if not arguments:
         raise InputError("there must be at least one part")
     return list(arguments)
-
-
-def _is_physical(block: Block) -> bool:
-    return (block.values[0], block.values[-1]) != (0, len(block.values) - 1)
 
 
 def _converted(part: RawSystem, failure: bool) -> RawSystem:
@@ -63,7 +68,7 @@ def _converted(part: RawSystem, failure: bool) -> RawSystem:
                 'write ar.failing(q) or ar.working(p), or give the component kind="F" or "G"'
             )
         return replace(part, components=part.components.mirrored())
-    if tuple(part.model.performances) != (0, *part.levels):
+    if is_physical(part.model.performances):
         raise InputError(
             f"the part with {show(part.names)} has physical values, which a system of the "
             "other kind would lose: convert it yourself, with as_cut_system or as_path_system"
@@ -94,13 +99,23 @@ class _Assembly:
         top = whole_number(max_state, "max_state", least=1)
         self.blocks = [blocks.get(i) or self._bare(part, top) for i, part in enumerate(parts)]
         self._names = tuple(order)
-        if any(map(_is_physical, self.blocks)):
+        if any(is_physical(block.values) for block in self.blocks):
             for i, part in enumerate(parts):
                 if i not in blocks and part not in self._scales:
                     raise InputError(
                         f"the part {show(part)} stands beside parts with physical values: say what "
                         f"it carries, as in ar.component({show(part)}, values=(0, 100))"
                     )
+        if (bare := without_units(self.blocks)) is not None:
+            names = names_under(bare)
+            doubt = (
+                f"the part with {show(names)} has only levels, and stands beside parts with "
+                f"physical values: say what it carries, as in ar.component({show(names[0])}, "
+                "values=(0, 100))"
+            )
+            if not could_be_levels(self.blocks):
+                raise InputError(doubt)
+            warnings.warn(f"{doubt}; its levels were taken as amounts", AlgrelWarning, stacklevel=5)
 
     def _bare(self, name: Hashable, top: int) -> Block:
         values = range(self._tops.setdefault(name, top) + 1)
@@ -178,15 +193,18 @@ def component(
     """
     if not isinstance(name, Hashable):
         raise InputTypeError(f"a component's name must be hashable, unlike {show(name)}")
+    read_names([name])
     top = whole_number(max_state, f"the top state of {show(name)}", least=1)
-    scale = range(top + 1) if values is None else read_scale(values, f"the values of {show(name)}")
+    scale: Sequence[Amount] = range(top + 1)
+    if values is not None:
+        scale = read_scale(values, f"the values of {show(name)}", strict=False)
     if top not in (1, len(scale) - 1):
         raise InputError(f"component {show(name)} has {len(scale)} values but the top state {top}")
     components = Components((name,), (len(scale) - 1,), is_failure(kind or "G"))
     rows = {} if p is None else {name: components.row(0, p)}
-    kind_open = kind is None and getattr(p, "form", None) not in ("working", "failing")
+    kind_open = kind is None and not says_its_sense(p)
     model = Blocks(component_block(name, scale), (name,))
-    return system_of(RawSystem(model, components, rows, kind_open))
+    return system_of(RawSystem(model, components, rows, kind_open, kind_told=kind is not None))
 
 
 def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) -> CoherentSystem:

@@ -10,7 +10,10 @@ import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.machine import Machine, run, verdicts
+from algrel.limits import check
 from algrel.systems.model import Amount, Model
+
+FEWER_COMPONENTS = "The work grows as k times n - k: use fewer components."
 
 
 def integers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
@@ -23,14 +26,33 @@ def _threshold_diagram(need: int, weights: Sequence[int], state: int) -> Diagram
     """The components at `state` or above weigh `need` or more. A state is what is lacking."""
     order = sorted(range(len(weights)), key=lambda i: -weights[i])
     to_come = list(accumulate([0, *(weights[i] for i in order[:0:-1])]))[::-1]
+    dtype = np.int64 if need + sum(weights) < 2**62 else object
+    totals = _last_totals([weights[i] for i in order], dtype)
 
     def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
-        lacking = lacking - branch * weights[order[position]]
-        return lacking, verdicts(lacking[0] <= 0, lacking[0] > to_come[position])
+        if branch:
+            lacking = lacking - weights[order[position]]
+        verdict = verdicts(lacking[0] <= 0, lacking[0] > to_come[position])
+        if position in totals:  # lacking a little is lacking the least total that covers it
+            lacking = totals[position].take(totals[position].searchsorted(lacking), mode="clip")
+        return lacking, verdict
 
-    advice = "Round the weights to fewer digits."
-    start = np.array([need], np.int64)
+    advice = "Round the weights to fewer digits." if len(set(weights)) > 1 else FEWER_COMPONENTS
+    start = np.array([need], dtype)
     return run(Machine(order, [(0, state)] * len(order), start, step, advice=advice)).diagram()
+
+
+def _last_totals(weights: Sequence[int], dtype: type) -> dict[int, Array]:
+    """For the last positions, every total that the weights after them can make.
+
+    Unlike weights double the states at each step. These meet them in the middle.
+    """
+    found: dict[int, Array] = {}
+    totals: Array = np.zeros(1, dtype)
+    for position in reversed(range(max(len(weights) // 2, len(weights) - 21), len(weights))):
+        found[position] = totals
+        totals = np.union1d(totals, totals + weights[position])
+    return found if len(set(weights)) > 1 else {}
 
 
 @dataclass(frozen=True)
@@ -75,7 +97,9 @@ class KOutOfN(Model):
             if k < min(counts.values()):
                 counts[state] = k
         if len(counts) == 1:
-            return _threshold_diagram(counts[level], [1] * self.n, level)
+            k = counts[level]
+            check("nodes", k * (self.n - k + 1), "room for the diagram", FEWER_COMPONENTS)
+            return _threshold_diagram(k, [1] * self.n, level)
         gains = np.triu(np.ones((len(counts), len(counts) + 1), np.int32), 1)
 
         def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
@@ -86,7 +110,9 @@ class KOutOfN(Model):
             return lacking + (lacking == hopeless), verdicts(least <= 0, least == hopeless)
 
         start = np.array([*counts.values()], np.int32)
-        return run(Machine(range(self.n), [(0, *counts)] * self.n, start, step)).diagram()
+        return run(
+            Machine(range(self.n), [(0, *counts)] * self.n, start, step, advice=FEWER_COMPONENTS)
+        ).diagram()
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import ByComponent, Name, Real
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.models.composition import Part, is_failure, parts_of, ranked
-from algrel.models.counting import Consecutive, KOutOfN, Weighted, integers
+from algrel.models.counting import Consecutive, KOutOfN, Weighted
 from algrel.probability.components import Components, default_names, read_names
+from algrel.probability.labelled import by_component, names_in
 from algrel.systems.model import Model, read_amount
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
@@ -26,7 +29,7 @@ MOST_LEVELS = 10_000
 
 def _names(n: Any) -> tuple[Hashable, ...]:
     if isinstance(n, Iterable):
-        names = read_names(n)
+        names = read_names(n if isinstance(n, str | set | frozenset) else names_in(n))
         if not names or any(isinstance(name, CoherentSystem) for name in names):
             raise InputError(f"n must be a number or a list of names, not {show(names)}")
         return names
@@ -71,7 +74,7 @@ def k_out_of_n(
     """
     k = whole_number(k, "k", least=1)
     if isinstance(n, Iterable) and not isinstance(n, str):
-        n = list(n)
+        n = names_in(n.tolist() if isinstance(n, np.ndarray) else n)
         if any(isinstance(part, CoherentSystem | list | set | dict) for part in n) or len(
             set(n)
         ) < len(n):
@@ -177,9 +180,10 @@ def weighted_k_out_of_n(
     """
     if isinstance(weights, str) or not isinstance(weights, Iterable):
         raise InputError(f"the weights must be a sequence or a mapping, not {show(weights)}")
-    given = list(weights.values() if isinstance(weights, Mapping) else weights)
-    n = list(weights) if isinstance(weights, Mapping) else len(given)
-    names = _names(n)
+    found = by_component(weights, None) or weights
+    given = list(found.values() if isinstance(found, Mapping) else found)
+    n = read_names(list(found)) if isinstance(found, Mapping) else len(given)
+    names = n if isinstance(n, tuple) and n else _names(n)
     amounts = tuple(read_amount(w, f"the weight of {show(x)}") for x, w in zip(names, given))
     for name, amount in zip(names, amounts):
         if amount < 0:
@@ -189,6 +193,4 @@ def weighted_k_out_of_n(
     levels = tuple(read_amount(t, "a threshold") for t in stated)
     if not levels or any(a >= b for a, b in zip((0, *levels), levels)):
         raise InputError(f"thresholds must be positive and rising, not {show(threshold)}")
-    if sum(integers(amounts + levels)[0]) >= 2**62:
-        raise InputError(f"the weights {show(given)} need more than 18 digits: round them")
     return _system(Weighted(levels, amounts), n, names, 1, kind)

@@ -15,6 +15,7 @@ from algrel.errors import InputError
 from algrel.limits import check
 from algrel.models.composition import is_failure
 from algrel.probability.components import Components, default_names, read_names
+from algrel.probability.labelled import by_component, unpadded
 from algrel.systems.model import Amount, Listed, read_amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.systems.reading import check_function, read_tops
@@ -50,20 +51,21 @@ def from_structure_function(
     given: Any = values if max_states is None else max_states
     if (max_states is None) == (values is None) or not isinstance(given, Iterable):
         raise InputError("give either max_states or values, with one entry for each component")
-    if components is None and isinstance(given, Mapping):
-        components = list(given)
-    entries: Any = given if isinstance(given, Mapping) else list(given)
-    names = default_names(len(entries)) if components is None else read_names(components)
+    known = None if components is None else read_names(components)
+    entries = by_component(given, known) or list(given)
+    if known is None and isinstance(entries, Mapping):
+        known = read_names(list(entries))
+    names = default_names(len(entries)) if known is None else known
     scales: list[Sequence[Any]]
     if values is None:
         scales = [range(top + 1) for top in read_tops(entries, names)]
     else:
-        by_name = entries if isinstance(entries, Mapping) else dict(zip(names, entries))
-        if set(by_name) != set(names) or len(entries) != len(names):
+        rows = Components(names, ()).in_order(entries, "list of values") or ()
+        if len(rows) != len(names):
             raise InputError(f"the values must have one entry for each of {show(names)}")
-        scales = [by_name[name] for name in names]
-        for name, scale in zip(names, scales):
-            read_scale(scale, f"the values of {show(name)}")
+        for name, row in zip(names, rows):
+            read_scale(row, f"the values of {show(name)}", strict=False)
+        scales = [unpadded(row) for row in rows]
     shape = tuple(map(len, scales))
     advice = "Compose the system from parts instead: series, parallel, k_out_of_n, total."
     check("states", prod(shape), "states to enumerate", advice)
@@ -71,7 +73,7 @@ def from_structure_function(
     results = [_result(phi, state) for state in product(*scales)]
     distinct = sorted(set(results))
     literal = values is None and all(v in range(_MOST_LITERAL_LEVELS + 1) for v in distinct)
-    scale = list(range(int(distinct[-1]) + 1)) if literal else distinct
+    scale: list[Amount] = list(range(int(distinct[-1]) + 1)) if literal else distinct
     rank = {amount: level for level, amount in enumerate(scale)}
     levels = np.array([rank[result] for result in results]).reshape(shape)
     if len(scale) == 1:  # a constant system still has a level, which it never reaches
@@ -79,9 +81,7 @@ def from_structure_function(
     _check_monotone(levels, scales, scale)
     model = Listed(_minimal_states(levels, len(scale) - 1), () if literal else tuple(scale))
     tops = tuple(size - 1 for size in shape)
-    return system_of(
-        RawSystem(model, Components(names, tops, is_failure(kind), components is None))
-    )
+    return system_of(RawSystem(model, Components(names, tops, is_failure(kind), known is None)))
 
 
 def _result(phi: Callable[[tuple[Any, ...]], Any], state: tuple[Any, ...]) -> Amount:

@@ -1,89 +1,27 @@
-"""Networks and flow networks, from networkx graphs or from lists of links."""
+"""Networks and flow networks."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Sequence
 
-from algrel.aliases import Graph, Name, Nodes
-from algrel.errors import InputError, InputTypeError
-from algrel.limits import check
+import numpy as np
+
+from algrel.algebra.ideal import MonomialIdeal, ideal_of
+from algrel.algebra.raw import RawIdeal
+from algrel.algebra.variables import Variables
+from algrel.aliases import Links, Name, Nodes
+from algrel.errors import InputError
+from algrel.limits import check, check_listing
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
+from algrel.models.links import read_topology
+from algrel.models.topology import Link, Topology
 from algrel.probability.components import Components, read_names
 from algrel.systems.model import Amount, Model, read_amount, read_scale
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
-from algrel.text import show, suggestion
-
-
-class Link(NamedTuple):
-    u: Hashable
-    v: Hashable
-    name: Hashable = None  # left out: (u, v), or (u, v, key) if any links are parallel
-    probability: object = None
-    capacity: object = None
-
-
-@dataclass
-class Topology:
-    """A graph whose links keep the order in which they were given."""
-
-    links: Sequence[Link]
-    directed: bool = False
-    nodes: Mapping[Hashable, object] = field(default_factory=dict)  # with probabilities, or None
-
-    def __post_init__(self) -> None:
-        ends = (end for link in self.links for end in link[:2])
-        self.number = {node: i for i, node in enumerate(dict.fromkeys([*self.nodes, *ends]))}
-        self.ends = tuple((self.number[link.u], self.number[link.v]) for link in self.links)
-
-    @classmethod
-    def of(cls, graph: Any) -> Topology:
-        if isinstance(graph, Topology):
-            return graph
-        if not hasattr(graph, "is_multigraph"):
-            raise InputTypeError(f"expected a networkx graph, not {show(graph)}")
-        edges = (
-            graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
-        )
-        links = [
-            Link(edge[0], edge[1], tuple(edge), data.get("probability"), data.get("capacity"))
-            for *edge, data in edges
-        ]
-        return cls(links, graph.is_directed(), dict(graph.nodes(data="probability")))
-
-    def vertex(self, node: object, role: str) -> int:
-        if node is None:
-            raise InputError(f"a network needs a {role}: give a source and a target, or terminals")
-        if not isinstance(node, Hashable) or node not in self.number:
-            hint = suggestion(node, self.number)
-            raise InputError(f"the {role} {show(node)} is not a node of the graph{hint}")
-        return self.number[node]
-
-    def vertices(self, nodes: object, role: str) -> tuple[int, ...]:
-        if isinstance(nodes, str) or not isinstance(nodes, Iterable):
-            raise InputError(f'{role}s must be a list of nodes or "all", not {show(nodes)}')
-        return tuple(sorted({self.vertex(node, role) for node in nodes}))
-
-    def link_names(self) -> tuple[list[Hashable], dict[Hashable, int]]:
-        """The links' names, and the other ways to write them."""
-        pairs = [ends if self.directed else tuple(sorted(ends)) for ends in self.ends]
-        repeats, seen = Counter(pairs), Counter[tuple[int, ...]]()
-        names: list[Hashable] = []
-        aliases: dict[Hashable, int] = {}
-        for i, ((u, v, name, *_), pair) in enumerate(zip(self.links, pairs)):
-            default = (u, v, seen[pair]) if len(repeats) < len(pairs) else (u, v)
-            seen[pair] += 1
-            names.append(name := default if name is None else name)
-            if isinstance(name, tuple) and name[:2] == (u, v):
-                keys = [name[2:], ()] if repeats[pair] == 1 else [name[2:]]
-                for ends in [(u, v)] if self.directed else [(u, v), (v, u)]:
-                    aliases.update({(*ends, *key): i for key in keys if (*ends, *key) != name})
-        return names, aliases
+from algrel.text import show
 
 
 def _system(
@@ -105,7 +43,7 @@ def _system(
 
 
 def network(
-    graph: Graph,
+    graph: Links,
     source: Name = None,
     target: Nodes = None,
     *,
@@ -113,8 +51,13 @@ def network(
     require: str = "all",
     failing_nodes: Nodes = None,
     failing_links: bool = True,
+    directed: bool | None = None,
 ) -> CoherentSystem:
-    """The system that works when a networkx graph connects its terminals.
+    """The system that works when a graph connects its terminals.
+
+    The graph is a networkx graph; a list of links (u, v) or (u, v, probability); a data frame with
+    columns such as source, target and reliability; or an adjacency matrix. All but the first are
+    undirected unless `directed` is true.
 
     Give a `source` and a `target`; a source and a list of targets, with `require` "all" or "any";
     or `terminals`, a list or "all". In a directed graph the source must reach the terminals.
@@ -127,10 +70,12 @@ def network(
     >>> import networkx as nx
     >>> ar.network(nx.cycle_graph(4), 0, 2).reliability("0.9")
     Fraction(9639, 10000)
+    >>> ar.network([(0, 1), (1, 2)], 0, 2).reliability("0.9")
+    Fraction(81, 100)
     >>> ar.network(nx.cycle_graph(4), terminals="all").count_minimal_paths()
     4
     """
-    topology = Topology.of(graph)
+    topology = read_topology(graph, directed, flow=False)
     everyone = tuple(range(len(topology.number)))
     require_all = choice(require, ("all", "any"), "requirement") == "all"
     if terminals is None:
@@ -172,10 +117,13 @@ def network(
     return _system(model, topology, [1] * len(ends) if failing_links else [], failing)
 
 
-def flow_network(graph: Graph, source: Name, target: Name) -> CoherentSystem:
+def flow_network(
+    graph: Links, source: Name, target: Name, *, directed: bool | None = None
+) -> CoherentSystem:
     """The system whose level is the greatest flow from the source to the target.
 
-    The edge attribute "capacity" is the top state: a link in state k carries k, and level j is a
+    The graph is given as for `network`; in a list, the third item of a link is its capacity. The
+    edge attribute "capacity" is the top state: a link in state k carries k, and level j is a
     flow of j or more. Or it lists what each state carries, such as (0, 50, 100); the levels are
     then the flows that can occur, in order: see `performances` and `level_for`.
 
@@ -186,7 +134,7 @@ def flow_network(graph: Graph, source: Name, target: Name) -> CoherentSystem:
     >>> s.reliability(ar.pmf("0.1", "0.3", "0.6"), level=s.level_for(150))
     Fraction(18, 25)
     """
-    topology = Topology.of(graph)
+    topology = read_topology(graph, directed, flow=True)
     ends = topology.vertex(source, "source"), topology.vertex(target, "target")
     if ends[0] == ends[1]:
         raise InputError(
@@ -209,7 +157,7 @@ _FEWER_STATES = "A capacity is a top state; for a link that is up or down, write
 def _capacities(link: Link) -> Sequence[Amount]:
     what = f"the capacity of the link {show(link[:2])}"
     if isinstance(link.capacity, Iterable) and not isinstance(link.capacity, str):
-        scale = read_scale(link.capacity, what)
+        scale = read_scale(link.capacity, what, strict=False)
         if scale[0] < 0:
             raise InputError(f"{what} is negative: {show(link.capacity)}")
         return range(len(scale)) if scale == tuple(range(len(scale))) else scale
@@ -229,3 +177,24 @@ def graph_model(system: CoherentSystem, purpose: str) -> Network | Flow:
     if not isinstance(raw.model, Network | Flow) or raw.failure:
         raise InputError(f"only a system made by network or flow_network can be {purpose}")
     return raw.model
+
+
+def edge_ideal(graph: Links) -> MonomialIdeal:
+    """The ideal with a variable for each node and the generator u*v for each link.
+
+    The graph is given as for `network`. Unless the nodes' names are all identifiers, the variables
+    are x1, x2, ... in the nodes' order. As cuts, it describes a system that fails when two
+    neighbours have.
+
+    >>> import algrel as ar
+    >>> ar.edge_ideal([("a", "b"), ("b", "c")])
+    MonomialIdeal('a*b, b*c')
+    """
+    topology = read_topology(graph, None, flow=False)
+    nodes = tuple(topology.number)
+    check_listing(len(topology.ends), len(nodes), "generators", "Use a smaller graph.")
+    rows = np.zeros((len(topology.ends), len(nodes)), np.uint8)
+    for row, (u, v) in zip(rows, topology.ends):
+        row[u] += 1
+        row[v] += 1
+    return ideal_of(RawIdeal(Variables.for_names(nodes), rows))

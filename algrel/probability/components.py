@@ -9,7 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.rows import Row, read_row
+from algrel.probability.entries import Entry, spread
+from algrel.probability.labelled import (
+    as_mapping,
+    by_component,
+    is_frame,
+    is_missing,
+    is_unlabelled,
+)
+from algrel.probability.rows import Row, is_flat_array, read_row
 from algrel.text import label, listing, show, suggestion
 
 T = TypeVar("T")
@@ -25,6 +33,9 @@ def read_names(names: object, noun: str = "component") -> tuple[Hashable, ...]:
         raise InputTypeError(
             f"{noun} names must be hashable, unlike one in {show(found)}"
         ) from None
+    for number, name in enumerate(found, 1):
+        if type(name) is not str and is_missing(name):
+            raise InputError(f"{noun} name {number} is {show(name)}: a blank is not a name")
     if repeated:
         raise InputError(f"the {noun} name {show(Counter(found).most_common(1)[0][0])} is repeated")
     return found
@@ -93,23 +104,51 @@ class Components:
             names = listing([show(name) for name in missing[:8]], len(missing))
             raise InputError(f"there is no {what} for component {names}")
 
-    def entries(self, p: object) -> Sequence[object]:
+    def in_order(self, given: object, what: str) -> Sequence[Any] | None:
+        """One item for each component, from a mapping, a Series or a sequence; else None."""
+        found = by_component(given, self.names)
+        if isinstance(found, Mapping):
+            placed = self.by_position(found)
+            self.complete(placed, what)
+            return [placed[i] for i in range(len(self.names))]
+        return found
+
+    def entries(self, p: object, what: str = "probability") -> Sequence[object]:
         """`p` is one entry for all components, a sequence in their order, or a mapping."""
         n = len(self.names)
-        if hasattr(p, "to_dict") and hasattr(p, "index"):  # a pandas Series goes by its labels
-            p = p.to_dict()
-        if isinstance(p, Mapping):
-            found = self.by_position(p)
-            self.complete(found)
-            return [found[i] for i in range(n)]
-        if isinstance(p, list | tuple) or (isinstance(p, np.ndarray) and p.ndim):
-            if len(p) != n:
-                raise InputError(
-                    f"p has {len(p)} entries for {n} components: {show(p)}. To give every "
-                    "component the same row or array, use ar.tails(...) or ar.pmf(...)"
-                )
-            return [list(e) if e.ndim else e for e in p] if _numeric(p) else list(p)
-        return [p] * n
+        found = self.in_order(p if (named := self.by_name(p)) is None else named, what)
+        if found is None:
+            swept = isinstance(p, Entry) and p.form == "tails" and is_flat_array(p.values)
+            if swept and 1 in self.tops and len(set(self.tops)) > 1:
+                raise InputError("one array cannot be the tails of components with unlike states")
+            return [p] * n
+        if len(found) != n:
+            raise InputError(
+                f"p has {len(found)} entries for {n} components: {show(p)}. To give every "
+                "component the same row or array, use ar.tails(...) or ar.pmf(...)"
+            )
+        numeric = isinstance(p, np.ndarray) and p.dtype.kind in "fiu" and p.ndim > 1
+        return [list(row) for row in found] if numeric else found
+
+    def by_name(self, p: object) -> Mapping[Any, object] | None:
+        """`p` as a mapping, if it is one, or a labelled column inside an entry such as `failing`.
+
+        Probabilities go by their labels, even the default ones: a wrong order would not show.
+        """
+        inner = p.values[0] if isinstance(p, Entry) and len(p.values) == 1 else p
+        if isinstance(p, Entry) and p.form == "pmf" and not is_frame(inner):
+            return None  # its labels are the states of one component
+        found = as_mapping(inner)
+        if found is None:
+            return None
+        if found and found is not inner and is_unlabelled(inner) and "0" not in self.labels:
+            raise InputError(
+                "the pandas object has no labels but 0, 1, ...: put the components' names in "
+                "its index, or pass .to_numpy() if it is in their order"
+            )
+        if isinstance(p, Entry):
+            return {name: Entry(p.form, spread((value,))) for name, value in found.items()}
+        return found
 
     def rows(self, p: object) -> tuple[Row, ...]:
         entries = self.entries(p)
@@ -121,7 +160,3 @@ class Components:
                 read[key] = self.row(i, entry)
             rows.append(read[key])
         return tuple(rows)
-
-
-def _numeric(p: object) -> bool:
-    return isinstance(p, np.ndarray) and p.dtype.kind in "fiu"

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from algrel.aliases import Number
+from algrel.aliases import Name, Number
 from algrel.probability.values import Value
 from algrel.text import show
 
@@ -20,7 +20,8 @@ class Entry:
         return f"{self.form}({', '.join(map(show, self.values))})"
 
 
-def _spread(values: tuple[Value, ...]) -> tuple[Value, ...]:
+def spread(values: tuple[Value, ...]) -> tuple[Value, ...]:
+    """Values that came as one list, as if they had come one by one."""
     return tuple(values[0]) if len(values) == 1 and isinstance(values[0], list | tuple) else values
 
 
@@ -33,20 +34,22 @@ def tails(*values: Number | Sequence[Number]) -> Entry:
     >>> ar.series(3, max_state=2).reliability(ar.tails("0.9", "0.5"), level=2)
     Fraction(1, 8)
     """
-    return Entry("tails", _spread(values))
+    return Entry("tails", spread(values))
 
 
 def pmf(*values: Number | Sequence[Number]) -> Entry:
     """The masses of the states 0, ..., top. They must sum to 1; floats, to within 1e-12.
 
+    They may come one by one, or as one list, flat array, or mapping from the states.
+
     >>> import algrel as ar
     >>> ar.series(3, max_state=2).reliability(ar.pmf("0.1", "0.4", "0.5"), level=2)
     Fraction(1, 8)
     """
-    return Entry("pmf", _spread(values))
+    return Entry("pmf", spread(values))
 
 
-def working(p: Number) -> Entry:
+def working(p: Number | Mapping[Name, Number]) -> Entry:
     """The probability that a binary component works, whatever the kind of system.
 
     >>> import algrel as ar
@@ -56,11 +59,18 @@ def working(p: Number) -> Entry:
     return Entry("working", (p,))
 
 
-def failing(q: Number) -> Entry:
+def failing(q: Number | Mapping[Name, Number]) -> Entry:
     """The probability that a binary component has failed, whatever the kind of system.
+
+    Like `working` and `tails`, it also takes a mapping or a Series, with a value a component.
 
     >>> import algrel as ar
     >>> ar.parallel(2).unreliability(ar.failing(1e-20))
     1e-40
     """
     return Entry("failing", (q,))
+
+
+def says_its_sense(entry: object) -> bool:
+    """Whether it means the same in a path system and in a cut system."""
+    return isinstance(entry, Entry) and entry.form in ("working", "failing")

@@ -9,7 +9,8 @@ import numpy as np
 from flint import arb, fmpq
 
 from algrel.errors import InputError
-from algrel.probability.entries import Entry
+from algrel.probability.entries import Entry, spread
+from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
 from algrel.probability.values import Kind, Value, as_float, as_fraction, as_sympy, read_value
 from algrel.text import plural, show
 
@@ -29,6 +30,9 @@ class Row:
         if self.kind == Kind.ARRAY:  # sums of masses keep the digits that 1 - tail would lose
             return _from_masses(self.masses[::-1], self.kind)
         tails = (self.tails[0], *(1 - tail for tail in self.tails[:0:-1]))
+        if self.kind == Kind.BALL:  # either way holds the true value
+            summed = _from_masses(self.masses[::-1], self.kind).tails
+            tails = tuple(min(pair, key=arb.rad) for pair in zip(tails, summed))
         return Row(self.masses[::-1], tails, self.kind)
 
     def entry(self, failure: bool) -> Entry:
@@ -38,6 +42,8 @@ class Row:
             forms[1] = Entry("working" if failure else "failing", self.masses[:1])
         if self.kind == Kind.ARRAY:
             return Entry("pmf", self.masses)
+        if self.kind == Kind.BALL and self.masses[0].rad() < self.tails[1].rad():
+            return forms[1]
         if self.kind not in (Kind.FRACTION, Kind.FLOAT):
             return forms[0]
         for form in forms if self.kind == Kind.FLOAT else ():
@@ -49,7 +55,7 @@ class Row:
         if self.kind == Kind.ARRAY:
             return tuple((mass.shape, mass.tobytes()) for mass in self.masses)
         if self.kind == Kind.BALL:
-            return tuple((t.mid().man_exp(), t.rad().man_exp()) for t in self.tails)
+            return (*map(_ball_parts, self.tails), *map(_ball_parts, self.masses))
         return tuple(read_value(str(t))[0] if _is_rational(t) else t for t in self.tails)
 
     def __eq__(self, other: object) -> bool:
@@ -65,7 +71,7 @@ class Row:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.kind == Kind.BALL:  # balls do not pickle
-            return _from_balls, (self._key(),)
+            return _from_balls, ([*map(_ball_parts, self.tails)], [*map(_ball_parts, self.masses)])
         return Row, (self.masses, self.tails, self.kind)
 
 
@@ -73,8 +79,21 @@ def _is_rational(value: Value) -> bool:
     return bool(getattr(value, "is_Rational", False))
 
 
-def _from_balls(parts: Sequence[Any]) -> Row:
-    return _from_tails([arb(mid, rad) for mid, rad in parts], Kind.BALL)
+def _ball_parts(ball: arb) -> tuple[Any, Any]:
+    return ball.mid().man_exp(), ball.rad().man_exp()
+
+
+def _ball(middle: Any, radius: Any) -> arb:
+    """FLINT rounds a long radius up even if it fits, so the one to give is just below it."""
+    mantissa, exponent = radius
+    candidates = (arb(middle, radius), arb(middle, ((mantissa << 32) - 1, exponent - 32)))
+    return next((x for x in candidates if x.rad().man_exp() == radius), candidates[0])
+
+
+def _from_balls(tails: Sequence[Any], masses: Sequence[Any] = ()) -> Row:
+    """Pickles of the first release hold only the tails."""
+    row = _from_tails([_ball(*parts) for parts in tails], Kind.BALL)
+    return Row(tuple(_ball(*parts) for parts in masses) or row.masses, row.tails, Kind.BALL)
 
 
 def common_kind(kinds: set[Kind]) -> Kind:
@@ -95,7 +114,8 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
     if isinstance(entry, Entry):
         form, given = entry.form, entry.values
     else:
-        form, given = "tails", tuple(entry) if isinstance(entry, list | tuple) else (entry,)
+        form, given = "tails", spread((entry,))
+    given = _listed(form, given, top)
     _check_length(entry, form, len(given), top, at_least)
     values, kind = _read_values(given)
     one = _read_one(values[0], kind)
@@ -109,6 +129,26 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
             )
     row = _from_tails([one, *values], kind)
     return row.mirrored() if form == ("working" if failure else "failing") else row
+
+
+def is_flat_array(given: Sequence[object]) -> bool:
+    return len(given) == 1 and isinstance(given[0], np.ndarray) and given[0].ndim == 1
+
+
+def _listed(form: str, given: tuple[Any, ...], top: int) -> tuple[Any, ...]:
+    """The values of a row. One array or Series is the row itself, where one value cannot be."""
+    several = form == "pmf" or (form == "tails" and top > 1)
+    if several and is_flat_array(given):
+        given = tuple(given[0])
+    elif several and len(given) == 1 and (by_state := as_mapping(given[0])) is not None:
+        first = 0 if form == "pmf" else 1
+        if set(by_state) == set(states := range(first, first + len(by_state))):
+            given = tuple(by_state[k] for k in states)
+        elif is_series(given[0]) and is_unlabelled(given[0]):
+            given = tuple(by_state.values())
+        else:
+            raise InputError(f"the labels {show(list(by_state))} are not states from {first} up")
+    return unpadded(given)
 
 
 def _check_length(entry: object, form: str, length: int, top: int, at_least: bool) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 
 from algrel.errors import InputError, InputTypeError
+from algrel.probability.labelled import is_missing
 from algrel.text import show
 
 # A number of any kind: a Fraction, a float, an fmpq, an arb, an array or a sympy expression.
@@ -70,6 +71,8 @@ def _parse_decimal(text: str) -> fmpq | None:
 
 def read_value(value: object) -> tuple[Value, Kind]:
     """Rationals and floats become fmpq; balls, arrays and sympy expressions stay what they are."""
+    if value is not None and is_missing(value):
+        raise InputError(f"the value is missing: {show(value)} is not a number")
     if isinstance(value, float | np.floating | Decimal | str):
         number = parse_number(str(value))
         if number is None:
@@ -88,10 +91,12 @@ def read_value(value: object) -> tuple[Value, Kind]:
             raise InputError(f"{show(value)} is not a finite number")
         return value, Kind.BALL
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
+        if np.ma.is_masked(value):
+            place = np.argwhere(np.ma.getmaskarray(value))[0].tolist()
+            raise InputError(f"the value at index {place} of the array is masked")
+        value = np.asarray(value)
         if value.ndim == 0:
             return read_value(value[()])
-        if np.ma.is_masked(value):
-            raise InputError("the array has masked entries")
         short = value.dtype.kind == "f" and value.dtype.itemsize < 8
         return np.array(value.astype(str) if short else value, float), Kind.ARRAY
     raise InputTypeError(f"{show(value)} ({type(value).__name__}) is not a probability")

@@ -27,7 +27,8 @@ class Bounding(Structure):
         >>> b.lower, b.upper
         (0.99758, 0.997633)
         """
-        return Bounds(self._raw.side(p, level, side), resolution, "reliability", order)
+        chosen, sense = self._raw.side(p, level, side), self._raw.sense_note(p)
+        return Bounds(chosen, resolution, "reliability", order, sense=sense)
 
     def unreliability_bounds(
         self,
@@ -44,7 +45,8 @@ class Bounding(Structure):
         >>> [float(bound.value) for bound in b]
         [0.55, 0.455, 0.46]
         """
-        return Bounds(self._raw.side(p, level, side), resolution, "unreliability", order)
+        chosen, sense = self._raw.side(p, level, side), self._raw.sense_note(p)
+        return Bounds(chosen, resolution, "unreliability", order, sense=sense)
 
     def max_min_path_bound(
         self, p: Probabilities | None = None, level: int | None = None

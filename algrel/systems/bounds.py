@@ -48,6 +48,8 @@ class Bounds(Frozen, Sequence[Bound]):
         3  upper   0.46         7
     """
 
+    _sense = ""
+
     def __init__(
         self,
         side: Side,
@@ -55,7 +57,9 @@ class Bounds(Frozen, Sequence[Bound]):
         quantity: str,
         order: int | None,
         formula: Formula | None = None,  # the sums by degree, if components are dependent
+        sense: str = "",  # a line on how the probabilities were read
     ) -> None:
+        self._sense = sense
         order = None if order is None else whole_number(order, "the order", least=1)
         free = side.ideal.resolution(resolution)
         # From the other side, the truncations bracket the complement: upper and lower swap.
@@ -136,10 +140,10 @@ class Bounds(Frozen, Sequence[Bound]):
         return [["order", "kind", "value", "summands"], *rows]
 
     def __repr__(self) -> str:
-        return f"{self._title}\n{text.columns(self._cells())}"
+        return f"{self._title}\n{text.columns(self._cells())}\n{self._sense}".rstrip()
 
     def _repr_html_(self) -> str:
-        return text.html_table(self._cells(), self._title)
+        return text.html_table(self._cells(), f"{self._title}. {self._sense}".rstrip())
 
 
 class Caption(NamedTuple):

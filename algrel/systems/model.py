@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -12,6 +12,8 @@ from algrel.algebra.frozen import Frozen, kept
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.generators import from_generators
 from algrel.errors import AlgrelError, InputError
+from algrel.limits import check
+from algrel.probability.labelled import unpadded
 from algrel.probability.values import as_fraction, is_sympy, read_value
 from algrel.text import show
 
@@ -31,12 +33,14 @@ def read_amount(value: object, what: str) -> Amount:
     return int(number.p) if number.q == 1 else as_fraction(number)
 
 
-def read_scale(values: object, what: str) -> tuple[Amount, ...]:
-    """The rising amounts that a component's states stand for."""
+def read_scale(values: Any, what: str, strict: bool = True) -> tuple[Amount, ...]:
+    """The rising amounts that states stand for. Unless `strict`, neighbours may be equal."""
     if isinstance(values, str) or not hasattr(values, "__len__") or not hasattr(values, "__iter__"):
         raise InputError(f"{what} must be a sequence of numbers, not {show(values)}")
-    scale = tuple(read_amount(value, f"each of {what}") for value in values)
-    if len(scale) < 2 or any(a >= b for a, b in itertools.pairwise(scale)):
+    check("states", len(values), what, "Use fewer states.")
+    scale = tuple(read_amount(value, f"each of {what}") for value in unpadded(values))
+    falls = any(a > b or (strict and a == b) for a, b in itertools.pairwise(scale))
+    if len(scale) < 2 or falls:
         raise InputError(f"{what} must be two or more numbers in rising order, not {show(values)}")
     return scale
 

@@ -3,7 +3,7 @@
 from algrel import text
 from algrel.probability.tables import table_of
 from algrel.systems.bounds import brief
-from algrel.systems.raw import RawSystem
+from algrel.systems.raw import BARE_MEANS_FAILURE, RawSystem
 
 _MOST_SHOWN = 10
 
@@ -21,7 +21,7 @@ def summary_html(system: RawSystem) -> str:
     names = system.names
     rows = [["component", "states"]]
     if system.rows:
-        rows[0].append("P(state ≥ 1), ...")
+        rows[0].append("P(failure ≥ 1), ..." if system.failure else "P(state ≥ 1), ...")
     for name, top in zip(names[:_MOST_SHOWN], system.tops):
         rows.append([text.shorten(text.label(name), 60), f"0..{top}"])
         if name in system.rows:
@@ -30,4 +30,5 @@ def summary_html(system: RawSystem) -> str:
             rows[-1].append(text.listing(tails, top))
     if len(names) > _MOST_SHOWN:
         rows.append(["..."] * len(rows[0]))
-    return text.html_table(rows, summary(system))
+    sense = f". {BARE_MEANS_FAILURE}" if system.failure else ""
+    return text.html_table(rows, summary(system) + sense)

@@ -4,8 +4,8 @@ A system has two sides: "paths", whose ideal has the reliability as its probabil
 One of them is its own, in its own states; the other is the dual, in mirrored states.
 """
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,6 +17,8 @@ from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
 from algrel.diagram.core import Array, Vector
 from algrel.errors import InputError
 from algrel.probability.components import Components
+from algrel.probability.entries import Entry, says_its_sense
+from algrel.probability.labelled import is_missing
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Value
@@ -31,6 +33,8 @@ from algrel.systems.probabilities import (
 )
 from algrel.text import show
 
+BARE_MEANS_FAILURE = "This is a cut system, so a bare probability is that of failure."
+
 
 @dataclass(frozen=True, eq=False)
 class RawSystem(Frozen):
@@ -42,7 +46,10 @@ class RawSystem(Frozen):
     model: Model
     components: Components
     rows: Mapping[Hashable, Row] = field(default_factory=dict)  # by name; some may be missing
-    kind_open: bool = False  # a lone component, not told whether its states measure failure
+    # A lone component may not have been told whether its states measure failure. Then its kind is
+    # open, unless its probability says whether it is that of working or of failing.
+    kind_open: bool = False
+    kind_told: bool = True
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -66,7 +73,22 @@ class RawSystem(Frozen):
         return range(1, len(self.model.performances))
 
     def dual(self) -> "RawSystem":
-        return RawSystem(dual_of(self.model, self.tops), self.components, self.rows)
+        return replace(self, model=dual_of(self.model, self.tops))
+
+    def with_probabilities(self, p: object) -> "RawSystem":
+        entries = self.components.entries(self.completed(p))
+        rows = dict(zip(self.names, self.components.rows(entries)))
+        if self.kind_told and not self.kind_open:
+            return replace(self, rows=rows)
+        return replace(self, rows=rows, kind_open=not says_its_sense(entries[0]), kind_told=False)
+
+    def sense_note(self, p: object) -> str:
+        """A line for a display, if `p` has bare values that a cut system takes for failures."""
+        if not self.failure or p is None or isinstance(p, Table | Iterator):
+            return ""
+        entries = self.components.entries(self.completed(p))
+        bare = any(not isinstance(entry, Entry | Row) for entry in entries)
+        return BARE_MEANS_FAILURE if bare else ""
 
     def mirrored(self) -> "RawSystem":
         """The same machine as the other kind of system."""
@@ -91,11 +113,8 @@ class RawSystem(Frozen):
 
     def state(self, state: object) -> Vector:
         names = self.names
-        if isinstance(state, Mapping):
-            found = self.components.by_position(state)
-            self.components.complete(found, "state")
-            state = [found[i] for i in range(len(found))]
-        vector = as_tuples(read_vectors([state], names, "state"))[0]
+        ordered = self.components.in_order(state, "state")
+        vector = as_tuples(read_vectors([state if ordered is None else ordered], names, "state"))[0]
         for name, k, top in zip(names, vector, self.tops):
             if k > top:
                 raise InputError(f"component {show(name)} has the state {k}, above its top {top}")
@@ -104,9 +123,9 @@ class RawSystem(Frozen):
     def completed(self, p: object) -> object:
         """If the system carries only some of its probabilities, a mapping may supply the rest."""
         names = self.names
-        if not isinstance(p, Mapping) or len(self.rows) in (0, len(names)):
+        if len(self.rows) in (0, len(names)) or (named := self.components.by_name(p)) is None:
             return p
-        given = self.components.by_position(p)
+        given = self.components.by_position({x: e for x, e in named.items() if not is_missing(e)})
         return {**self.rows, **{names[i]: entry for i, entry in given.items()}}
 
     def table(self, p: object) -> Table:
@@ -126,11 +145,9 @@ class RawSystem(Frozen):
 
     @cached_property
     def variables(self) -> Variables:
-        names = self.names
-        usable = [name for name in names if isinstance(name, str) and name.isidentifier()]
-        if self.components.anonymous or len(usable) < len(names):
-            return Variables.positions(len(names))
-        return Variables(tuple(usable))
+        if self.components.anonymous:
+            return Variables.positions(len(self.names))
+        return Variables.for_names(self.names)
 
     def ideal(self, side: str, level: int | None) -> RawIdeal:
         """The ideal of the "paths" or of the "cuts"."""

@@ -3,16 +3,25 @@
 import inspect
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from algrel.algebra.vectors import count_divisors, read_vectors, whole_number
-from algrel.diagram.core import Array
+from algrel.algebra.ideal import MonomialIdeal, raw_ideal
+from algrel.algebra.vectors import (
+    count_divisors,
+    is_edge_view,
+    labelled_vectors,
+    read_state,
+    read_vectors,
+    whole_number,
+)
+from algrel.diagram.core import Array, Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import Components, default_names, read_names
+from algrel.probability.labelled import by_component
 from algrel.systems.model import Listed
-from algrel.text import natural_key, show
+from algrel.text import show
 
 
 def check_function(function: Any, what: str) -> None:
@@ -28,7 +37,7 @@ def check_function(function: Any, what: str) -> None:
 
 def by_level(given: object) -> list[Any]:
     """The entries of levels 1..M, from a mapping or from a single level's entry."""
-    if not isinstance(given, Mapping):
+    if not isinstance(given, Mapping) or is_edge_view(given):
         return [given]
     levels = sorted(whole_number(level, "a level", least=1) for level in given)
     if levels != list(range(1, len(levels) + 1)) or not levels:
@@ -36,22 +45,60 @@ def by_level(given: object) -> list[Any]:
     return [given[level] for level in levels]
 
 
+class _Level(NamedTuple):
+    vectors: object
+    labels: tuple[Hashable, ...] | None = None  # of the columns, where they have any
+    tops: Vector | None = None
+
+
+def _with_labels(given: object) -> _Level:
+    if isinstance(given, MonomialIdeal):
+        ideal = raw_ideal(given)
+        if own := ideal.components:
+            return _Level(ideal.matrix, None if own.anonymous else own.names, own.tops)
+        return _Level(ideal.matrix, ideal.variables.names if ideal.variables.named else None)
+    if is_edge_view(given):
+        raise InputTypeError("the edges of a graph are sets of nodes, not vectors: use from_sets")
+    return _Level(*labelled_vectors(given))
+
+
+def _placed(matrix: Array, labels: Sequence[Hashable], names: Sequence[Hashable]) -> Array:
+    """The columns in the components' order."""
+    places = Components(tuple(names), ()).by_position({x: i for i, x in enumerate(labels)})
+    placed = np.zeros((len(matrix), len(names)), matrix.dtype)
+    placed[:, list(places)] = matrix[:, list(places.values())]
+    return placed
+
+
 def read_listed(
     given: object, max_states: object, names: object, failure: bool
 ) -> tuple[Listed, Components]:
     noun = "cut" if failure else "path"
     known = None if names is None else read_names(names)
+    if known is None:
+        max_states = by_component(max_states, None) or max_states
     if known is None and isinstance(max_states, Mapping):
-        known = tuple(max_states)
+        known = read_names(list(max_states))
+    levels = [_with_labels(vectors) for vectors in by_level(given)]
+    if known is None and any(level.labels for level in levels):
+        known = tuple(dict.fromkeys(x for level in levels for x in level.labels or ()))
+    if (
+        max_states is None
+        and levels[0].tops
+        and len(levels[0].tops) == len(known or levels[0].tops)
+    ):
+        max_states = (
+            dict(zip(levels[0].labels, levels[0].tops)) if levels[0].labels else levels[0].tops
+        )
     anonymous = known is None
-    if isinstance(max_states, Iterable) and not isinstance(max_states, Mapping):
+    if known is None and isinstance(max_states, Iterable):
         max_states = tuple(max_states)
-        known = default_names(len(max_states)) if known is None else known
-    levels = by_level(given)
+        known = default_names(len(max_states))
     matrices = []
-    for level, vectors in enumerate(levels, 1):
-        place = f"level-{level} {noun}" if len(levels) > 1 else noun
-        matrices.append(read_vectors(vectors, known, place))
+    for number, (vectors, labels, _) in enumerate(levels, 1):
+        place = f"level-{number} {noun}" if len(levels) > 1 else noun
+        matrix = read_vectors(vectors, labels or known, place)
+        matrices.append(_placed(matrix, labels, known or ()) if labels else matrix)
         if known is None and len(matrices[-1]):
             known = default_names(matrices[-1].shape[1])
     known = known or ()
@@ -66,31 +113,24 @@ def read_listed(
                 f"component {show(known[i])} has the state {row[i]} in the {noun} "
                 f"{show(tuple(row))}, above its top state {top}"
             )
-    _check_nesting(matrices)
+    check_nesting(matrices)
     return Listed(tuple(matrices)), Components(known, tops, failure, anonymous)
 
 
 def read_tops(max_states: object, names: Sequence[Hashable]) -> tuple[int, ...]:
     """The top states, from one number, a sequence or a mapping by name."""
-    given: list[object]
-    if isinstance(max_states, Mapping):
-        components = Components(tuple(names), ())
-        found = components.by_position(max_states)
-        components.complete(found, "top state")
-        given = [found[i] for i in range(len(names))]
-    else:
+    given = Components(tuple(names), ()).in_order(max_states, "top state")
+    if given is None:
         given = list(max_states) if isinstance(max_states, Iterable) else [max_states] * len(names)
     if len(given) != len(names):
         raise InputError(f"max_states has {len(given)} entries for {len(names)} components")
     return tuple(
-        top
-        if type(top) is int and top == 1
-        else whole_number(top, f"the top state of {show(x)}", 1)
+        top if type(top) is int and top == 1 else read_state(top, f"the top state of {show(x)}", 1)
         for x, top in zip(names, given)
     )
 
 
-def _check_nesting(matrices: Sequence[Array]) -> None:
+def check_nesting(matrices: Sequence[Array]) -> None:
     for level, (lower, upper) in enumerate(pairwise(matrices), 1):
         outside = upper[count_divisors(lower, upper) == 0]
         if len(outside):
@@ -98,37 +138,3 @@ def _check_nesting(matrices: Sequence[Array]) -> None:
                 f"the levels do not nest: the state {show(tuple(outside[0].tolist()), 400)} "
                 f"reaches level {level + 1} but not level {level}"
             )
-
-
-def vectors_of_sets(
-    given: object, names: object
-) -> tuple[dict[int, list[list[Any]]], tuple[Hashable, ...]]:
-    """Vectors from sets of names, or from mappings of names to states."""
-    levels = []
-    for sets in by_level(given):
-        if isinstance(sets, str) or not isinstance(sets, Iterable):
-            raise InputTypeError(f"expected a list of sets of names, not {show(sets)}")
-        levels.append([_states_of(members) for members in sets])
-    if names is None:
-        found = {name for level in levels for states in level for name in states}
-        names = sorted(found, key=lambda name: (natural_key(name), repr(name)))
-    components = Components(read_names(names), ())
-
-    def vector(states: Mapping[Hashable, object]) -> list[object]:
-        entries: list[object] = [0] * len(components.names)
-        for i, state in components.by_position(states).items():
-            entries[i] = state
-        return entries
-
-    return {j: [*map(vector, level)] for j, level in enumerate(levels, 1)}, components.names
-
-
-def _states_of(members: object) -> Mapping[Hashable, object]:
-    if isinstance(members, Mapping):
-        return members
-    if not isinstance(members, str) and isinstance(members, Iterable):
-        try:
-            return dict.fromkeys(members, 1)
-        except TypeError:
-            pass
-    raise InputTypeError(f"{show(members)} is not a set of names")

@@ -7,14 +7,17 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self, cast
 
 from algrel import text
+from algrel.algebra.ideal import MonomialIdeal
 from algrel.aliases import ByComponent, ByLevel, Name, Probabilities, Sets, Vectors
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import read_names
+from algrel.probability.labelled import by_component, is_missing
 from algrel.systems.bounding import Bounding
 from algrel.systems.evaluation import Evaluation
 from algrel.systems.printing import summary, summary_html
 from algrel.systems.raw import RawSystem
-from algrel.systems.reading import read_listed, vectors_of_sets
+from algrel.systems.reading import read_listed
+from algrel.systems.sets import read_sets
 
 
 class CoherentSystem(Evaluation, Bounding):
@@ -34,7 +37,7 @@ class CoherentSystem(Evaluation, Bounding):
 
     def __init__(
         self,
-        vectors: ByLevel[Vectors],
+        vectors: ByLevel[Vectors | MonomialIdeal],
         max_states: int | ByComponent[int] | None = None,
         components: Iterable[Name] | None = None,
     ) -> None:
@@ -46,7 +49,7 @@ class CoherentSystem(Evaluation, Bounding):
         self._raw = state.get("_raw") or _first_release(state)
 
     def _with(self, **changes: Any) -> Self:
-        return cast(Self, system_of(replace(self._raw, **changes, kind_open=False)))
+        return cast(Self, system_of(replace(self._raw, **changes)))
 
     @classmethod
     def from_sets(
@@ -57,14 +60,17 @@ class CoherentSystem(Evaluation, Bounding):
     ) -> Self:
         """The system with these minimal paths or cuts, each a set of names or a mapping from names
         to states. `sets` is a list, or a mapping from levels to lists. Names are sorted unless
-        `components` gives their order.
+        `components` gives their order. The rows of a ragged table will do: blanks are dropped.
 
         >>> import algrel as ar
         >>> ar.CutSystem.from_sets([{"pump", "spare"}, {"valve"}]).minimal_cuts()
         ((1, 1, 0), (0, 0, 1))
         """
-        vectors, names = vectors_of_sets(sets, components)
-        return cls(vectors, max_states, names)
+        if cls is CoherentSystem:
+            raise InputTypeError("make a PathSystem or a CutSystem, to say what the sets are")
+        return cast(
+            Self, system_of(RawSystem(*read_sets(sets, max_states, components, cls._failure)))
+        )
 
     def renamed(self, names: ByComponent[Name] | Callable[..., Name]) -> Self:
         """A copy with other names: all of them, a mapping of some, or a function of the old name.
@@ -73,11 +79,13 @@ class CoherentSystem(Evaluation, Bounding):
         >>> ar.series(2).renamed("left {}".format).components
         ('left x1', 'left x2')
         """
-        if isinstance(names, Mapping):
-            changed = self._raw.components.by_position(names)
+        given = None if callable(names) else by_component(names, self.components)
+        if isinstance(given, Mapping):
+            changed = self._raw.components.by_position(given)
+            changed = {i: name for i, name in changed.items() if not is_missing(name)}
             fresh = read_names([changed.get(i, name) for i, name in enumerate(self.components)])
         else:
-            fresh = read_names(map(names, self.components) if callable(names) else names)
+            fresh = read_names(map(names, self.components) if callable(names) else given or names)
         if len(fresh) != len(self.components):
             raise InputError(f"there are {len(fresh)} names for {len(self.components)} components")
         old = self._raw.components
@@ -99,7 +107,7 @@ class CoherentSystem(Evaluation, Bounding):
         >>> ar.series(3).dual() == ar.parallel(3)
         True
         """
-        return self._with(model=self._raw.dual().model)
+        return cast(Self, system_of(self._raw.dual()))
 
     def as_path_system(self) -> PathSystem:
         """The same machine with states and levels that measure performance.
@@ -130,8 +138,7 @@ class CoherentSystem(Evaluation, Bounding):
         >>> ar.series(2).with_probabilities("0.9").reliability()
         Fraction(81, 100)
         """
-        rows = dict(zip(self.components, self._raw.components.rows(self._raw.completed(p))))
-        return self._with(rows=rows)
+        return cast(Self, system_of(self._raw.with_probabilities(p)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CoherentSystem):
@@ -157,7 +164,8 @@ class CoherentSystem(Evaluation, Bounding):
 class PathSystem(CoherentSystem):
     """A :G system, given by its minimal paths: states and levels measure performance.
 
-    `vectors` is a list, or a mapping from the levels 1..M to lists; the levels must nest.
+    `vectors` is a list, or a mapping from the levels 1..M to lists; the levels must nest. In
+    place of a list there may be an array, an ideal, or a data frame with a column a component.
     `max_states` defaults to the largest entries, and at least 1.
 
     >>> import algrel as ar

@@ -210,3 +210,32 @@ def test_progress_at_a_terminal_and_ctrl_c(tmp_path):
     assert b" layers: " in shown
     assert shown.strip().endswith(b"interrupted")
     assert process.returncode == 130
+
+
+def test_a_bare_value_for_a_cut_system_is_explained():
+    tree = FIXTURES / "tree.xml"
+    for command in ("report", "reliability", "bounds", "importance", "verify", "explain"):
+        notes = data(f"{command} -p 0.1", tree)["notes"]
+        assert any("-p 0.1 is a probability of failure" in note for note in notes)
+    assert "notes" not in data("reliability example:bridge -p 0.1")
+    assert "probability of failure" not in str(data("reliability -p failing:0.1", tree))
+    assert "component works" in str(data("polynomial", tree)["notes"])
+
+
+def test_the_flags_that_settle_how_a_file_is_read(tmp_path):
+    def value(line, name):
+        return data(f"reliability -p 0.9 {line}", FIXTURES / "ordinary" / name)["levels"][0][
+            "reliability"
+        ]
+
+    assert value("--source 1 --target 4 --layout counted", "count-line.txt") == 0.729
+    assert value("--source 1 --target 2 --first-node 0", "adjacency-4x4.csv") == 0.9639
+    assert value("--source a --target c --merge-links", "both-directions.csv") == 0.81
+    assert value("--source a --target c --undirected", "yed-no-arrows.graphml") == 0.981
+    assert value("--source 1 --target 3 --node-names name", "names.gml") == 0.81
+    assert value("--ideal I", "then-dual.m2") == 0.891
+    (tmp_path / "g.csv").write_text("x,y,z\na,b,0.25\n")
+    found = data(
+        "reliability --terminals all --column from=x --column to=y --column q=z", tmp_path / "g.csv"
+    )
+    assert found["levels"][0]["reliability"] == 0.75

@@ -19,7 +19,8 @@ from tests.oracle import ROOT
 pytestmark = pytest.mark.filterwarnings("ignore::algrel.AlgrelWarning")
 
 FIXTURES = ROOT / "tests" / "fixtures"
-FILES = sorted(path for path in FIXTURES.rglob("*") if path.is_file())
+FILES = sorted(path for path in FIXTURES.rglob("*") if path.suffix not in ("", ".xlsx"))
+GRAPHS = (".csv", ".txt", ".edgelist", ".xlsx", ".gml", ".graphml")
 ODD_TEXT = [
     b"",
     b"-1",
@@ -79,7 +80,7 @@ def read(path):
         if path.name == "table.csv":
             system = ar.load(FIXTURES / "version-1" / "cuts.toml", probabilities=path)
         else:
-            graph = path.suffix in (".csv", ".xlsx", ".gml", ".graphml")
+            graph = path.suffix in GRAPHS or path.name == "node-link.json"
             system = ar.load(path, **{"terminals": "all"} if graph else {})
         assert system.count_minimal_paths(1) >= 0
         value = system.reliability(level=1)

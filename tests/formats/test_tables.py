@@ -83,7 +83,7 @@ def test_as_users_save_them(form, tmp_path):
         ("from,to,reliability\na,b,0.9\n\nfrom,to,q\na,b,0.1\n", "line 4: a second"),
         ("Values in %\nfrom,to,unavailability\na,b,0.5\n", "line 1: the title speaks of percent"),
         ("from,to,reliability,notes\na,b,0,8\n", "line 2: is 0,8 one number"),
-        ("Source,Target,Type\nb,a,Directed\n", "line 2: the link is marked as directed"),
+        ("Source,Target,Type\nb,a,Directed\na,c,Undirected\n", "line 3: some links are marked"),
         ("from,to,p\na,,0.9\n", "line 2: a link needs"),
         ("Failure probabilities\nfrom,to,p\na,b,0.6\n", "line 1: the title speaks of failure"),
         ("a,b,0.01\nb,c,0.02\n", "line 1: .*below 1/2"),

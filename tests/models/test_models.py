@@ -1,5 +1,6 @@
 import pickle
 import random
+import warnings
 from fractions import Fraction as F
 from itertools import product
 
@@ -211,6 +212,7 @@ def compositions(draw):
     pool.append(
         (ar.consecutive_k_out_of_n(2, list("feb"), kind), lambda s: s["e"] * max(s["f"], s["b"]))
     )
+    warnings.filterwarnings("ignore", ".*its levels were taken as amounts")
     for _ in range(draw(st.integers(1, 7))):
         parts, functions = zip(*rng.choices(pool, range(1, len(pool) + 1), k=rng.randint(1, 4)))
         k = rng.randint(0, len(parts))
@@ -224,6 +226,12 @@ def compositions(draw):
         else:
             pool.append((ar.total(parts, kind=kind), lambda s, fs=functions: sum(f(s) for f in fs)))
     return pool[-1]
+
+
+def test_levels_beside_small_amounts_are_added_with_a_word():
+    with pytest.warns(ar.AlgrelWarning, match="levels were taken as amounts"):
+        s = ar.total(ar.component("d", values=(0, 2, 3)), ar.parallel("a", "b"))
+    assert s.performances == (0, 1, 2, 3, 4)
 
 
 def test_a_cut_system_keeps_its_meaning_inside_a_path_system():
@@ -279,7 +287,7 @@ def test_large_and_deep_compositions():
             "did you mean 'Milan'",
         ),
         (lambda: ar.network(nx.DiGraph([(0, 1)]), terminals="all"), "give the source"),
-        (lambda: ar.network([(0, 1)], 0, 1), "networkx graph"),
+        (lambda: ar.network(7, 0, 1), "networkx graph"),
         (lambda: ar.flow_network(nx.path_graph(2), 0, 1), r"capacity of the link \(0, 1\)"),
         (lambda: ar.examples.three_pipes().level_for(9000), "never met"),
     ],

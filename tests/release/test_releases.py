@@ -106,7 +106,7 @@ def test_pickles_open_whole(release, key, fresh):
     stored = unpickled(release, key)
     for thing in (stored, pickle.loads(pickle.dumps(stored))):
         assert specimens.answers(thing) == recorded(release, "answers")[key]
-    assert key == "system: balls" or stored == fresh[key]  # a ball's radius is rounded up
+    assert stored == fresh[key]
 
 
 @each_release

@@ -1,129 +1,171 @@
 """Lifetime laws as users have them: sympy expressions, `sympy.stats` variables, scipy's laws."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
+import sympy
 
-from algrel.diagram.core import Array
+from algrel.analysis.time.parameters import Parameters
+from algrel.analysis.time.random_variables import is_random, survival_of
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.components import Components
 from algrel.probability.entries import Entry
-from algrel.probability.values import Value, as_sympy, is_sympy, read_value
+from algrel.probability.labelled import unpadded
+from algrel.probability.rows import Row
+from algrel.probability.values import as_sympy, is_sympy, read_value
 from algrel.systems.raw import RawSystem
-from algrel.text import show
+from algrel.text import listing, show
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+TIME = sympy.Dummy("t", positive=True)
+SLACK = 1e-9  # by which rounding in a law's own numbers may take it out of [0, 1], or upwards
+WRONG_SENSE = "give the probability of still working, not that of having failed"
 
 
-class Curves(NamedTuple):
-    """Functions of an array of times."""
+@dataclass(frozen=True, eq=False)
+class Law:
+    """`survival` is an expression in TIME and the parameters, or None if the law is scipy's."""
 
-    survival: Callable[[Array], Value]
-    failure: Callable[[Array], Value]  # 1 - survival, with its own digits
-    density: Callable[[Array], Value]
+    given: Any
+    survival: Any
+    parameters: Parameters
+
+    @property
+    def unknowns(self) -> set[Any]:
+        """The user's symbols in it, apart from the time."""
+        if self.survival is None:
+            return set()
+        return set(self.survival.free_symbols - {TIME, *self.parameters.numbers})
+
+    def in_time(self, t: Any) -> Any:
+        """The survival function as an exact expression in the symbol t."""
+        if self.survival is None:
+            raise InputError("a scipy distribution needs a grid of times, not a symbol")
+        return self.parameters.restored(self.survival).xreplace({TIME: t})
 
 
-def performance_components(system: RawSystem) -> Components:
-    """A survival function is about performance, whatever the kind of system."""
-    return replace(system.components, failure=False)
+LawRows = list[tuple[Law, ...]]  # for each component, a law for each of its states but the worst
 
 
-def each_law(system: RawSystem, survival: object, read: Callable[[Any], Any]) -> list[Any]:
-    """For each component, `read` of its laws, as a tuple; one entry is read only once."""
-    entries = system.components.entries(survival)
-    done: dict[int, tuple[Any, ...]] = {}
+def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
+    """`t` is the time's symbol. Without one, the laws may have a single symbol among them."""
+    entries = system.components.entries(survival, "law")
+    distinct: dict[int, tuple[Any, ...]] = {}
     for name, entry in zip(system.names, entries):
-        if id(entry) in done:
-            continue
-        laws = entry if isinstance(entry, list | tuple) else (entry,)
-        try:
-            if isinstance(entry, Entry):
-                if entry.form not in ("tails", "working"):
-                    raise InputError(f"give survival functions, not {show(entry)}")
-                laws = entry.values
-            done[id(entry)] = tuple(map(read, laws))
-        except (InputError, InputTypeError) as error:
-            raise type(error)(f"component {show(name)}: {error}") from None
-    return [done[id(entry)] for entry in entries]
+        with about(name):
+            if id(entry) not in distinct:
+                distinct[id(entry)] = _row_of(entry)
+    given = [distinct[id(entry)] for entry in entries]
+    for name, top, row in zip(system.names, system.tops, given):
+        if len(row) != top:
+            raise InputError(
+                f"component {show(name)}: states 0..{top} need one law for each state above the "
+                f"worst, but there are {len(row)}"
+            )
+    times = {t} if t is not None else _only_symbol([x for row in distinct.values() for x in row])
+    return for_each(system, given, lambda law: _read_law(law, times))
 
 
-def is_frozen(law: object) -> bool:
-    return not is_sympy(law) and (hasattr(law, "sf") or hasattr(law, "ccdf"))
+def for_each(
+    system: RawSystem, rows: Sequence[tuple[T, ...]], work: Callable[[T], U]
+) -> list[tuple[U, ...]]:
+    """`work` on each component's laws. A row that components share is worked on only once."""
+    done: dict[int, tuple[U, ...]] = {}
+    for name, row in zip(system.names, rows):
+        if id(row) not in done:
+            with about(name):
+                done[id(row)] = tuple(map(work, row))
+    return [done[id(row)] for row in rows]
 
 
-def as_expression(law: Any, t: Any) -> Any:
-    """The survival function as a sympy expression in t."""
-    import sympy
-
-    if is_frozen(law):
-        raise InputError("a scipy distribution needs a grid of times, not a symbol")
-    if is_sympy(law) and any(hasattr(part, "pspace") for part in sympy.preorder_traversal(law)):
-        from sympy.stats import cdf
-
-        positive = sympy.Dummy(positive=True)
-        try:
-            return (1 - cdf(law)(positive)).xreplace({positive: t})
-        except (NotImplementedError, TypeError, ValueError):
-            raise InputError(f"sympy finds no distribution function for {show(law)}") from None
-    expression = as_sympy(read_value(law)[0])
-    for symbol in expression.free_symbols:
-        if symbol != t and str(symbol) == str(t):
-            raise InputError(f"{show(law)} has a symbol {t} with other assumptions than the time's")
-    start = expression.subs(t, 0)
-    if expression.has(t) and start.is_Rational and not 0 < start <= 1:
-        raise InputError(
-            f"{show(law)} is {start} at the start: give the probability of still working, not that "
-            "of having failed"
-        )
-    return expression
+def symbolic_rows(system: RawSystem, laws: LawRows, t: Any) -> tuple[Row, ...]:
+    """A survival function is about performance, whatever the kind of system."""
+    components = replace(system.components, failure=False)
+    return components.rows(for_each(system, laws, lambda law: law.in_time(t)))
 
 
-def as_curves(law: Any, t: Any = None) -> Curves:
-    """The law in floats. An expression may have one symbol, which is the time."""
-    if is_frozen(law):
-        if not hasattr(law, "pdf") or np.ndim(law.cdf(1.0)):
-            raise InputError(f"{show(law)} is not one continuous distribution")
-        return Curves(law.sf if hasattr(law, "sf") else law.ccdf, law.cdf, law.pdf)
-    import sympy
-    from sympy.codegen.rewriting import expm1_opt, optimize
-
-    time = sympy.Dummy(positive=True)
-    expression = as_expression(law, time if t is None else t)
-    symbols = expression.free_symbols
-    if len(symbols) > 1 or (t is not None and symbols - {t}):
-        names = ", ".join(sorted(str(x) for x in symbols - {t, time}))
-        raise InputError(
-            f"{show(law)} has the symbols {names}: this needs a number for all but time"
-        )
-    expression = expression.xreplace(dict.fromkeys(symbols, time))
-    parts = expression, optimize(1 - expression, [expm1_opt]), -expression.diff(time)
+@contextmanager
+def about(name: object) -> Iterator[None]:
     try:
-        curves = Curves(*(sympy.lambdify(time, part, ["scipy", "numpy"]) for part in parts))
-        with np.errstate(all="ignore"):
-            curves.survival(np.array([0.5, 1.0]))
-    except (NotImplementedError, NameError, TypeError, ValueError):
-        raise InputError(f"{show(law)} cannot be evaluated in floats") from None
-    return curves
+        yield
+    except (InputError, InputTypeError) as error:
+        raise type(error)(f"component {show(name)}: {error}") from None
 
 
-def check_survival(values: Array, times: Array) -> None:
-    """Refuse values that no survival function takes at these times."""
-    order = times.argsort()
-    values, times = values[order], times[order]
-    bad = (values < -1e-9) | (values > 1 + 1e-9)
-    bad[1:] |= np.diff(values) > 1e-9
-    if bad.any():
+def _row_of(entry: object) -> tuple[Any, ...]:
+    if isinstance(entry, Entry):
+        if entry.form not in ("tails", "working"):
+            raise InputError(f"give survival functions, not {show(entry)}")
+        return entry.values
+    return unpadded(entry) if isinstance(entry, list | tuple) else (entry,)
+
+
+def symbols_in(laws: Sequence[Any]) -> set[Any]:
+    """The symbols of those laws that are expressions in the time."""
+    return {x for law in laws if is_sympy(law) and not is_random(law) for x in law.free_symbols}
+
+
+def _only_symbol(laws: Sequence[Any]) -> set[Any]:
+    symbols = symbols_in(laws)
+    if len(names := sorted(set(map(str, symbols)))) > 1:
         raise InputError(
-            f"the law rises, or leaves [0, 1], at t = {times[bad][0]:.3g}: give the probability of "
-            "still working, not that of having failed"
+            f"the laws have the symbols {listing(names)}: this needs a number for all but the time"
         )
+    return symbols
 
 
-def read_times(times: object) -> Array:
-    try:
-        grid = np.array(times, float)
-    except (TypeError, ValueError):
-        raise InputTypeError(f"t must be a sympy symbol or times, not {show(times)}") from None
-    if not (grid >= 0).all():
-        raise InputError(f"times must be 0 or more, not {grid[~(grid >= 0)].flat[0]}")
-    return grid
+def _read_law(given: Any, times: set[Any]) -> Law:
+    parameters = Parameters()
+    if not is_sympy(given) and hasattr(given, "cdf"):
+        _check_distribution(given)
+        return Law(given, None, parameters)
+    if is_sympy(given) and is_random(given):
+        return Law(given, survival_of(given, TIME, parameters), parameters)
+    if callable(given) and not is_sympy(given):
+        raise InputTypeError(
+            f"{show(given)} is a Python function: give a sympy expression or a scipy distribution"
+        )
+    if isinstance(given, sympy.Expr):
+        expression = as_sympy(read_value(parameters.inside(given))[0])
+    else:
+        expression = as_sympy(read_value(given)[0])
+    if not is_sympy(expression):
+        raise InputTypeError(f"{show(given)} is not a law: give one for each component")
+    for symbol in expression.free_symbols - times:
+        if str(symbol) in map(str, times):
+            raise InputError(
+                f"{show(given)} has a symbol {symbol} with other assumptions than the time's"
+            )
+    law = Law(given, expression.xreplace(dict.fromkeys(times, TIME)), parameters)
+    _check_start(law)
+    return law
+
+
+def _check_start(law: Law) -> None:
+    floats = {x: sympy.Float(number, 20) for x, number in law.parameters.numbers.items()}
+    start = law.survival.xreplace({TIME: sympy.S.Zero, **floats})
+    if not (start.is_Number and start.is_finite):
+        return
+    if not law.survival.has(TIME):
+        if not 0 <= start <= 1:
+            raise InputError(f"the probability {show(law.given)} is outside [0, 1]")
+    elif not 0 < start <= 1 + SLACK:
+        raise InputError(f"{show(law.given)} is {float(start):g} at the start: {WRONG_SENSE}")
+
+
+def _check_distribution(law: Any) -> None:
+    family = getattr(law, "dist", law)
+    kinds = {kind.__name__ for kind in type(family).__mro__}
+    name = getattr(family, "name", None) or getattr(law, "__name__", type(law).__name__)
+    if kinds & {"rv_discrete", "DiscreteDistribution"} or not hasattr(law, "pdf"):
+        raise InputError(f"{name} is a discrete distribution, and a lifetime must be continuous")
+    if isinstance(law, type) or (family is law and getattr(law, "numargs", 0) > 0):
+        raise InputError(f"{name} needs its parameters, as in {name}(...)")
+    if not (hasattr(law, "sf") or hasattr(law, "ccdf")) or np.ndim(law.cdf(1.0)):
+        raise InputError(f"{name} is not one continuous distribution: give one for each component")
+    if np.isnan(law.cdf(1.0)) and np.isnan(law.median()):
+        raise InputError(f"the parameters of {name} are outside their range")

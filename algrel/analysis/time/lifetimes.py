@@ -2,54 +2,81 @@
 
 from __future__ import annotations
 
+import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from algrel.aliases import Laws, Result, Symbol, Times
 from algrel.analysis.importance import birnbaum
-from algrel.analysis.time.laws import (
-    Curves,
-    as_curves,
-    as_expression,
-    check_survival,
-    each_law,
-    performance_components,
-    read_times,
-)
-from algrel.diagram.core import Array
+from algrel.analysis.time.curves import Curve, curve_of
+from algrel.analysis.time.laws import SLACK, about, for_each, read_laws, symbolic_rows
+from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gradient import powers_of
-from algrel.errors import InputError
-from algrel.probability.entries import pmf
+from algrel.errors import InputError, InputTypeError
+from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import show
 
+Curves = list[tuple[Curve, ...]]
+
+# Times that close in on 0, evenly in their logarithms.
+_NEAR_ZERO = np.array([1e-120, 1e-180, 1e-240])
+
 
 def _is_symbol(t: Any) -> bool:
     return is_sympy(t) and t.is_Symbol
 
 
-def table_at(system: RawSystem, curves: list[tuple[Curves, ...]], times: Array) -> Table:
+def _read_times(times: object) -> Array:
+    try:
+        grid: Array = np.ma.filled(np.ma.array(times, float), np.nan)
+    except (TypeError, ValueError):
+        raise InputTypeError(f"t must be a sympy symbol or times, not {show(times)}") from None
+    if len(bad := np.flatnonzero(~(grid >= 0))):
+        place = f" (number {bad[0] + 1} of the times)" if grid.ndim else ""
+        raise InputError(f"times must be 0 or more, not {grid.flat[bad[0]]}{place}")
+    return np.asarray(grid)
+
+
+def _row_at(curves: tuple[Curve, ...], times: Array) -> Row:
+    """Each mass is a difference of survivals or of failures, whichever are the smaller."""
+    chances = [curve.chances(times) for curve in curves]
+    masses = [chances[0][1]]
+    for k, ((working, failed), (better, worse)) in enumerate(pairwise(chances), 1):
+        mass = np.where(working < worse, working - better, worse - failed)
+        if (mass < -SLACK).any():
+            raise InputError(
+                f"at t = {times[mass.argmin()]:.3g}, law {k + 1} is above law {k}: a better state "
+                "cannot be kept for longer than a worse one"
+            )
+        masses.append(np.maximum(mass, 0))
+    tails = [working for working, _ in chances]
+    return Row((*masses, tails[-1]), (np.ones(len(times)), *tails), Kind.ARRAY)
+
+
+def table_at(system: RawSystem, curves: Curves, times: Array) -> Table:
     """The table of performance states at these times, which are a flat array."""
-    entries: dict[int, object] = {}
-    with np.errstate(all="ignore"):
-        for name, row in zip(system.names, curves):
-            if id(row) not in entries:
-                tails = [curve.survival(times) + np.zeros(len(times)) for curve in row]
-                try:
-                    for tail in tails:
-                        check_survival(tail, times)
-                except InputError as error:
-                    raise InputError(f"component {show(name)}: {error}") from None
-                valid = len(row) == 1 and ((tails[0] >= 0) & (tails[0] <= 1)).all()
-                entries[id(row)] = (
-                    pmf(np.clip(row[0].failure(times), 0, 1), tails[0]) if valid else tails
-                )
-    rows = performance_components(system).rows([entries[id(row)] for row in curves])
-    return table_of(rows, Kind.ARRAY if rows else Kind.FLOAT)
+    rows: dict[int, Row] = {}
+    for name, own in zip(system.names, curves):
+        if id(own) not in rows:
+            with about(name):
+                rows[id(own)] = _row_at(own, times)
+    return table_of([rows[id(own)] for own in curves], Kind.ARRAY if rows else Kind.FLOAT)
+
+
+def reliability_at(system: RawSystem, diagram: Diagram, curves: Curves, times: Array) -> Array:
+    """R at a flat array of times, a few at a time if the laws are many."""
+    batch = max(4_000_000 // (1 + len(set(map(id, curves)))), 1)
+    found = np.empty(len(times))
+    for start in range(0, len(times), batch):
+        part = slice(start, start + batch)
+        found[part] = table_at(system, curves, times[part]).probability(diagram)
+    return found
 
 
 def reliability_over_time(
@@ -60,28 +87,28 @@ def reliability_over_time(
     `survival` is given as `p` is. An entry is a sympy expression in t, a `sympy.stats` lifetime or
     a frozen scipy distribution, and is the probability of still working, in either kind of system.
     A multi-state component takes a row: for each k, the time that it stays k or more steps above
-    its worst state.
+    its worst state. On a grid, the laws may have only one symbol among them, which is the time.
 
     >>> import algrel as ar
     >>> import sympy
     >>> t = sympy.Symbol("t")
     >>> ar.reliability_over_time(ar.parallel(2), sympy.exp(-t), t)
     2*exp(-t) - exp(-2*t)
+    >>> round(ar.reliability_over_time(ar.series(1), sympy.exp(-0.0012345 * t), 500), 6)
+    0.539426
     """
     raw = raw_system(system)
     diagram = raw.ideal("paths", level).diagram
     if _is_symbol(t):
-        laws = each_law(raw, survival, lambda law: as_expression(law, t))
-        table = table_of(performance_components(raw).rows(laws), Kind.SYMPY)
+        table = table_of(symbolic_rows(raw, read_laws(raw, survival, t), t), Kind.SYMPY)
         return table.export(table.probability(diagram))
-    times = read_times(t)
-    table = table_at(raw, each_law(raw, survival, as_curves), times.ravel())
-    return _shaped(table.probability(diagram), times)
+    times = _read_times(t)
+    curves = for_each(raw, read_laws(raw, survival, None), curve_of)
+    return _shaped(reliability_at(raw, diagram, curves, times.ravel()), times)
 
 
-def _shaped(values: Value, times: Array) -> Value:
-    result = (values + np.zeros(times.size)).reshape(times.shape)
-    return result if times.ndim else float(result)
+def _shaped(values: Array, times: Array) -> Value:
+    return values.reshape(times.shape) if times.ndim else float(values[0])
 
 
 def hazard(
@@ -89,29 +116,63 @@ def hazard(
 ) -> Result:
     """The failure rate -R'(t) / R(t), with the arguments of `reliability_over_time`.
 
+    At t = 0 it is the limit from above, which may be infinite.
+
     >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")
     >>> ar.hazard(ar.series(3), sympy.exp(-rate * t), t)
     3*rate
     """
-    raw = raw_system(system)
-    reliability: Value = reliability_over_time(system, survival, t, level)
     if _is_symbol(t):
+        reliability: Value = reliability_over_time(system, survival, t, level)
         if reliability == 0:
             raise InputError("the hazard is 0/0: the system never works")
         return -reliability.diff(t) / reliability
-    times, diagram = read_times(t), raw.ideal("paths", level).diagram
-    if np.any(reliability == 0):
-        first = times[np.asarray(reliability == 0)].flat[0]
-        raise InputError(f"the hazard has no value at t = {first}, where the reliability is 0")
-    curves = each_law(raw, survival, as_curves)
+    raw, times = raw_system(system), _read_times(t)
+    diagram = raw.ideal("paths", level).diagram
+    curves = for_each(raw, read_laws(raw, survival, None), curve_of)
+    flat = times.ravel()
+    rates = _hazard_at(raw, diagram, curves, flat)
+    if (at_zero := np.isnan(rates) & (flat == 0)).any():
+        rates[at_zero] = _limit(*_hazard_at(raw, diagram, curves, _NEAR_ZERO))
+    if (unknown := np.isnan(rates)).any():
+        raise InputError(
+            f"the hazard has no value at t = {flat[unknown][0]}, where a law has no finite "
+            "density: ask for a time just after it"
+        )
+    return _shaped(rates, times)
 
-    def derivatives(table: Table) -> list[Value]:
-        found, doubtful = birnbaum(diagram, table)
-        return table.repaired([*found.values()], doubtful, derivatives)
 
-    slopes = table_at(raw, curves, times.ravel()).pointwise(derivatives)
+def _hazard_at(system: RawSystem, diagram: Diagram, curves: Curves, times: Array) -> Array:
+    """-R' is the sum of each law's density times the Birnbaum importance of its state."""
+    if not len(times):
+        return np.zeros(0)
+    table = table_at(system, curves, times)
+    reliability = table.probability(diagram) + np.zeros(len(times))
+    if (dead := reliability < 1e-300).any():
+        raise InputError(
+            f"the hazard has no value at t = {times[dead][0]}, where the reliability is 0 or "
+            "too small for a float"
+        )
+
+    def derivatives(point: Table) -> list[Value]:
+        found, doubtful = birnbaum(diagram, point)
+        return point.repaired([*found.values()], doubtful, derivatives)
+
+    used = [curves[i][k - 1] for i, k in powers_of(diagram)]
     with np.errstate(all="ignore"):
-        densities = [curves[i][k - 1].density(times.ravel()) for i, k in powers_of(diagram)]
-        return _shaped(sum(a * b for a, b in zip(slopes, densities)), times) / reliability
+        densities = {curve: curve.density(times) for curve in set(used)}
+        parts = (slope * densities[c] for slope, c in zip(table.pointwise(derivatives), used))
+        return np.asarray(sum(parts) / reliability)
+
+
+def _limit(far: float, near: float, nearest: float) -> float:
+    """Close to 0 a hazard is c t^a, so its limit is c, 0 or infinity. Anything else is nan."""
+    if nearest == 0 or math.isclose(near, nearest, rel_tol=1e-11):
+        return nearest
+    if min(far, near) > 0 and math.isclose(
+        math.log(near / far), math.log(nearest / near), rel_tol=0.1
+    ):
+        return math.inf if nearest > near else 0.0
+    return math.nan

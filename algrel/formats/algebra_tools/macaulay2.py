@@ -1,52 +1,93 @@
-"""An ideal from a Macaulay2 script."""
+"""The statements of a Macaulay2 script, or of a transcript of its prompts and answers."""
 
 import re
+from collections.abc import Mapping
+from string import ascii_letters
+from typing import cast
 
-from algrel import text
-from algrel.algebra.variables import read_generators
-from algrel.diagram.core import Array
 from algrel.errors import InputError
+from algrel.formats.algebra_tools.statements import (
+    Statement,
+    checked_names,
+    juxtaposed,
+    name_range,
+    split_statements,
+    without_comments,
+)
 from algrel.formats.files import located
-from algrel.limits import check
-from algrel.probability.components import default_names
+
+_ASSIGNMENT = re.compile(r"(?:([\w']+|\([\w\s,]*\))\s*(?::=|=(?![=>])|<-))?\s*(.*)", re.DOTALL)
+_FIELD = r"\(?\s*(?:\w+|ZZ\s*/\s*[0-9]+|GF\s*\(?[0-9, ^]+\)?)\s*\)?"
+_RING = re.compile(rf"{_FIELD}\s*\[([^\[\]]*)\]")
+_IDEAL = re.compile(r"(?:(?:monomialIdeal|ideal|matrix)\b[\s(]*)+")
 
 
-def read_macaulay2(source: str) -> tuple[Array, tuple[str, ...] | None]:
-    """One ring and one ideal written out as monomials. The script is not run."""
-    code = re.sub(r"--[^\n]*|-\*.*?(\*-|\Z)", lambda m: "\n" * m[0].count("\n"), source, flags=re.S)
-    rings = re.findall(
-        r"\b(?:QQ|ZZ|RR|CC|kk?|ZZ\s*/\s*[0-9]+|GF[ (]+[0-9]+)\)?\s*\[([^\[\]]*)\]", code
-    )
-    ideals = list(re.finditer(r"\b(?:monomialIdeal|ideal)\b", code))
-    if len(rings) != 1 or len(ideals) != 1:
-        raise InputError(
-            f"has {len(rings)} rings and {len(ideals)} ideals, where one of each is expected"
+def macaulay2_statements(source: str) -> list[Statement]:
+    code = without_comments(_typed_lines(source), r"--[^\n]*|-\*.*?(?:\*-|\Z)")
+    code = re.sub(r"_[({]([0-9, ]+)[)}]", lambda m: "_" + re.sub(r"[, ]+", "_", m[1]), code)
+    statements: list[Statement] = []
+    numbers = {}
+    for line, text in split_statements(code, newline_ends=True):
+        if text == "end":
+            break
+        target, value = cast(re.Match[str], _ASSIGNMENT.fullmatch(text)).groups()
+        if target and value.isdecimal():
+            numbers[target] = value
+        with located(f"line {line}"):
+            ring = _RING.fullmatch(value)
+            variables = _variables(ring[1], numbers) if ring else None
+            if (
+                not ring
+                and re.search(r"\]\s*/|^use\b|^\w+\s*/\s*[(A-Za-z]", value)
+                and not any(x.monomials for x in statements)
+            ):
+                raise InputError("the ring must be a plain polynomial ring, as in QQ[x, y]")
+        for name in re.findall(r"[\w']+", target or "") or [None]:
+            statements.append(Statement(line, name, variables, _monomials(value)))
+    return statements
+
+
+def _typed_lines(source: str) -> str:
+    """Of a transcript, only what follows each prompt, with the lines that continue it."""
+    if not re.search(r"^\s*i[0-9]+ :", source, re.MULTILINE):
+        return source
+    lines, typing = [], False
+    for line in source.split("\n"):
+        prompt = re.match(r"\s*i[0-9]+ :", line)
+        typing = bool(prompt) or (
+            typing and bool(line.strip()) and not re.match(r"\s*o[0-9]+ ", line)
         )
-    before, after = code[: ideals[0].start()], code[ideals[0].end() :]
-    with located(f"line {before.count(chr(10)) + 1}"):
-        listed = re.match(r"\s*[({][\s({]*([^(){}]*)[)}][ \t)}]*(;|\n|$)", after)
-        if not listed or not re.search(r"(=|;|\n|^)[ \t]*$", before[-200:]):
-            raise InputError("the ideal must be a plain list of monomials, as in I = ideal(x*y, z)")
-        if re.search(r"=|\w\s*[+*^:]", after[listed.end() :]):
-            raise InputError("the script goes on to compute with the ideal, but it is not run")
-        names = _ring_variables(
-            rings[0].split("=>")[0].rpartition(",")[0] if "=>" in rings[0] else rings[0]
-        )
-        monomials = re.sub(r"(?<!\w)([01])_[A-Za-z]\w*", r"\1", listed[1])
-        matrix, _ = read_generators(monomials, names)
-    return matrix, None if names == default_names(len(names)) else names
+        lines.append(line[prompt.end() if prompt else 0 :] if typing else "")
+    return "\n".join(lines)
 
 
-def _ring_variables(listed: str) -> tuple[str, ...]:
+def _variables(listed: str, numbers: Mapping[str, str]) -> tuple[str, ...]:
+    listed = re.sub(r"\s", "", listed)
+    if "=>" in listed:
+        if re.search(r"SkewCommutative|Weyl|Inverses|Variables", listed):
+            raise InputError("the ring must be a plain polynomial ring, with its variables listed")
+        listed = listed.partition("=>")[0].rpartition(",")[0]
+    listed = re.sub(r"(?<=_)[A-Za-z]+\b", lambda m: numbers.get(m[0], m[0]), listed)
     names: list[str] = []
-    for item in filter(None, re.sub(r"\s", "", listed).split(",")):
-        if letters := re.fullmatch(r"([A-Za-z])\.\.([A-Za-z])", item):
-            names += map(chr, range(ord(letters[1]), ord(letters[2]) + 1))
-        elif indexed := re.fullmatch(r"([A-Za-z]+_?)([0-9]{1,5})\.\.\1([0-9]{1,5})", item):
-            names += (f"{indexed[1]}{i}" for i in range(int(indexed[2]), int(indexed[3]) + 1))
-        elif item.isidentifier():
-            names.append(item)
+    for item in filter(None, listed.strip("{}").split(",")):
+        if letters := re.fullmatch(r"vars\(([0-9]{1,2})\.\.([0-9]{1,2})\)", item):
+            names += ascii_letters[int(letters[1]) : int(letters[2]) + 1]
+        elif ".." in item:
+            names += name_range(*item.split("..", 1))
         else:
-            raise InputError(f"cannot read the variables {text.show(item)}")
-        check("states", len(names), "components", "Check the ring.")
-    return tuple(names)
+            names.append(item)
+    return checked_names(names)
+
+
+def _monomials(value: str) -> str | None:
+    """The list in ideal(...), ideal {...} or ideal "..."; empty if the ideal is computed."""
+    if not re.search(r"\b(?:monomialIdeal|ideal)\b", value):
+        return None
+    start = _IDEAL.match(value)
+    rest = value[start.end() :] if start else ""
+    if quoted := re.fullmatch(r'"([^"]*)"[\s)]*', rest):
+        return juxtaposed(quoted[1])
+    listed = re.fullmatch(r"[\s({]*([^(){}]*)([\s)}]*)", rest)
+    if not start or not listed or (not listed[2] and not listed[1].isidentifier()):
+        return ""
+    return re.sub(r"(?<!\w)([01])_[A-Za-z]\w*", r"\1", listed[1]).strip() or "0"

@@ -43,7 +43,7 @@ def polynomial_text(names: Sequence[str], terms: Terms, suffix: str) -> str:
         return json.dumps(json_terms(names, terms)) + "\n"
     latex = suffix == ".tex"
     legend = ""
-    if not all(name.isidentifier() and (name.isascii() or not latex) for name in names):
+    if not all(name.isidentifier() for name in names):
         plain = default_names(len(names))
         legend = "".join(
             f"{'%' if latex else '#'} {x}: {json.dumps(y)}\n" for x, y in zip(plain, names)

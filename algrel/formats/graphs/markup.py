@@ -1,114 +1,108 @@
-"""GraphML and GML, through networkx."""
+"""GraphML and GML, through networkx, after mending what it would misread."""
 
 import re
 import warnings
-from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 import networkx as nx
 
 from algrel.errors import InputError
-from algrel.formats.files import located, note, read_text
+from algrel.formats.files import note
+from algrel.formats.graphs.attributes import Attributed, direction
+from algrel.formats.graphs.options import Reading
 from algrel.formats.safe_xml import parse_xml
-from algrel.formats.tables.headings import (
-    capacity_in,
-    entry_of,
-    is_probability,
-    read_heading,
-    speaks_of,
-)
-from algrel.formats.tables.sheets import tidy
-from algrel.models.networks import Link, Topology
-from algrel.text import printable, show
+from algrel.text import printable
+
+_GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
 
 
-def read_graph(path: Path, flow: bool) -> Topology:
-    """Nodes go by their labels; a label that repeats is followed by # and the node's id."""
-    text = read_text(path)
-    is_gml = path.suffix.lower() == ".gml"
-    source = _as_multigraph(text) if is_gml else _without_edge_keys(text)
+def _parsed(parse: Callable[..., Any], source: str, **options: Any) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            parse = nx.parse_gml if is_gml else nx.parse_graphml
-            graph = parse(source, **({"label": "id"} if is_gml else {"force_multigraph": True}))
+            return parse(source, **options)
     except Exception as error:  # networkx lets the errors of its conversions through
         raise InputError(f"is not a readable graph: {printable(str(error)[:200])}") from None
 
-    labels = {node: tidy(str(data.get("label", node))) for node, data in graph.nodes(data=True)}
-    uses = Counter(labels.values())
-    names = {node: x if uses[x] == 1 and x else f"{x}#{node}" for node, x in labels.items()}
-    if len(set(names.values())) < len(names):
-        raise InputError("its nodes cannot be told apart by label and id")
-    nodes: dict[Hashable, object] = {}
-    for node, data in graph.nodes(data=True):
-        with located(f"node {show(names[node])}"):
-            nodes[names[node]] = _entry(_defaults(graph, "node_default") | data)
-    links, capacities = [], False
-    for u, v, own in graph.edges(data=True):
-        data = _defaults(graph, "edge_default") | own
-        with located(f"link {show((names[u], names[v]))}"):
-            entry = _entry(data)
-            given = [str(x) for key, x in data.items() if read_heading(str(key)).role == "capacity"]
-            capacities |= bool(given)
-            if flow and not given:
-                raise InputError("it has no capacity")
-            links.append(
-                Link(
-                    names[u], names[v], None, entry, capacity_in(given[0], entry) if flow else None
-                )
-            )
-    if capacities and not flow:
-        note(path, "the capacities are set aside; ask for a flow network to use them")
-    keys = {
-        str(key) for *_, data in [*graph.edges(data=True), *graph.nodes(data=True)] for key in data
-    }
-    chancy = (key for key in keys if speaks_of(key, True) or speaks_of(key, False))
-    if unread := sorted(key for key in chancy if not is_probability(read_heading(key))):
-        note(path, f"the attributes {show(unread)} are set aside: they are not probabilities")
-    return Topology(links, graph.is_directed(), nodes)
+
+def _attributed(graph: Any) -> Attributed:
+    return Attributed(dict(graph.nodes(data=True)), [*graph.edges(data=True)], graph.is_directed())
 
 
-def _defaults(graph: Any, key: str) -> dict[str, Any]:
-    found = graph.graph.get(key)
-    return found if isinstance(found, dict) else {}
+def read_gml(text: str, how: Reading) -> Attributed:
+    """An edge may say `directed 1` for itself, as Gephi's do."""
+    graph = _parsed(nx.parse_gml, _as_multigraph(text), label="id")
+    marks = (bool(mark) for *_, mark in graph.edges(data="directed", default=graph.is_directed()))
+    if (directed := direction(marks, graph.is_directed(), how)) != graph.is_directed():
+        graph = _parsed(nx.parse_gml, _as_multigraph(text, directed), label="id")
+    return _attributed(graph)
 
 
-def _entry(data: Mapping[Any, Any]) -> object:
-    headings = [(read_heading(str(key)), str(x)) for key, x in data.items()]
-    return entry_of([pair for pair in headings if is_probability(pair[0])])
-
-
-def _as_multigraph(text: str) -> str:
+def _as_multigraph(text: str, directed: bool | None = None) -> str:
     """The Topology Zoo repeats edges without saying "multigraph 1"."""
+    dropped = "multigraph|key" if directed is None else "multigraph|key|directed"
 
     def edit(match: re.Match[str]) -> str:
         if match["open"]:
-            return match[0] + " multigraph 1 "
+            return match[0] + (" multigraph 1 directed 1 " if directed else " multigraph 1 ")
         # networkx takes 1e-3 for the integer 1 and a key e; as text, any number stays whole.
         return f'"{match[0]}"' if match["real"] else "" if match["drop"] else match[0]
 
     pattern = (
-        r'"[^"]*"|#.*|(?P<open>\bgraph\s*\[)|(?P<drop>\b(?:multigraph|key)\s+[0-9]+\b)'
+        rf'"[^"]*"|#.*|(?P<open>\bgraph\s*\[)|(?P<drop>\b(?:{dropped})\s+[0-9]+\b)'
         r"|(?P<real>(?<![\w.])[+-]?[0-9.]+[eE][+-]?[0-9]+\b)"
     )
     return re.sub(pattern, edit, text)
 
 
-def _without_edge_keys(text: str) -> str:
-    """Give each edge an id of its own: networkx merges parallel edges that share one."""
+def read_graphml(path: Path, text: str, how: Reading) -> Attributed:
     root, lines = parse_xml(text)
-    graphs = [element for element in root.iter() if element.tag.rpartition("}")[2] == "graph"]
+    for element in root.iter():
+        element.tag = element.tag if "}" in element.tag else _GRAPHML + element.tag
+    graphs, edges = list(root.iter(_GRAPHML + "graph")), list(root.iter(_GRAPHML + "edge"))
     if len(graphs) != 1:
         raise InputError(f"holds {len(graphs)} GraphML graphs, where one is expected")
-    for i, element in enumerate(root.iter()):
-        space, _, tag = element.tag.rpartition("}")
-        element.tag = element.tag if space else "{http://graphml.graphdrawing.org/xmlns}" + tag
-        if tag == "edge":
-            element.set("id", f"e{i}")
-            if None in (element.get("source"), element.get("target")):
-                raise InputError(f"line {lines[element]}: an edge needs a source and a target")
-    return tostring(root, encoding="unicode")
+    for i, edge in enumerate(edges):
+        edge.set("id", f"e{i}")  # networkx merges parallel edges that share an id
+        if None in (edge.get("source"), edge.get("target")):
+            raise InputError(f"line {lines[edge]}: an edge needs a source and a target")
+    default = graphs[0].get("edgedefault") == "directed"
+    marks = [edge.attrib.pop("directed", str(default)).lower() in ("true", "1") for edge in edges]
+    directed = direction(marks, default, how)
+    graphs[0].set("edgedefault", "directed" if directed else "undirected")
+    if directed and how.directed is None:
+        _note_arrows(path, root)
+    _write_out_defaults(root)
+    source = tostring(root, encoding="unicode")
+    return _attributed(_parsed(nx.parse_graphml, source, force_multigraph=True))
+
+
+def _note_arrows(path: Path, root: Element) -> None:
+    """yEd calls every graph directed, whatever it draws."""
+    arrows = [element for element in root.iter() if element.tag.endswith("}Arrows")]
+    plain = [x for x in arrows if x.get("source") != "none" or x.get("target") == "none"]
+    if plain:
+        note(
+            path,
+            f"the graph is read as directed, as the file says, but {len(plain)} of its links are "
+            "drawn with no arrow from source to target. If they run both ways, use directed=False "
+            "(--undirected)",
+        )
+
+
+def _write_out_defaults(root: Element) -> None:
+    """A key's default holds for every node or edge without its own; a key is for "all" unless it
+    says otherwise.
+    """
+    for key in root.iter(_GRAPHML + "key"):
+        name, default = key.get("id", ""), key.find(_GRAPHML + "default")
+        key.set("attr.name", key.get("attr.name", name))
+        if default is None or not (default.text or "").strip():
+            continue
+        tags = [tag for tag in ("node", "edge") if key.get("for", "all") in (tag, "all")]
+        for element in [element for tag in tags for element in root.iter(_GRAPHML + tag)]:
+            if all(data.get("key") != name for data in element):
+                SubElement(element, _GRAPHML + "data", key=name).text = default.text

@@ -6,7 +6,7 @@ from typing import Any
 from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
 from algrel.formats.files import note
-from algrel.formats.model_files.components import Declared, written_amount
+from algrel.formats.model_files.components import Declared, read_values, written_amount
 from algrel.formats.model_files.document import (
     Document,
     flag,
@@ -18,8 +18,9 @@ from algrel.formats.model_files.document import (
 )
 from algrel.limits import recursion
 from algrel.models.blocks import Block, Blocks, component_block, rank_block, sum_block
+from algrel.models.units import names_under, without_units
 from algrel.probability.components import Components
-from algrel.systems.model import Amount, read_scale
+from algrel.systems.model import Amount
 from algrel.systems.raw import RawSystem
 from algrel.text import listing, show, suggestion
 
@@ -88,13 +89,15 @@ class _Reader:
         if word == "constant":
             return Block("constant", (0, 1), k=flag(given, word))
         if word == "component":
-            values = read_scale(items(given["values"]), "the values") if "values" in given else None
+            values = read_values(given)
             return self._component(read_name(given[word]), values)
         if word == "system":
             return self._system(self._read_system(given[word]))
         inputs = [self._block(part) for part in items(given.get("of", given[word]))]
         if not inputs:
             raise InputError(f"{show(list(self._open)[-1])} has no inputs")
+        if (bare := without_units(inputs)) is not None:
+            note(self._key, f"{show(names_under(bare))} stand beside values, but have only levels")
         if word == "total":
             return sum_block(inputs)
         k = {least: len(inputs), most: 1}.get(word, given[word])
@@ -157,13 +160,11 @@ def written_blocks(
         definition: Document
         if block.operation == "component":
             written[block] = written_name(names[block.names[0]])
-            plain = tuple(block.values) == tuple(range(len(block.values)))
-            if plain and block is not model.root:
+            if isinstance(block.values, range) and block is not model.root:
                 continue
-            definition = {
-                "component": written[block],
-                "values": [*map(written_amount, block.values)],
-            }
+            definition = {"component": written[block]}
+            if not isinstance(block.values, range):
+                definition["values"] = [*map(written_amount, block.values)]
         elif block.model:
             own = tuple(names[x] for x in block.names), tuple(tops[x] for x in block.names)
             part = RawSystem(block.model, Components(*own, system.failure))

@@ -68,6 +68,12 @@ def read_entry(given: object, symbols: dict[str, Any]) -> object:
     return Entry(form, tuple(map(value, values)))
 
 
+def read_values(keys: Document) -> Sequence[Amount] | None:
+    if "values" not in keys:
+        return None
+    return read_scale(items(keys["values"]), "the values", strict=False)
+
+
 def _states(entry: object) -> int | None:
     """The top state that an entry implies."""
     if isinstance(entry, Entry):
@@ -90,7 +96,7 @@ def read_components(given: object, symbols: dict[str, Any]) -> dict[Hashable, De
                 table(item, (), (*FORMS, "max_state", "values")) if isinstance(item, dict) else {}
             )
             entry = read_entry(item, symbols)
-            values = read_scale(items(keys["values"]), "the values") if "values" in keys else None
+            values = read_values(keys)
             top = keys.get("max_state", len(values) - 1 if values else _states(entry))
             top = None if top is None else whole_number(top, "max_state", 1, MOST_STATES)
             if values and top != len(values) - 1:

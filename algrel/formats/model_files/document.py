@@ -33,7 +33,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
     return table
 
 
-def parse_document(text: str, is_json: bool) -> Document:
+def parse_data(text: str, is_json: bool) -> Any:
     too_deep = InputError(f"is nested more than {MOST_DEPTH} deep")
     try:
         if is_json:
@@ -51,6 +51,11 @@ def parse_document(text: str, is_json: bool) -> Document:
         ) from None
     if depth_of(document) > MOST_DEPTH:
         raise too_deep
+    return document
+
+
+def model_document(document: object) -> Document:
+    """The data of a model file, once its format version has been checked and taken out."""
     if not isinstance(document, dict) or "algrel" not in document:
         raise InputError(
             f"is not a model file: those begin with the format version, algrel = {VERSION}"

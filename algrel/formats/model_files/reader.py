@@ -17,7 +17,8 @@ from algrel.formats.model_files.components import (
 )
 from algrel.formats.model_files.document import Document, flag, items, one_of, read_name, table
 from algrel.models import families
-from algrel.models.networks import Link, Topology, flow_network, network
+from algrel.models.networks import flow_network, network
+from algrel.models.topology import Link, Topology
 from algrel.probability.components import default_names
 from algrel.systems.model import Listed, read_scale
 from algrel.systems.probabilities import choice
@@ -110,7 +111,7 @@ def _listed(document: Document, key: str, declared: Components) -> RawSystem:
             system = cls(by_level, None, names)
     else:
         sets = {
-            j: [m if isinstance(m, dict) else [*map(read_name, items(m))] for m in level]
+            j: [m if isinstance(m, dict) else tuple(map(read_name, items(m))) for m in level]
             for j, level in by_level.items()
         }
         system = cls.from_sets(sets, names)

@@ -19,7 +19,7 @@ from algrel.models.blocks import Blocks
 from algrel.models.connectivity import Network
 from algrel.models.counting import Consecutive, KOutOfN, Weighted
 from algrel.models.flows import Flow
-from algrel.models.networks import Link, Topology
+from algrel.models.topology import Link, Topology
 from algrel.systems.model import Dual, Listed
 from algrel.systems.raw import RawSystem
 
@@ -109,7 +109,7 @@ def _network(system: RawSystem, model: Network | Flow) -> Document:
         document["target"] = nodes[model.target]
         for link, row in zip(links, model.capacities):
             link["capacity"] = (
-                row[-1] if isinstance(row, range) or not row[-1] else [*map(written_amount, row)]
+                row[-1] if isinstance(row, range) or row == (0, 0) else [*map(written_amount, row)]
             )
     else:
         links = [[*link.values()] if len(link) == 2 else link for link in links]

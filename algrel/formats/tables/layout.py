@@ -1,24 +1,27 @@
 """The layout of a table: its titles, its header if it has one, and what each column holds."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from algrel.errors import InputError
 from algrel.formats.files import located, note
-from algrel.formats.tables.headings import (
+from algrel.formats.tables.cells import entry_in, number_in
+from algrel.formats.tables.lines import Line
+from algrel.headings import (
     Heading,
-    entry_of,
     in_percent,
     is_probability,
-    number_in,
-    read_heading,
+    named_headings,
+    read_headings,
     speaks_of,
 )
-from algrel.formats.tables.sheets import Line, read_sheets
-from algrel.text import listing, show
+from algrel.text import listing, show, suggestion
 
-_HEADINGS = "source, target, and reliability or failure probability"
+Columns = Mapping[str, object]  # from a meaning, such as "source", to a heading or a number
+
+NAME_THEM = "or say which is which with `columns` (--column source=NAME)"
 
 
 @dataclass
@@ -51,11 +54,11 @@ class Table:
             )
         for i in self.probabilities:
             spare = i + 1 < len(self.headings) and self.headings[i + 1].role == "other"
-            if spare and line.cell(i) == "0" and line.cell(i + 1).isdecimal():
+            if spare and line.cell(i) == "0" and "".join(line.cells[i + 1 : i + 2]).isdecimal():
                 raise InputError(
                     f"is 0,{line.cell(i + 1)[:20]} one number? Write a zero as 0.0; {advice}"
                 )
-        return entry_of([(self.headings[i], line.cell(i)) for i in self.probabilities])
+        return entry_in([(self.headings[i], line.cell(i)) for i in self.probabilities])
 
     def check_sense(self, failure: bool) -> None:
         """Refuse probabilities that the table itself suggests would be misread.
@@ -95,13 +98,12 @@ class Table:
     def note_unread(self, path: Path, read: list[int | None]) -> None:
         cells = enumerate(self.header.cells if self.header else [])
         if unread := [cell for i, cell in cells if cell and i not in [*read, *self.probabilities]]:
-            hints = ["; ask for a flow network to use capacities"] * bool(
-                {*self.columns("capacity")} - {*read}
-            )
-            hints += ["; probabilities go under 'reliability' or 'failure probability'"] * (
-                not self.probabilities
-            )
-            note(path, f"the columns {show(unread)} are set aside{''.join(hints)}")
+            message = f"the columns {show(unread)} are set aside"
+            if {*self.columns("capacity")} - {*read}:
+                message += "; ask for a flow network to use capacities"
+            if not self.probabilities:
+                message += "; if one holds probabilities, name it with `columns`"
+            note(path, message)
 
 
 def _has_number(line: Line) -> bool:
@@ -109,9 +111,10 @@ def _has_number(line: Line) -> bool:
         return any(number_in(cell) is not None for cell in line.cells)
 
 
-def _with_header(lines: list[Line]) -> Table | None:
+def with_header(lines: list[Line]) -> Table | None:
+    """The table, if one of its first lines is a header that is understood."""
     for i, line in enumerate(lines[:20]):
-        headings = [read_heading(cell) for cell in line.cells]
+        headings = read_headings(line.cells)
         roles = {heading.role for heading in headings}
         edges = {"source", "target"} <= roles
         if (edges or (line.filled > 1 and any(map(is_probability, headings)))) and not _has_number(
@@ -126,8 +129,7 @@ def _with_header(lines: list[Line]) -> Table | None:
                 unknown = [j for j, h in enumerate(headings) if h.role == "other" and line.cells[j]]
                 if len(unknown) == 1:
                     headings[unknown[0]] = Heading("name")
-            rows = [row for row in lines[i + 1 :] if row.cells != line.cells]
-            return Table(headings, line, lines[:i], rows)
+            return _under(lines, i, headings)
     return None
 
 
@@ -140,15 +142,30 @@ def _is_data(line: Line) -> bool:
     )
 
 
-def read_table(path: Path, sheet: str | None, keys: int | None) -> Table:
-    """`keys` is how many columns name a row when there is no header; None: all but the last."""
-    sheets = read_sheets(path, sheet)
-    headed = [table for lines in sheets.values() if (table := _with_header(lines))]
-    if len(headed) > 1 and keys == 2:
-        headed = [table for table in headed if table.column("source") is not None]
-    if len(sheets) > 1 and len(headed) != 1:
-        raise InputError(f"choose one of its sheets with `sheet`: {listing([*map(show, sheets)])}")
-    table = headed[0] if headed else _without_header(next(iter(sheets.values())), keys)
+def _under(lines: list[Line], header: int, headings: list[Heading]) -> Table:
+    rows = [row for row in lines[header + 1 :] if row.cells != lines[header].cells]
+    return Table(headings, lines[header], lines[:header], rows)
+
+
+def with_named_header(lines: list[Line], columns: Columns) -> Table | None:
+    """The table, if one of its first lines has every heading that `columns` names."""
+    wanted = {str(x).strip().casefold() for x in columns.values() if not str(x).isdecimal()}
+    for i, line in enumerate(lines[:20] if wanted else []):
+        cells = [line.cells[0].lstrip("#% "), *line.cells[1:]]
+        if wanted <= {cell.casefold() for cell in cells}:
+            return _under(lines, i, named_headings(cells, columns))
+    return None
+
+
+def read_table(
+    path: Path, lines: list[Line], keys: int, columns: Columns, headless: bool = False
+) -> Table:
+    """`keys` is how many columns name a row when there is no header; 0: all but the last."""
+    table = None if headless else with_named_header(lines, columns) or with_header(lines)
+    if table is None:
+        table = _without_header(path, lines, keys, columns, headless)
+    elif table.header and columns and not with_named_header(lines, columns):
+        table.headings = named_headings(table.header.cells, columns)
     if comments := [line.number for line in table.rows if line.is_comment]:
         note(path, f"comment lines are set aside: {listing([*map(str, comments)])}")
         table.rows = [line for line in table.rows if not line.is_comment]
@@ -157,30 +174,71 @@ def read_table(path: Path, sheet: str | None, keys: int | None) -> Table:
     return table
 
 
-def _without_header(lines: list[Line], keys: int | None) -> Table:
+def _without_header(
+    path: Path, lines: list[Line], keys: int, columns: Columns, headless: bool
+) -> Table:
+    """A table with no header that is understood. Its first row may still be one."""
     start = next(
         (i for i, line in enumerate(lines) if line.filled > 1 and not line.is_comment), len(lines)
     )
-    rows = lines[start:]
+    rows = [line for line in lines[start:] if not line.is_comment]
     if not rows:
         raise InputError("has no rows of two or more columns")
     margin = min(next(i for i, cell in enumerate(line.cells) if cell) for line in rows)
     width = Counter(len(line.cells) for line in rows[::-1]).most_common(1)[0][0] - margin
+    first = rows[0]
     roles = ["name"] if (keys or width - 1) == 1 else ["source", "target"]
-    first, column = rows[0], margin + len(roles)
-    names = Counter(cell for line in rows for cell in line.cells[margin:column])
-    strangers = len(rows) > 2 and all(
-        names[c] == 1 and number_in(c) is None for c in first.cells[margin:column]
-    )
-    worded = number_in(first.cell(column)) is None and any(
-        _has_number(Line(r.number, r.cells[column:])) for r in rows
-    )
-    if width > len(roles) + 1 or worded or (strangers and width == 2 and keys == 2):
+    if width > len(roles):
+        roles.append("plain")
+    headings = [Heading(role) for role in ["other"] * margin + roles]
+    if columns:
+        with located(f"line {first.number}"):
+            headings = _by_number(first, columns, headings[: margin + 2] if keys == 2 else [])
+    table = Table(headings, None, lines[:start], lines[start:])
+    names = [i for i, h in enumerate(headings) if h.role in ("name", "source", "target")]
+    worded = not headless and _is_worded(rows, table.probabilities)
+    if (worded or width > len(roles)) and not columns:
+        what = "source, target" if keys else "component"
         raise InputError(
             f"line {first.number}: cannot tell what the columns {show(first.cells)} hold: head "
-            f"them {_HEADINGS if keys else 'component, and reliability or failure probability'}"
+            f"them {what}, and reliability or failure probability, {NAME_THEM}"
         )
-    headings = [
-        Heading(role) for role in ["other"] * margin + roles + ["plain"] * (width > len(roles))
+    if worded or (not headless and keys == 2 and _is_worded(rows, names, every=True)):
+        note(path, f"line {first.number}, {show(first.cells)}, is taken for a header")
+        return _under(lines, start, headings)
+    if not headless and keys == 2 and not table.probabilities and _stands_apart(rows, names):
+        raise InputError(
+            f"line {first.number}: {show(first.cells)} is a header, or else a link that touches no "
+            "other, so that the graph is disconnected. For a link, give the layout 'links'. For a "
+            f"header, write source and target, {NAME_THEM}"
+        )
+    return table
+
+
+def _by_number(first: Line, columns: Columns, usual: list[Heading]) -> list[Heading]:
+    """The columns that are given by number. Otherwise the ends of a link stay in place."""
+    for column in columns.values():
+        if not str(column).isdecimal():
+            raise InputError(f"there is no column {show(column)}{suggestion(column, first.cells)}")
+    headings = named_headings([""] * len(first.cells), columns)
+    for i, heading in enumerate(usual):
+        if headings[i].role == "other" and heading not in headings:
+            headings[i] = heading
+    return headings
+
+
+def _is_worded(rows: list[Line], columns: list[int], every: bool = False) -> bool:
+    """Whether the first row has words in these columns, where some later row, or every one, has
+    numbers.
+    """
+    numeric = [
+        [number_in(x) is not None for i in columns for x in r.cells[i : i + 1]] for r in rows
     ]
-    return Table(headings, None, lines[:start], rows)
+    later = [bool(row) and all(row) for row in numeric[1:]]
+    return bool(later) and not any(numeric[0]) and (all(later) if every else any(later))
+
+
+def _stands_apart(rows: list[Line], columns: list[int]) -> bool:
+    uses = Counter(cell for line in rows for i in columns for cell in line.cells[i : i + 1])
+    ends = [rows[0].cell(i) for i in columns]
+    return len(rows) > 2 and all(uses[end] == 1 and number_in(end) is None for end in ends)

@@ -5,26 +5,40 @@ from pathlib import Path
 
 from algrel.errors import InputError
 from algrel.formats.files import located
-from algrel.formats.tables.layout import read_table
-from algrel.formats.tables.sheets import Line
+from algrel.formats.tables.layout import (
+    NAME_THEM,
+    Columns,
+    read_table,
+    with_header,
+    with_named_header,
+)
+from algrel.formats.tables.lines import Line
+from algrel.formats.tables.sheets import read_sheet
 from algrel.probability.components import Components
 from algrel.probability.rows import Row
 from algrel.text import show
 
 
-def read_probability_table(path: Path, components: Components) -> dict[Hashable, Row]:
-    table = read_table(path, None, keys=None)
+def read_probability_table(
+    path: Path, components: Components, columns: Columns
+) -> dict[Hashable, Row]:
+    lines = read_sheet(
+        path, None, lambda found: bool(with_named_header(found, columns) or with_header(found))
+    )
+    table = read_table(path, lines, 0, columns)
     source, target = table.column("source"), table.column("target")
     # Of several columns such as ID and Name, the one that names the components.
     name = max(
         table.columns("name"),
-        key=lambda i: sum(line.cell(i) in components.labels for line in table.rows),
+        key=lambda i: sum(
+            x in components.labels for line in table.rows for x in line.cells[i : i + 1]
+        ),
         default=None,
     )
     if not table.probabilities or (name is None and None in (source, target)):
         raise InputError(
             "needs a column headed component (or source and target), and one headed reliability "
-            "or failure probability"
+            f"or failure probability; head them so, {NAME_THEM}"
         )
     table.check_sense(components.failure)
     rows: dict[int, Row] = {}

@@ -1,0 +1,83 @@
+"""The survival function of a `sympy.stats` variable.
+
+sympy integrates a density whose distribution function it does not know, and with a decimal shape it
+never finishes. So the usual lifetimes are written out here, and the numbers in a distribution are
+symbols until its formula has been found.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy import betainc_regularized, exp, gamma, log, uppergamma
+from sympy.stats import cdf
+from sympy.stats.crv import SingleContinuousDistribution
+from sympy.stats.rv import RandomSymbol
+
+from algrel.analysis.time.parameters import Parameters
+from algrel.errors import InputError
+from algrel.probability.values import as_sympy, read_value
+from algrel.text import show
+
+
+def _between(t: Any, start: Any, stop: Any, survival: Any) -> Any:
+    return sympy.Piecewise((1, t < start), (survival, t < stop), (0, True))
+
+
+def _beta_above(a: Any, b: Any, x: Any) -> Any:
+    return betainc_regularized(b, a, 0, 1 - x)
+
+
+# Each takes the time, and then the parameters in sympy's order.
+_ALWAYS: dict[str, Callable[..., Any]] = {
+    "Weibull": lambda t, scale, shape: exp(-((t / scale) ** shape)),
+    "Lomax": lambda t, shape, scale: (1 + t / scale) ** -shape,
+}
+# With whole parameters, sympy finds simpler forms than these.
+_IF_FRACTIONAL: dict[str, Callable[..., Any]] = {
+    "Benini": lambda t, a, b, s: _between(t, s, sympy.oo, (t / s) ** (-a - b * log(t / s))),
+    "Beta": lambda t, a, b: _between(t, 0, 1, _beta_above(a, b, t)),
+    "BetaPrime": lambda t, a, b: _beta_above(a, b, t / (1 + t)),
+    "BoundedPareto": lambda t, a, x, y: _between(t, x, y, (t**-a - y**-a) / (x**-a - y**-a)),
+    "Chi": lambda t, k: uppergamma(k / 2, t**2 / 2) / gamma(k / 2),
+    "FDistribution": lambda t, m, n: _beta_above(m / 2, n / 2, m * t / (m * t + n)),
+    "PowerFunction": lambda t, a, x, y: _between(t, x, y, 1 - ((t - x) / (y - x)) ** a),
+    "ShiftedGompertz": lambda t, b, eta: 1 - (1 - exp(-b * t)) * exp(-eta * exp(-b * t)),
+}
+
+
+def is_random(law: Any) -> bool:
+    return bool(law.has(RandomSymbol))
+
+
+def survival_of(variable: Any, t: Any, parameters: Parameters) -> Any:
+    """P(variable > t), for a positive symbol t. Its numbers may go into `parameters`."""
+    shift, rest = variable.as_independent(RandomSymbol, as_Add=True)
+    scale, plain = rest.as_independent(RandomSymbol, as_Add=False)
+    if isinstance(plain, RandomSymbol) and scale.is_positive:
+        formula = _formula(getattr(plain.pspace, "distribution", None), t, parameters)
+        if formula is not None:
+            start, unit = parameters.inside(shift), parameters.inside(scale)
+            moved = formula.xreplace({t: (t - start) / unit})
+            if not start:
+                return moved
+            if plain.pspace.distribution.set.inf.is_nonnegative:
+                return sympy.Piecewise((1, t <= start), (moved, True))
+    try:
+        return 1 - cdf(as_sympy(read_value(variable)[0]))(t)
+    except (NotImplementedError, TypeError, ValueError):
+        raise InputError(f"sympy finds no distribution function for {show(variable)}") from None
+
+
+def _formula(distribution: Any, t: Any, parameters: Parameters) -> Any:
+    """The survival function, if it takes no integration; otherwise None."""
+    if not isinstance(distribution, SingleContinuousDistribution):
+        return None
+    name = type(distribution).__name__.removesuffix("Distribution")
+    fractional = any(x.is_number and not x.is_Integer for x in distribution.args)
+    symbols = [x if x.is_Integer else parameters.standing_for(x) for x in distribution.args]
+    if name in _ALWAYS or (name in _IF_FRACTIONAL and fractional):
+        return (_ALWAYS | _IF_FRACTIONAL)[name](t, *symbols)
+    if "_cdf" in vars(type(distribution)):
+        return 1 - type(distribution)(*symbols).cdf(t)
+    return None

@@ -1,0 +1,94 @@
+"""A network as a table of links. What would not read back as the same network is refused."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Hashable
+from pathlib import Path
+
+from algrel.errors import AlgrelWarning, InputError
+from algrel.formats.graphs.options import Reading
+from algrel.formats.tables.delimited import read_delimited
+from algrel.formats.tables.shapes import read_graph_table
+from algrel.models.connectivity import Network
+from algrel.models.flows import Flow
+from algrel.models.networks import graph_model, network
+from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import exact_decimal, label, show
+
+_REMEDY = "save it as .toml"
+
+
+def links_text(system: CoherentSystem, path: Path, delimiter: str) -> str:
+    """The terminals are not part of it: they are options of `load`."""
+    model, raw = graph_model(system, "saved as an edge list"), raw_system(system)
+    if isinstance(model, Flow) or model.failing or not model.links_fail:
+        raise InputError(f"an edge list would lose capacities or failing nodes: {_REMEDY}")
+    linked = {v for link in model.links for v in link}
+    for v in {model.source, *model.targets} - linked:
+        raise InputError(
+            f"an edge list would lose the terminal {show(model.nodes[v])}, which has no link: "
+            + _REMEDY
+        )
+    columns = {
+        "source": [label(model.nodes[u]) for u, _ in model.links],
+        "target": [label(model.nodes[v]) for _, v in model.links],
+    }
+    if raw.rows:
+        columns |= _probability_column(raw)
+    if model.directed:
+        columns["type"] = ["directed"] * len(model.links)
+    ends = [(model.nodes[u], model.nodes[v]) for u, v in model.links]
+    if any(not isinstance(name, tuple) or name[:2] != pair for name, pair in zip(raw.names, ends)):
+        columns["algrel name"] = [*map(label, raw.names)]
+    output = io.StringIO()
+    rows = ([re.sub(r"^(?='*[=+@#%-])", "'", x) for x in row] for row in zip(*columns.values()))
+    csv.writer(output, delimiter=delimiter, lineterminator="\n").writerows([list(columns), *rows])
+    _check_reading(output.getvalue(), path, raw, model)
+    return output.getvalue()
+
+
+def _probability_column(system: RawSystem) -> dict[str, list[str]]:
+    """Of failure if some link is so reliable that a float would call it perfect."""
+    table = system.table(None)
+    if table.kind in (Kind.ARRAY, Kind.BALL):
+        raise InputError("arrays and balls cannot be saved")
+    by_failure = any(
+        row.kind <= Kind.FLOAT and 0 < row.masses[0] * 10**12 < 1 for row in table.rows
+    )
+    values = [row.masses[0 if by_failure else 1] for row in table.rows]
+    cells = [str(x) if is_sympy(x) else exact_decimal(as_fraction(x)) for x in values]
+    return {"failure probability" if by_failure else "reliability": cells}
+
+
+def _check_reading(written: str, path: Path, system: RawSystem, model: Network) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AlgrelWarning)
+        try:
+            read = read_graph_table(path, read_delimited(written), Reading())
+            again = raw_system(network(read, read.links[0].u, terminals="all"))
+        except InputError as error:
+            raise InputError(f"it would not read back ({error}): {_REMEDY}") from None
+    if len(read.links) != len(model.links):
+        raise InputError(f"a link would be read back as a header: {_REMEDY}")
+    nodes: dict[Hashable, int] = {}
+    for ends, link, name, new in zip(model.links, read.links, system.names, again.names):
+        for v, text in zip(ends, link[:2]):
+            if nodes.setdefault(text, v) != v:
+                both = f"{show(model.nodes[v])} and {show(model.nodes[nodes[text]])}"
+                raise InputError(f"the nodes {both} would read back as one: {_REMEDY}")
+        if system.rows and not _same_value(system.rows[name].tails[1], again.rows[new].tails[1]):
+            raise InputError(f"the probability of {show(name)} would not read back: {_REMEDY}")
+
+
+def _same_value(own: Value, read: Value) -> bool:
+    """A table keeps the names of symbols, but not their assumptions."""
+    if not is_sympy(own):
+        return not is_sympy(read) and bool(own == read)
+    symbols = {str(x): x for x in own.free_symbols}
+    read = as_sympy(read)
+    read = read.xreplace({x: symbols.get(str(x), x) for x in read.free_symbols})
+    return bool((own - read).expand() == 0)

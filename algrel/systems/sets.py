@@ -1,0 +1,118 @@
+"""Reading minimal paths or cuts that come as sets of names, or as mappings from names to states."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from algrel.algebra.vectors import is_edge_view, read_state
+from algrel.diagram.core import Array
+from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.limits import check_listing
+from algrel.probability.components import Components, read_names
+from algrel.probability.labelled import (
+    as_mapping,
+    is_blank,
+    is_frame,
+    is_missing,
+    is_series,
+    is_unlabelled,
+    names_in,
+    rows_of,
+)
+from algrel.systems.model import Model
+from algrel.systems.reading import by_level, read_listed
+from algrel.text import natural_key, show
+
+States = Mapping[Hashable, int]
+
+
+def read_sets(
+    given: object, max_states: object, names: object, failure: bool
+) -> tuple[Model, Components]:
+    known = None if names is None else read_names(names)
+    levels = [_read_level(sets, known or ()) for sets in by_level(given)]
+    if known is None:
+        found = {name for level in levels for states in level for name in states}
+        known = tuple(sorted(found, key=lambda name: (natural_key(name), repr(name))))
+    components = Components(known, ())
+    placed = [[components.by_position(states) for states in level] for level in levels]
+    matrices = {j: _matrix(level, len(known)) for j, level in enumerate(placed, 1)}
+    return read_listed(matrices, max_states, known, failure)
+
+
+def _matrix(level: Sequence[Mapping[int, int]], n: int) -> Array:
+    advice = "State the system with gates or blocks, which need no table of its sets."
+    check_listing(len(level), n, "sets to hold as vectors", advice)
+    tallest = max((k for states in level for k in states.values()), default=0)
+    matrix = np.zeros((len(level), n), np.min_scalar_type(tallest))
+    for row, states in zip(matrix, level):
+        row[list(states)] = list(states.values())
+    return matrix
+
+
+def _read_level(sets: Any, known: Sequence[Hashable]) -> list[States]:
+    if is_frame(sets):
+        sets = _rows_of_names(sets)
+    elif is_edge_view(sets):
+        sets = [edge[:2] for edge in sets]
+    if isinstance(sets, str) or not isinstance(sets, Iterable):
+        raise InputTypeError(f"expected a list of sets of names, not {show(sets)}")
+    given = list(sets)
+    if any(type(members) is list and not members for members in given) and any(
+        map(_is_filled_list, given)
+    ):
+        message = (
+            "an empty list is the empty set, which alone decides the system: is it a blank line?"
+        )
+        warnings.warn(message, AlgrelWarning, stacklevel=5)
+    declared = {name for name in known if is_blank(name)}
+    found = (_states_of(members, declared) for members in given if not is_missing(members))
+    return [states for states in found if states is not None]
+
+
+def _is_filled_list(members: object) -> bool:
+    return type(members) is list and bool(members)
+
+
+def _rows_of_names(frame: Any) -> list[tuple[Any, ...]]:
+    rows = rows_of(frame)
+    if rows and all(is_blank(cell) or cell in (0, 1) for row in rows for cell in row):
+        raise InputError(
+            "a table of zeros and ones holds vectors, not names: pass it to PathSystem or CutSystem"
+        )
+    return rows
+
+
+def _states_of(members: Any, declared: set[Hashable]) -> States | None:
+    """None for a row of a table that is all padding."""
+    if is_series(members):
+        members = _mapping_or_names(members)
+    if isinstance(members, Mapping):
+        filled = {name: k for name, k in members.items() if not is_missing(k)}
+        states = {x: read_state(k, f"the state of {show(x)}") for x, k in filled.items()}
+        return states if states or not members else None
+    if not isinstance(members, str) and isinstance(members, Iterable):
+        cells = members.tolist() if isinstance(members, np.ndarray) else list(members)
+        try:
+            names = dict.fromkeys([*names_in(cells), *declared.intersection(cells)], 1)
+        except TypeError:
+            pass
+        else:
+            return names if names or not cells else None
+    raise InputTypeError(f"{show(members)} is not a set of names")
+
+
+def _mapping_or_names(series: Any) -> Any:
+    """A Series of states goes by its labels. One row of a table of names does not hold states."""
+    values = names_in(series.tolist())
+    if is_unlabelled(series) or not all(isinstance(x, Real) for x in values):
+        return series.tolist()
+    if series.name is not None and len(set(values)) == len(values) and max(values, default=0) > 1:
+        raise InputError(
+            f"the row {show(series.name)} may hold the states of {show(series.index.tolist())} or "
+            f"the names {show(values)}: pass row.to_dict() or row.tolist()"
+        )
+    return as_mapping(series)
