@@ -21,6 +21,10 @@ _HOMES = {
     "algebra.resolutions.resolution": ["Resolution"],
     "analysis.comparison": ["Comparison", "compare", "required_reliability"],
     "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
+    "analysis.formula": ["formula"],
+    "formulas.formula": ["Formula"],
+    "models.family": ["Family"],
+    "models.strips": ["strip"],
     "analysis.importance": ["importance"],
     "analysis.imprecise": ["reliability_range"],
     "analysis.time.lifetimes": ["hazard", "reliability_over_time"],
@@ -57,6 +61,7 @@ if TYPE_CHECKING:
     from algrel.algebra.resolutions.resolution import Resolution
     from algrel.analysis.comparison import Comparison, compare, required_reliability
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
+    from algrel.analysis.formula import formula
     from algrel.analysis.importance import importance
     from algrel.analysis.imprecise import reliability_range
     from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
@@ -69,6 +74,7 @@ if TYPE_CHECKING:
     from algrel.display.explanation import explain
     from algrel.formats.loading import load
     from algrel.formats.saving import save
+    from algrel.formulas.formula import Formula
     from algrel.models.composition import and_gate, at_least_gate, component, or_gate, total
     from algrel.models.families import (
         consecutive_k_out_of_n,
@@ -78,8 +84,10 @@ if TYPE_CHECKING:
         series,
         weighted_k_out_of_n,
     )
+    from algrel.models.family import Family
     from algrel.models.functions import from_structure_function
     from algrel.models.networks import edge_ideal, flow_network, network
+    from algrel.models.strips import strip
     from algrel.probability.entries import failing, pmf, tails, working
     from algrel.systems.bounds import Bound, Bounds
     from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
@@ -106,6 +114,8 @@ __all__ = [
     "Comparison",
     "CutSystem",
     "Derivation",
+    "Family",
+    "Formula",
     "HilbertNumerator",
     "LimitError",
     "MayerVietorisTree",
@@ -126,6 +136,7 @@ __all__ = [
     "explain",
     "failing",
     "flow_network",
+    "formula",
     "from_structure_function",
     "generalized_k_out_of_n",
     "hazard",
@@ -146,6 +157,7 @@ __all__ = [
     "save",
     "series",
     "signature",
+    "strip",
     "survival_signature",
     "tails",
     "total",

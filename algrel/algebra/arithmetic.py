@@ -1,15 +1,21 @@
 """Operations on ideals: on their rows where those are few, and otherwise on their diagrams."""
 
+import math
 from collections.abc import Sequence
 from functools import partial, reduce
+from itertools import pairwise
 
 import numpy as np
 
 from algrel.algebra import vectors
 from algrel.algebra.raw import PAIRWISE, RawIdeal
 from algrel.algebra.variables import Variables
+from algrel.diagram.core import Layer
+from algrel.diagram.fold import node_values
 from algrel.diagram.forest import combined, is_subset
 from algrel.limits import check_listing
+
+_VECTORS_PER_IDEAL = 8
 
 
 def _placed(ideal: RawIdeal, variables: Variables, places: Sequence[int]) -> RawIdeal:
@@ -66,7 +72,21 @@ def is_contained(a: RawIdeal, b: RawIdeal) -> bool:
 def are_equal(a: RawIdeal, b: RawIdeal) -> bool:
     named = a.variables.named and b.variables.named
     comparable = named or a.n == b.n or not (a.n and b.n)
-    return a is b or (comparable and is_contained(a, b) and is_contained(b, a))
+    if a is b or not comparable:
+        return a is b
+    return not _plainly_differ(a, b) and is_contained(a, b) and is_contained(b, a)
+
+
+def _plainly_differ(a: RawIdeal, b: RawIdeal) -> bool:
+    """Two large diagrams take long to compare, but equal ones have equal probabilities."""
+    if a.rows is not None or b.rows is not None:
+        return False
+
+    def masses(layer: Layer) -> list[float]:
+        return [a - b for a, b in pairwise([*(1 / (1 + k) for k in layer.thresholds), 0])]
+
+    first, second = (node_values(x.diagram, masses, (0, 1), float)[x.diagram.root] for x in (a, b))
+    return not math.isclose(first, second, rel_tol=1e-6, abs_tol=1e-200)
 
 
 def polarized(ideal: RawIdeal) -> RawIdeal:
@@ -88,7 +108,10 @@ def polarized(ideal: RawIdeal) -> RawIdeal:
 
 def irreducible_parts(ideal: RawIdeal) -> list[RawIdeal]:
     """One for each generator of the Alexander dual."""
-    dual = ideal.dual(None).matrix
+    alexander = ideal.dual(None)
+    advice = "Each is a generator of alexander_dual(), which holds them in far less room."
+    check_listing(_VECTORS_PER_IDEAL * alexander.count, ideal.n, "room for the components", advice)
+    dual = alexander.matrix
     powers = vectors.descending(np.where(dual, np.array(ideal.corner, int) + 1 - dual, 0))
     parts = []
     for row in powers:

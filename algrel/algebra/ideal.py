@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -195,7 +194,7 @@ class MonomialIdeal(Frozen):
     # Series and resolutions
 
     def hilbert_numerator(self) -> HilbertNumerator:
-        """The numerator of the ideal's multigraded Hilbert series, expanded.
+        """The numerator of the ideal's multigraded Hilbert series.
 
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
@@ -210,8 +209,10 @@ class MonomialIdeal(Frozen):
         >>> ar.MonomialIdeal("x*y").hilbert_series()
         x*y/((1 - x)*(1 - y))
         """
-        denominator = prod(1 - x for x in self._raw.variables.as_sympy())
-        return self.hilbert_numerator().as_sympy() / denominator
+        import sympy
+
+        numerator = self.hilbert_numerator().as_sympy()
+        return numerator / sympy.Mul(*(1 - x for x in self._raw.variables.as_sympy()))
 
     def resolution(self, kind: str = "mayer-vietoris", characteristic: int = 0) -> Resolution:
         """A free resolution: "mayer-vietoris", "taylor", "scarf", "lyubeznik" or "minimal".

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpz_mpoly
 
@@ -14,20 +14,28 @@ from algrel.algebra.variables import Variables
 from algrel.aliases import Expr, Probabilities, Result
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram, Vector
-from algrel.limits import check_listing
+from algrel.diagram.fold import USE_A_FORMULA
+from algrel.diagram.minimal import MinimalVectors
+from algrel.errors import LimitError
+from algrel.limits import Budgets, check, check_listing, current
 from algrel.probability.components import Components
 from algrel.probability.polynomials import evaluated, expression, integer_ring
 from algrel.probability.tables import Rows, table_of
 from algrel.probability.values import Value
 
+if TYPE_CHECKING:
+    from algrel.formulas.formula import Formula
+
 _MOST_SHOWN = 12
+_MOST_EXPANDED_TO_SHOW = 100_000
+_TOO_LONG = "a Hilbert numerator with too many terms to show: see its formula()"
 
 
 class HilbertNumerator(Frozen):
     """The numerator of an ideal's Hilbert series: generators - first syzygies + ...
 
     Macaulay2's `poincare` and Frobby's `hilbert` give the quotient's, which is 1 minus this.
-    `len` counts the terms.
+    It is expanded when its terms are first needed, and `len` counts them.
 
     >>> import algrel as ar
     >>> N = ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
@@ -37,17 +45,43 @@ class HilbertNumerator(Frozen):
 
     def __init__(self, diagram: Diagram, variables: Variables, components: Components) -> None:
         self._diagram, self._variables, self._components = diagram, variables, components
-        self._polynomial  # noqa: B018 (expand now, so that showing it is never heavy)
+        if current().terms != Budgets().terms:  # that budget may be gone when it is needed
+            self._polynomial  # noqa: B018
 
     @cached_property
     def _polynomial(self) -> Any:
+        return self._expanded(None)
+
+    def _at_most(self, terms: int) -> Any:
+        """The polynomial, or a quick refusal if it is plainly longer than that."""
+        if "_polynomial" not in vars(self):
+            self._polynomial = self._expanded(terms)
+        return self._polynomial
+
+    def _expanded(self, most: int | None) -> Any:
+        if len(self._diagram.layers) > 24 and self._diagram.size < 5000:  # counting is quick
+            generators = MinimalVectors(self._diagram).count
+            check("terms", generators, "generators, each a term of the numerator", USE_A_FORMULA)
         ring = integer_ring(len(self._variables.names))
         return fold.polynomial(
             self._diagram,
             lambda layer: [ring.gen(layer.variable) ** k for k in layer.thresholds],
             ring.constant(1),
             ring.nvars(),
+            most,
         )
+
+    def formula(self) -> Formula:
+        """The numerator as a `Formula`, which stays short however many terms it has.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("x*y, y*z").hilbert_numerator().formula()
+        N = y*(1 - (1 - x)*(1 - z))
+        """
+        from algrel.formulas.formula import Subject, formula_of
+
+        x = self._variables.as_sympy()
+        return formula_of(self._diagram, lambda i, k: x[i] ** k, Subject("numerator", tuple(x)))
 
     def __len__(self) -> int:
         return len(self._polynomial)
@@ -75,7 +109,7 @@ class HilbertNumerator(Frozen):
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_sympy()
         -x**2*y + x**2 + y
         """
-        return expression(self._polynomial, self._variables.as_sympy())
+        return expression(self._at_most(current().sympy_terms), self._variables.as_sympy())
 
     def _sympy_(self) -> Any:
         return self.as_sympy()
@@ -128,6 +162,10 @@ class HilbertNumerator(Frozen):
         return len(self)
 
     def _written(self, latex: bool, most: int = _MOST_SHOWN) -> str:
+        try:
+            self._at_most(_MOST_EXPANDED_TO_SHOW)
+        except LimitError:
+            return rf"\text{{{_TOO_LONG}}}" if latex else f"<{_TOO_LONG}>"
         terms = list(self._terms(10_000 if len(self) <= 10_000 else most))
         terms.sort(key=lambda term: sum(term[0]))
         names = self._variables.names

@@ -11,6 +11,7 @@ from algrel.algebra.raw import RawIdeal
 from algrel.aliases import Name, Probabilities, Result
 from algrel.diagram import gradient
 from algrel.diagram.core import Diagram
+from algrel.limits import check
 from algrel.probability.entries import pmf
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, Value, as_fraction
@@ -66,6 +67,7 @@ def importance(
         measure = measure.lower().replace("_", "-").replace(" ", "-")
         measure = _SYNONYMS.get(measure, measure)
     if choice(measure, MEASURES, "measure") == "structural":
+        check("states", sum(system.max_states), "states of the components", "Use fewer states.")
         even = {top: pmf([as_fraction(fmpq(1, top + 1))] * (top + 1)) for top in system.max_states}
         p, measure = [even[top] for top in system.max_states], "birnbaum"
     paths, table, _ = raw.side(p, level, "paths")
@@ -96,6 +98,8 @@ def birnbaum(diagram: Diagram, table: Table) -> tuple[dict[gradient.Power, Value
         tops, bottom = gradient.in_rationals(diagram, table.branch_masses)
         found = [fmpq(top, bottom) for top in tops]
     else:
+        if table.kind == Kind.SYMPY:
+            table.probability(diagram)  # which refuses quickly if the terms are too many
         found = gradient.in_objects(diagram, table.branch_masses, table.one)
     return dict(zip(gradient.powers_of(diagram), found)), doubtful
 

@@ -5,14 +5,20 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from flint import fmpz_poly
+from flint import acb, ctx, fmpq_poly, fmpz_poly
 
 from algrel import text
 from algrel.algebra.frozen import Frozen, kept
-from algrel.aliases import Expr
+from algrel.aliases import Expr, Probability, Result
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram
 from algrel.errors import InputError
+from algrel.limits import check
+from algrel.probability.entries import Entry, tails
+from algrel.probability.rows import read_row
+from algrel.probability.tables import table_of
+from algrel.probability.values import Kind, as_array
+from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -38,6 +44,8 @@ def counts_by_size(polynomial: fmpz_poly, n: int) -> list[int]:
 
 class ReliabilityPolynomial(Frozen):
     """What `polynomial` returns. Each component works with probability p and fails with q.
+
+    It can be called with a probability, and `sympy.sympify` and `sympy.latex` take it.
 
     >>> import algrel as ar
     >>> ar.polynomial(ar.examples.bridge())
@@ -67,7 +75,7 @@ class ReliabilityPolynomial(Frozen):
         return _expression(self._coefficients, p, "p")
 
     def in_q(self, q: Expr | str | None = None) -> Expr:
-        """The unreliability as a sympy expression in q.
+        """The unreliability, and not the reliability, as a sympy expression in q = 1 - p.
 
         >>> import algrel as ar
         >>> ar.polynomial(ar.series(2)).in_q()
@@ -106,8 +114,48 @@ class ReliabilityPolynomial(Frozen):
         """
         return int(in_flint(self)[self._n])
 
+    def __call__(self, p: Probability) -> Result:
+        """The reliability at p, as a value of p's kind. Floats are rounded only at the end.
+
+        >>> import algrel as ar
+        >>> R = ar.polynomial(ar.k_out_of_n(30, 60))
+        >>> R(0.9), R([0.4, 0.5]).round(4)
+        (1.0, array([0.0746, 0.5513]))
+        """
+        row = read_row(tails(as_array(p)) if not isinstance(p, Entry) else p, 1, failure=False)
+        if row.kind == Kind.SYMPY:
+            return self.in_p(row.tails[1])
+        exact = fmpq_poly(in_flint(self))
+        return table_of([row]).evaluate(lambda tails, _: [exact(tails[0][1])])[0]
+
+    def roots(self, variable: str = "p") -> tuple[acb, ...]:
+        """The complex roots of the reliability, each as often as it occurs, as FLINT's `acb` balls.
+
+        Each ball is proved to hold its root, at the precision of `flint.ctx`. With `variable="q"`
+        they are the same points, written as q = 1 - p.
+
+        >>> import algrel as ar
+        >>> [complex(root) for root in ar.polynomial(ar.parallel(2)).roots()]
+        [0j, (2+0j)]
+        """
+        if not any(self._coefficients):
+            raise InputError("the reliability is 0 everywhere, so every number is a root")
+        # FLINT isolates them several times as fast in q.
+        in_q = in_flint(self)(fmpz_poly([1, -1]))
+        degree = max((factor.degree() for factor, _ in in_q.factor_squarefree()[1]), default=0)
+        check("steps", degree**4 // 4000, "steps to isolate the roots", "Use fewer components.")
+        in_p = choice(variable, ("p", "q"), "variable") == "p"
+        with ctx.workprec(ctx.prec + 30):
+            isolated: Any = in_q.complex_roots()
+            found = [1 - root if in_p else root for root, count in isolated for _ in range(count)]
+        return tuple(sorted(found, key=lambda root: (float(root.real), float(root.imag))))
+
     def _sympy_(self) -> Any:
         return self.in_p()
+
+    def _latex(self, printer: Any) -> str:
+        """For `sympy.latex`."""
+        return str(printer.doprint(self.in_p()))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ReliabilityPolynomial):
@@ -153,7 +201,7 @@ def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityP
     """The reliability when all components are binary and work with the same probability.
 
     >>> import algrel as ar
-    >>> ar.polynomial(ar.examples.double_bridge()).in_q()
+    >>> ar.polynomial(ar.examples.double_bridge()).in_q()  # the unreliability
     -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3
     """
     raw = raw_system(system)

@@ -25,7 +25,7 @@ from algrel.probability.entries import pmf
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import brief
-from algrel.systems.probabilities import choice, of_side
+from algrel.systems.probabilities import of_side, side_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -152,8 +152,7 @@ def verify(
     """
     raw = raw_system(system)
     level = raw.level(level)
-    choice(quantity, ("reliability", "unreliability"), "quantity")
-    of = "paths" if quantity == "reliability" else "cuts"
+    of = side_of(quantity)
     if isinstance(claim, HilbertNumerator | ReliabilityPolynomial):
         claim = claim._sympy_()
     if p is None and is_list(claim) and len(raw.rows) < len(raw.names):

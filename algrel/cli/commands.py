@@ -78,8 +78,8 @@ def reliability(*context: Any, **given: Any) -> None:
     "--form",
     type=click.Choice(["p", "q", "working-sets", "full", "numerator"]),
     default="p",
-    help="R(p), U(q) or counts by size, for identical components; R with a symbol for each "
-    "probability; or the Hilbert numerator.",
+    help="The reliability R(p), the unreliability U(q) or counts by size, for identical "
+    "components; R with a symbol for each probability; or the Hilbert numerator.",
 )
 @_latex
 @options.on_a_model
@@ -91,6 +91,30 @@ def polynomial(*context: Any, **given: Any) -> None:
       algrel polynomial example:double-bridge --form q
     """
     _results().polynomial(*context, **given)
+
+
+@main.command()
+@options.level
+@click.option(
+    "--format",
+    "syntax",
+    default="text",
+    type=click.Choice(["text", "latex", "python", "c"]),
+    help="latex is a whole document; python and c define a function.",
+)
+@_unreliability
+@options.on_a_model
+def formula(*context: Any, **given: Any) -> None:
+    """The reliability as a short formula, or as code.
+
+    Each probability is a symbol, unless -p gives it.
+
+    \b
+    Examples:
+      algrel formula example:bridge
+      algrel formula example:garr-2009 --unreliability --format c
+    """
+    _results().formula(*context, click.get_current_context().params, **given)
 
 
 @main.command()

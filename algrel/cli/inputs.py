@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from algrel.formats.loading import load, with_table
 from algrel.formats.tables import sheets
 from algrel.formats.tables.layout import Columns
 from algrel.probability.entries import Entry
-from algrel.probability.values import parse_number
+from algrel.probability.values import Kind, parse_number
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import printable, show
@@ -114,6 +114,17 @@ def _with_probabilities(
             zip(components.names, components.rows([own.get(x, entry) for x in components.names]))
         )
     return system_of(replace(raw, rows=rows | own))
+
+
+def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSystem:
+    """The system with a symbol in place of each number that the model, and not -p, gave it."""
+    raw = raw_system(system)
+    if any("=" not in text or _is_table(text) for text in flags["p"]):
+        return system
+    named = {raw.names[raw.components.position(x.rpartition("=")[0])] for x in flags["p"]}
+    kept = {name: row for name, row in raw.rows.items() if name in named or row.kind == Kind.SYMPY}
+    rows = dict(zip(raw.names, raw.components.rows(system.symbols())))
+    return system_of(replace(raw, rows=rows | kept))
 
 
 def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object:

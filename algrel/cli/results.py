@@ -1,7 +1,7 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +13,7 @@ from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
 from algrel.analysis.verification import cells, headline
 from algrel.analysis.verification import verify as verification_of
+from algrel.cli.inputs import in_symbols
 from algrel.cli.printer import Printer, count_for_json, for_json, in_full, readable
 from algrel.display.explanation import explain as derivation_of
 from algrel.display.explanation import members
@@ -129,6 +130,34 @@ def polynomial(
         left = {"p": "R(p)", "q": "U(q)", "numerator": "N", "full": "R"}[form]
         *legend, body = polynomial_text(names, terms, ".tex" if latex else ".txt").splitlines()
         out.line("\n".join([*legend, f"{left} = {body}"]))
+
+
+def formula(
+    system: CoherentSystem,
+    out: Printer,
+    flags: Mapping[str, Any],
+    level: int | None,
+    syntax: str,
+    unreliability: bool,
+) -> None:
+    from algrel.analysis.formula import formula as formula_for
+    from algrel.formulas.formula import exported
+
+    level = _level(raw_system(system), level)
+    quantity = "unreliability" if unreliability else "reliability"
+    symbolic = in_symbols(system, flags)
+    found = formula_for(symbolic, symbolic.probabilities, level, quantity)
+    written = exported(found, syntax)
+    out.line(written.rstrip("\n"))
+    if out.as_json:
+        out.data = {
+            "quantity": quantity,
+            "symbols": [*map(str, found.symbols)],
+            "steps": [[str(name), str(step)] for name, step in found.steps],
+            "result": str(found.result),
+            "operations": found.operations,
+            "text": written,
+        }
 
 
 def bounds(

@@ -1,18 +1,28 @@
 """Folds: one pass over the diagram, from the bottom up, gives a probability or a polynomial."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from math import lcm
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Layer
+from algrel.errors import LimitError
 from algrel.limits import check, progress
 
 Weights: TypeAlias = Callable[[Layer], Sequence[Any]]  # one for each branch of a layer
 
 _CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _TERM_BITS = 512  # the room that the budget allows one term
+_WORDS_PER_TERM = 60  # the operations on machine words that it allows one term
+_SMALL = 1000  # nodes: the first few are no guide to the rest
+_PARTS_PER_RESULT = 40  # the terms of a whole layer, for each term that the result will have
+
+USE_A_FORMULA = (
+    "Use `formula`, which expands nothing: ar.formula(system), a numerator's formula(), or the "
+    "command `algrel formula`. Numbers, or fewer distinct symbols, also need far less room."
+)
 
 
 def boxed(value: object) -> Array:
@@ -56,9 +66,13 @@ def rational(diagram: Diagram, masses: Weights) -> tuple[int, int]:
     height = np.zeros(diagram.size, np.int32)
     denominators: list[int] = []
     scale = 1
-    for layer, span, spent in _releasing(diagram):
-        row = masses(layer)
-        denominator = lcm(*(int(mass.denominator) for mass in row))
+    rows = [masses(layer) for layer in diagram.layers]
+    common = [lcm(*(int(mass.denominator) for mass in row)) for row in rows]
+    lengths = accumulate(denominator.bit_length() for denominator in common)
+    sizes = zip(diagram.layers, lengths, common)
+    work = sum(x.size * _words(bits) * _words(d.bit_length()) for x, bits, d in sizes)
+    check_work(work, "exact fractions", "Pass floats.")
+    for (layer, span, spent), row, denominator in zip(_releasing(diagram), rows, common):
         room = layer.size * (scale.bit_length() + denominator.bit_length()) // _TERM_BITS
         check("terms", 4 * room, "room for exact fractions", "Pass floats.")
         # A child further down lacks the denominators of the layers that it skips.
@@ -91,27 +105,26 @@ def _products(factors: list[int], starts: list[int], whole: int) -> list[int]:
     return products[::-1]
 
 
-def polynomial(diagram: Diagram, tails: Weights, one: Any, variables: int = 1) -> Any:
+def polynomial(
+    diagram: Diagram, tails: Weights, one: Any, variables: int = 1, most: int | None = None
+) -> Any:
     """The fold N = N_0 + sum of tail_k (N_k - N_(k-1)), in any of FLINT's polynomial types.
 
     With x^k for the tail it gives the Hilbert numerator. FLINT aborts when memory runs out, so
-    each layer's terms are bounded before it is made. `variables` is the size of the ring.
+    each layer's terms are bounded before it is made. `variables` is the size of the ring. If the
+    result is of no use with more than `most` terms, the fold stops when it is plainly longer.
     """
     values = np.empty(diagram.size, object)
     values[0], values[1] = one * 0, one
     lengths = np.zeros(diagram.size, np.int64)
     lengths[1] = 1
-    held = 0
+    held = work = 0
     for layer, span, spent in _releasing(diagram):
         factors = tails(layer)[1:]
         growth = 1 + 2 * max(map(len, factors)) if hasattr(one, "context") else 1
         ahead = int(lengths.take(layer.children).sum()) * growth // 2
-        check(
-            "terms",
-            (held + ahead) * (1 + variables // 64),
-            "terms of the expanded polynomial and its parts",
-            "Numbers, or fewer distinct symbols, need far less room.",
-        )
+        room = (held + ahead) * (1 + variables // 64)
+        check("terms", room, "terms of the expanded polynomial and its parts", USE_A_FORMULA)
         total = values.take(layer.children[0])
         for factor, lower, upper in zip(factors, layer.children, layer.children[1:]):
             at = np.flatnonzero(lower != upper)
@@ -120,7 +133,41 @@ def polynomial(diagram: Diagram, tails: Weights, one: Any, variables: int = 1) -
         lengths[span] = [len(value) for value in total]
         held += int(lengths[span].sum() - lengths[spent].sum())
         values[spent] = None
+        cost = int(lengths[span].sum()) * _term_words(total[-1], variables)
+        work += cost
+        to_come = cost * (diagram.size - span.stop) // layer.size  # if nodes grow no longer
+        if most is not None:
+            _check_length(lengths[span], variables >= max(len(diagram.layers) // 2, 16), most)
+        if span.stop > _SMALL:
+            check_work(work + to_come, "the expanded polynomial", USE_A_FORMULA)
     return values[diagram.root]
+
+
+def _words(bits: int) -> int:
+    return 1 + bits // 64
+
+
+def _term_words(polynomial: Any, variables: int) -> int:
+    """The cost of one of its terms. Those of a sparse polynomial carry their exponents."""
+    if not hasattr(polynomial, "context"):
+        return _words(polynomial.height_bits())
+    middle = polynomial.coefficient(len(polynomial) // 2) if polynomial else 0
+    return _words(int(middle.numerator).bit_length()) + 4 + variables // 8
+
+
+def check_work(words: int, what: str, advice: str) -> None:
+    """Refuse arithmetic that would fit in memory, but take minutes."""
+    check("terms", words // _WORDS_PER_TERM, f"work on {what}", advice)
+
+
+def _check_length(lengths: Array, many_variables: bool, most: int) -> None:
+    """With a variable for each tail, a node is the result at some point, and so is no longer."""
+    foreseen = int(lengths.max()) // 2
+    if many_variables:
+        foreseen = max(foreseen, int(lengths.sum()) // _PARTS_PER_RESULT)
+    if foreseen > most:
+        what = "terms foreseen for the expanded polynomial"
+        raise LimitError(what, foreseen, "sympy_terms", most, USE_A_FORMULA)
 
 
 def largest_product(diagram: Diagram, tails: Weights, dtype: type) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram
-from algrel.diagram.fold import Weights, boxed, node_values
+from algrel.diagram.fold import USE_A_FORMULA, Weights, boxed, check_work, node_values
 from algrel.limits import check
 
 Power = tuple[int, int]  # a variable and a threshold
@@ -61,6 +61,9 @@ def in_rationals(diagram: Diagram, masses: Weights) -> tuple[list[int], int]:
         "room for fractions",
         "Pass floats.",
     )
+    check_work(
+        diagram.size * (1 + scale.bit_length() // 64) ** 2, "exact fractions", "Pass floats."
+    )
     # Every value is held multiplied by `scale`, so each division is exact.
     found = _passes(
         diagram, lambda layer: whole[layer.variable], scale, lambda v, x: x // divisors[v]
@@ -75,7 +78,7 @@ def in_objects(diagram: Diagram, masses: Weights, one: Any) -> list[Any]:
     def watched(variable: int, values: Array) -> Array:
         nonlocal held
         held += sum(len(value) for value in values if hasattr(value, "context"))
-        check("terms", 4 * held, "terms of the polynomials at the nodes", "Use fewer symbols.")
+        check("terms", 4 * held, "terms of the polynomials at the nodes", USE_A_FORMULA)
         return values
 
     return _passes(diagram, masses, one, watched)

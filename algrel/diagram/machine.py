@@ -20,6 +20,8 @@ UNDECIDED = -1
 # One layer may take this share of the node budget, since building it needs far more memory than
 # keeping it.
 _LAYER_SHARE = 16
+_NODES_PER_LAYER = 300  # what even the thinnest layer costs
+_FEWER = "Use fewer components. If they are alike, a sympy symbol as n gives a family of any size."
 _LONG_BYTES = 100  # for an integer that is too long for numpy, and for merging it
 
 
@@ -76,11 +78,26 @@ class Run:
         return Diagram(tuple(layers), int(nodes[classes[0]]))
 
 
+def advance(machine: Machine, position: int, states: Array) -> tuple[Layer, Array]:
+    """The transitions of some states at one position, and the distinct states that they lead to."""
+    thresholds = machine.thresholds[position]
+    steps = [machine.step(position, states, branch) for branch in range(len(thresholds))]
+    verdict = np.concatenate([v for _, v in steps])
+    alive = np.flatnonzero(verdict == UNDECIDED)
+    states = np.concatenate([s for s, _ in steps], axis=1).take(alive, axis=1)
+    chosen, groups = distinct(states)
+    transitions = ~verdict.astype(np.int32)
+    transitions[alive] = groups
+    children = transitions.reshape(len(thresholds), -1)
+    return Layer(machine.variables[position], thresholds, children), states.take(chosen, axis=1)
+
+
 def run(machine: Machine) -> Run:
     states = machine.start.reshape(-1, 1)
     layers = []
     total = 0
-    for position, (variable, thresholds) in enumerate(zip(machine.variables, machine.thresholds)):
+    check("nodes", _NODES_PER_LAYER * len(machine.variables), "room for the layers", _FEWER)
+    for position, thresholds in enumerate(machine.thresholds):
         progress("building layers", position, len(machine.variables))
         size = states.shape[1] * len(thresholds) // 2
         total += size
@@ -88,17 +105,9 @@ def run(machine: Machine) -> Run:
         width = len(states) * (_LONG_BYTES if states.dtype == object else states.itemsize)
         peak = size * _LAYER_SHARE * (1 + width // 48)
         check("nodes", max(total + ahead, peak), f"room for {machine.what}", machine.advice)
-
-        steps = [machine.step(position, states, branch) for branch in range(len(thresholds))]
-        verdict = np.concatenate([v for _, v in steps])
-        alive = np.flatnonzero(verdict == UNDECIDED)
-        states = np.concatenate([s for s, _ in steps], axis=1).take(alive, axis=1)
-        chosen, groups = distinct(states)
-        states = states.take(chosen, axis=1)
-        transitions = ~verdict.astype(np.int32)
-        transitions[alive] = groups
-        layers.append(Layer(variable, thresholds, transitions.reshape(len(thresholds), -1)))
-        if not len(alive):
+        layer, states = advance(machine, position, states)
+        layers.append(layer)
+        if not states.shape[1]:
             return Run(tuple(layers))
     outcomes, ranks = np.unique(states[0], return_inverse=True)
     last = layers.pop()

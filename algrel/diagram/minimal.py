@@ -16,6 +16,8 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.store import NodeStore, questions_of
 from algrel.limits import check, current, progress
 
+_OTHER_MEASURES = "Criticality is close to this measure when failures are rare, and needs no cuts."
+
 
 class MonomialSets(NodeStore):
     def generators_of(self, diagram: Diagram) -> int:
@@ -27,6 +29,8 @@ class MonomialSets(NodeStore):
         def difference(f: int, g: int) -> int:
             if not f:
                 return 0
+            if f == 1:  # the monomial 1 is a minimal generator only if it is the only one
+                return int(g != 1)
             top = depth[f]
             while depth[g] < top:  # no monomial of f has that power
                 g = low[g]
@@ -113,6 +117,8 @@ class MinimalVectors:
             if f in live:
                 live.update((self.low[f], self.high[f]))
         nodes = sorted(live - {0, 1})
+        work = len(nodes) * len(self.powers) // 10
+        check("steps", work, "steps to find the cuts through each component", _OTHER_MEASURES)
 
         def closure(f: int, without: int, with_power: int) -> int:
             variable, power = self.powers[self.depth[f]]

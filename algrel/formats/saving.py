@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.algebra.numerator import HilbertNumerator
@@ -22,17 +22,23 @@ from algrel.probability.values import is_sympy
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import label, show
 
+if TYPE_CHECKING:
+    from algrel.formulas.formula import Formula
+
+Polynomial: TypeAlias = HilbertNumerator | ReliabilityPolynomial | Expr
+
+_FORMULAS = {".py": "python", ".c": "c", ".tex": "latex", ".txt": "text"}
 _IDEALS = (".mat", *SCRIPTS)
 _POLYNOMIALS = (".txt", ".tex", ".json")
 _SYSTEMS = (".toml", ".json", *_IDEALS, ".csv", ".tsv", ".dot")
 
 
 def save(
-    system: CoherentSystem | MonomialIdeal | HilbertNumerator | ReliabilityPolynomial | Expr,
+    system: CoherentSystem | MonomialIdeal | Polynomial | Formula,
     path: FilePath,
     level: int | None = None,
 ) -> None:
-    """Write a system, an ideal or a polynomial, atomically, in the format of the path's suffix.
+    """Write a system, an ideal, a polynomial or a formula, atomically, as the path's suffix says.
 
     ========================= ================================================================
     .toml .json               a whole system, as it was stated; `load` gives an equal one
@@ -40,6 +46,7 @@ def save(
     .csv .tsv                 the links of a network; `load` needs its terminals again
     .dot                      a drawing of a network
     .txt .tex .json           a Hilbert numerator, a reliability polynomial or a sympy one
+    .py .c .tex .txt          a formula: as a function, a LaTeX document, or text
     ========================= ================================================================
 
     >>> import algrel as ar
@@ -75,12 +82,20 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
         is_sympy(thing) and hasattr(thing, "as_expr")
     ):
         what, suffixes = "a polynomial", _POLYNOMIALS
+    elif hasattr(thing, "steps") and hasattr(thing, "code"):
+        what, suffixes = "a formula", tuple(_FORMULAS)
     else:
-        raise InputTypeError(f"cannot save {show(thing)}: it is no system, ideal or polynomial")
+        raise InputTypeError(
+            f"cannot save {show(thing)}: it is no system, ideal or polynomial, and no formula"
+        )
     if suffix not in suffixes:
         raise InputError(f"{what} is saved as {' '.join(suffixes)}, not as {show(suffix)}")
     if level is not None and (what != "a system" or suffix not in _IDEALS):
         raise InputError("a level applies only when a system's ideal is saved")
+    if what == "a formula":
+        from algrel.formulas.formula import exported
+
+        return exported(thing, _FORMULAS[suffix])
     if what == "a polynomial":
         return polynomial_text(*terms_of(thing), suffix)
     if what == "an ideal":

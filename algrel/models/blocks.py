@@ -67,7 +67,8 @@ def _partial_sums(inputs: Sequence[Block]) -> list[tuple[Amount, ...]]:
     _check_values(inputs)
     sums, steps = [tuple(_distinct(inputs[-1].values))], 0
     for block in inputs[-2::-1]:
-        steps += 10 * len(block.values) * len(sums[-1])
+        each = 10 if isinstance(block.values[-1] + sums[-1][-1], int) else 25  # fractions are slow
+        steps += each * len(block.values) * len(sums[-1])
         check("steps", steps, "steps to add up the parts", "Round their values to fewer digits.")
         sums.append(tuple(sorted({a + b for a in block.values for b in sums[-1]})))
     return sums[::-1]

@@ -9,6 +9,7 @@ from math import lcm
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.loop import Loop, loop_of
 from algrel.diagram.machine import Machine, run, verdicts
 from algrel.limits import check
 from algrel.systems.model import Amount, Model
@@ -91,11 +92,7 @@ class KOutOfN(Model):
         return max(met, default=0)
 
     def build(self, level: int) -> Diagram:
-        # A higher state matters only if fewer components need to reach it.
-        counts = {level: self.ks[level - 1]}
-        for state, k in enumerate(self.ks[level:], level + 1):
-            if k < min(counts.values()):
-                counts[state] = k
+        counts = _counts_that_matter(self.ks, level)
         if len(counts) == 1:
             k = counts[level]
             check("nodes", k * (self.n - k + 1), "room for the diagram", FEWER_COMPONENTS)
@@ -113,6 +110,38 @@ class KOutOfN(Model):
         return run(
             Machine(range(self.n), [(0, *counts)] * self.n, start, step, advice=FEWER_COMPONENTS)
         ).diagram()
+
+
+def _counts_that_matter(ks: Vector, level: int) -> dict[int, int]:
+    """By state. A higher state matters only if fewer components need to reach it."""
+    counts = {level: ks[level - 1]}
+    for state, k in enumerate(ks[level:], level + 1):
+        if k < min(counts.values()):
+            counts[state] = k
+    return counts
+
+
+def counting_loop(ks: Vector, level: int) -> Loop:
+    """k-out-of-n for every n. Position 0 repeats, and position 1 is the last component."""
+    counts = _counts_that_matter(ks, level)
+    gains = np.triu(np.ones((len(counts), len(counts) + 1), np.int32), 1)
+
+    def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
+        lacking = lacking - gains[:, branch, None]
+        return lacking, verdicts(lacking.min(axis=0) <= 0, position == 1)
+
+    start = np.array([*counts.values()], np.int32)
+    return loop_of(Machine((0, 0), [(0, *counts)] * 2, start, step), range(1))
+
+
+def sparing_loop(spares: int, level: int) -> Loop:
+    """(n - spares)-out-of-n for every n, with positions as in `counting_loop`."""
+
+    def step(position: int, left: Array, branch: int) -> tuple[Array, Array]:
+        left = left if branch else left - 1
+        return left, verdicts((left[0] >= 0) & (position == 1), left[0] < 0)
+
+    return loop_of(Machine((0, 0), [(0, level)] * 2, np.array([spares]), step), range(1))
 
 
 @dataclass(frozen=True)
@@ -141,6 +170,9 @@ class Consecutive(Model):
         return max((j for j, holds in enumerate(held, 1) if holds), default=0)
 
     def build(self, level: int) -> Diagram:
+        return run(self.machine(level)).diagram()
+
+    def machine(self, level: int) -> Machine:
         states = range(1, level + 1) if self.rule == "all" else range(level, len(self.ks) + 1)
         ks = np.array([self.ks[state - 1] for state in states], np.int32)[:, None]
         up = np.triu(np.ones((len(ks), len(ks) + 1), bool), 1)
@@ -159,4 +191,12 @@ class Consecutive(Model):
             return np.concatenate([length, opening * ~holds]), verdicts(reached, last)
 
         start = np.zeros(2 * len(ks), np.int32)
-        return run(Machine(range(self.n), [(0, *states)] * self.n, start, step)).diagram()
+        return Machine(range(self.n), [(0, *states)] * self.n, start, step)
+
+
+def consecutive_loop(model: Consecutive, level: int) -> Loop:
+    """The model has two components more than its longest run, and the last but one repeats.
+
+    By then the run that opened the line has ended or holds, so a step no longer needs its position.
+    """
+    return loop_of(model.machine(level), range(model.n - 2, model.n - 1))

@@ -6,25 +6,37 @@ As in the paper, the two kinds share one structure function and differ in what s
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias, cast, overload
 
 import numpy as np
 
 from algrel.algebra.vectors import whole_number
-from algrel.aliases import ByComponent, Name, Real
+from algrel.aliases import ByComponent, Expr, Name, Real, Symbol
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.models.composition import Part, is_failure, parts_of, ranked
-from algrel.models.counting import Consecutive, KOutOfN, Weighted
+from algrel.models.counting import (
+    Consecutive,
+    KOutOfN,
+    Weighted,
+    consecutive_loop,
+    counting_loop,
+    sparing_loop,
+)
+from algrel.models.family import Family, Pattern, is_open
 from algrel.probability.components import Components, default_names, read_names
 from algrel.probability.labelled import by_component, names_in
+from algrel.probability.values import is_sympy
 from algrel.systems.model import Model, read_amount
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
-from algrel.text import show
+from algrel.text import printable, show
 
 MOST_LEVELS = 10_000
+
+Size: TypeAlias = int | list[Part]
 
 
 def _names(n: Any) -> tuple[Hashable, ...]:
@@ -47,24 +59,32 @@ def _system(
     )
 
 
-def _counts(k: Any, n: int, max_state: int | None = None) -> tuple[int, ...]:
+def _counts(k: Any, n: int | None, max_state: int | None = None) -> tuple[int, ...]:
     """A k for each level."""
     top = None if max_state is None else whole_number(max_state, "max_state", 1, MOST_LEVELS)
+    of = f", of {n} components," if n else ""
     if not isinstance(k, Iterable):
-        return (whole_number(k, f"k, of {n} components,", 1, n),) * (top or 1)
-    ks = tuple(whole_number(x, f"k_{j}, of {n} components,", 1, n) for j, x in enumerate(k, 1))
+        return (whole_number(k, f"k{of}", 1, n),) * (top or 1)
+    ks = tuple(whole_number(x, f"k_{j}{of}", 1, n) for j, x in enumerate(k, 1))
     if not ks or top not in (None, len(ks)):
         raise InputError(f"there must be one k for each level, not {show(ks)}")
     return ks
 
 
+@overload
 def k_out_of_n(
     k: int, n: int | Iterable[Part], kind: str = "G", max_state: int = 1
-) -> CoherentSystem:
+) -> CoherentSystem: ...
+@overload
+def k_out_of_n(k: int | Expr, n: Symbol, kind: str = "G", max_state: int = 1) -> Family: ...
+def k_out_of_n(
+    k: int | Expr, n: int | Iterable[Part] | Symbol, kind: str = "G", max_state: int = 1
+) -> CoherentSystem | Family:
     """At level j when at least k of the n are at j or above; as :F, it fails when k have failed.
 
     `n` is a number of components, or a list of parts: names, and systems. So this is also the
-    voting block. `max_state` is the top state of the components that it introduces.
+    voting block. `max_state` is the top state of the components that it introduces. A sympy symbol
+    as `n` gives a `Family`, in which k is a number, or n less a number.
 
     >>> import algrel as ar
     >>> ar.k_out_of_n(2, 4).reliability("1/2")
@@ -72,6 +92,8 @@ def k_out_of_n(
     >>> ar.k_out_of_n(2, ["a", "b", ar.series("a", "c")]).ideal()
     MonomialIdeal('a*b, a*c')
     """
+    if is_open(n):
+        return _counting_family(k, n, kind, max_state)
     k = whole_number(k, "k", least=1)
     if isinstance(n, Iterable) and not isinstance(n, str):
         n = names_in(n.tolist() if isinstance(n, np.ndarray) else n)
@@ -84,21 +106,41 @@ def k_out_of_n(
     return _system(KOutOfN(ks, len(names)), n, names, len(ks), kind)
 
 
+def _counting_family(k: Any, n: Any, kind: str, max_state: int) -> Family:
+    if is_sympy(k) and k.has(n):
+        spares = whole_number(n - k, "n - k")
+        member = partial(_with_spares, spares, kind, max_state)
+        pattern = Pattern(member, partial(sparing_loop, spares), spares + 1, spares + 1, 1)
+    else:
+        k = whole_number(k, "k", least=1)
+        member = partial(k_out_of_n, k, kind=kind, max_state=max_state)
+        pattern = Pattern(member, partial(counting_loop, _counts(k, k, max_state)), k, k, 1)
+    return Family(n, printable(f"{k}-out-of-{n}:{kind}".replace(" ", "")), pattern)
+
+
+def _with_spares(spares: int, kind: str, max_state: int, n: int) -> CoherentSystem:
+    return k_out_of_n(n - spares, n, kind, max_state)
+
+
 def _parts_or_number(n: Any, more: tuple[Any, ...]) -> Any:
-    return (
-        n
-        if not more and hasattr(n, "__index__") and not isinstance(n, Iterable)
-        else parts_of((n, *more))
-    )
+    number = hasattr(n, "__index__") and not isinstance(n, Iterable)
+    return n if not more and (number or is_open(n)) else parts_of((n, *more))
 
 
+@overload
 def series(
-    n: int | Part | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
-) -> CoherentSystem:
+    n: int | str | CoherentSystem | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem: ...
+@overload
+def series(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
+def series(
+    n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem | Family:
     """The minimum of n components, or of the given parts: names, and systems.
 
     One name is one component however often it appears. With `kind="F"` it is the minimum of
-    failure states, as in the paper, so the system fails only when all parts have.
+    failure states, as in the paper, so the system fails only when all parts have. A lone sympy
+    symbol gives a `Family`.
 
     >>> import algrel as ar
     >>> ar.series(3).reliability("0.9")
@@ -107,41 +149,61 @@ def series(
     Fraction(891, 1000)
     """
     parts = _parts_or_number(n, more)
+    if is_open(parts):
+        return _counting_family(parts, parts, kind, max_state)
     count = len(parts) if isinstance(parts, list) else whole_number(parts, "n", least=1)
-    return k_out_of_n(count, parts, kind, max_state)
+    return k_out_of_n(count, cast(Size, parts), kind, max_state)
 
 
+@overload
 def parallel(
-    n: int | Part | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
-) -> CoherentSystem:
+    n: int | str | CoherentSystem | Iterable[Part], *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem: ...
+@overload
+def parallel(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
+def parallel(
+    n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
+) -> CoherentSystem | Family:
     """The maximum of n components, or of the given parts: names, and systems.
 
     With `kind="F"` it is the paper's parallel:F, the maximum of failure states: the system fails
-    as soon as any part does.
+    as soon as any part does. A lone sympy symbol gives a `Family`.
 
     >>> import algrel as ar
     >>> ar.parallel(3).reliability("0.9"), ar.parallel(3, kind="F").unreliability("0.1")
     (Fraction(999, 1000), Fraction(271, 1000))
     """
-    return k_out_of_n(1, _parts_or_number(n, more), kind, max_state)
+    return k_out_of_n(1, cast(Size, _parts_or_number(n, more)), kind, max_state)
 
 
+@overload
 def generalized_k_out_of_n(
     ks: Iterable[int], n: int | Iterable[Name], kind: str = "G"
-) -> CoherentSystem:
+) -> CoherentSystem: ...
+@overload
+def generalized_k_out_of_n(ks: Iterable[int], n: Symbol, kind: str = "G") -> Family: ...
+def generalized_k_out_of_n(
+    ks: Iterable[int], n: int | Iterable[Name] | Symbol, kind: str = "G"
+) -> CoherentSystem | Family:
     """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above.
 
-    `n` is a number of components, or their names.
+    `n` is a number of components, or their names. A sympy symbol gives a `Family`.
 
     >>> import algrel as ar
     >>> ar.generalized_k_out_of_n((3, 2, 2), 3).minimal_paths(1)
     ((2, 2, 0), (2, 0, 2), (1, 1, 1), (0, 2, 2))
     """
+    if is_open(n):
+        counts = _counts(ks, None)
+        member = partial(generalized_k_out_of_n, counts, kind=kind)
+        pattern = Pattern(member, partial(counting_loop, counts), max(counts), max(counts), 1)
+        return Family(n, printable(f"{counts}-out-of-{n}:{kind}"), pattern)
     names = _names(n)
     counts = _counts(ks, len(names))
     return _system(KOutOfN(counts, len(names)), n, names, len(counts), kind)
 
 
+@overload
 def consecutive_k_out_of_n(
     k: int | Iterable[int],
     n: int | Iterable[Name],
@@ -149,16 +211,43 @@ def consecutive_k_out_of_n(
     circular: bool = False,
     max_state: int | None = None,
     rule: str = "any",
-) -> CoherentSystem:
+) -> CoherentSystem: ...
+@overload
+def consecutive_k_out_of_n(
+    k: int | Iterable[int],
+    n: Symbol,
+    kind: str = "G",
+    circular: bool = False,
+    max_state: int | None = None,
+    rule: str = "any",
+) -> Family: ...
+def consecutive_k_out_of_n(
+    k: int | Iterable[int],
+    n: int | Iterable[Name] | Symbol,
+    kind: str = "G",
+    circular: bool = False,
+    max_state: int | None = None,
+    rule: str = "any",
+) -> CoherentSystem | Family:
     """At level j when k consecutive components, on a line or a circle, are at j or above.
 
     `k` may be a sequence, with k_l for the state l. Then the system is at level j or above when
-    the run exists for some l >= j (`rule="any"`) or for every l <= j (`rule="all"`).
+    the run exists for some l >= j (`rule="any"`) or for every l <= j (`rule="all"`). A sympy
+    symbol as `n` gives a `Family`.
 
     >>> import algrel as ar
     >>> ar.consecutive_k_out_of_n(2, 4, kind="F", circular=True).minimal_cuts()
     ((1, 1, 0, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1))
     """
+    if is_open(n):
+        ks = _counts(k, None, max_state)
+        member = partial(consecutive_k_out_of_n, ks, kind=kind, circular=circular, rule=rule)
+        sample = Consecutive(ks, max(ks) + 2, circular, rule)
+        pattern = Pattern(
+            member, partial(consecutive_loop, sample), max(ks), sample.n, sample.n - 1
+        )
+        name = f"{'circular ' if circular else ''}consecutive-{k}-out-of-{n}:{kind}"
+        return Family(n, printable(name), pattern)
     names = _names(n)
     ks = _counts(k, len(names), max_state)
     if not isinstance(circular, bool):

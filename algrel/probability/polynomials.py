@@ -7,10 +7,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx
 
+from algrel.diagram.fold import USE_A_FORMULA
 from algrel.limits import check
 from algrel.probability.values import Value, as_sympy
-
-ADVICE = "Numbers, or fewer distinct symbols, need far less room."
 
 
 def integer_ring(n: int) -> Any:
@@ -19,7 +18,7 @@ def integer_ring(n: int) -> Any:
 
 
 def check_terms(terms: int, variables: int) -> None:
-    check("terms", terms * (1 + variables // 64), "terms of the expanded polynomial", ADVICE)
+    check("terms", terms * (1 + variables // 64), "terms of the expanded polynomial", USE_A_FORMULA)
 
 
 def times(a: Value, b: Value) -> Value:
@@ -66,7 +65,7 @@ def expression(polynomial: Any, atoms: Sequence[Any]) -> Any:
     """The polynomial in sympy, with atoms[i] for its i-th variable."""
     import sympy
 
-    advice = "Use fewer distinct symbols, or stay in FLINT with as_flint()."
+    advice = f"{USE_A_FORMULA} In FLINT, as_flint() holds more terms."
     check("sympy_terms", len(polynomial), "terms of the sympy expression", advice)
     return sympy.Add(
         *(

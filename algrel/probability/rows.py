@@ -206,9 +206,19 @@ def _negative(value: Value) -> str:
     if isinstance(value, np.ndarray):
         bad = np.argwhere(value < 0)
         return f" (at index {bad[0].tolist()})" if len(bad) else ""
-    return (
-        " " if (value < 0 if isinstance(value, fmpq | arb) else value.is_extended_negative) else ""
-    )
+    if isinstance(value, fmpq | arb):
+        return " " if value < 0 else ""
+    return " " if not _is_open(value) and value.is_extended_negative else ""
+
+
+def _is_open(value: Value) -> bool:
+    """Whether it is p, 1 - p or the like, over whose sign sympy would take milliseconds in vain."""
+    if value.is_Symbol:
+        return len(value.assumptions0) == 1
+    if not value.is_Add or len(value.args) != 2:
+        return False
+    plus, minus = value.args[0], -value.args[1]
+    return bool(minus.is_Symbol and (plus == 1 or (plus.is_Symbol and _is_open(plus))))
 
 
 def _normalised(masses: list[Value], kind: Kind, given: Sequence[object]) -> list[Value]:
@@ -240,13 +250,11 @@ def _from_masses(masses: Sequence[Value], kind: Kind) -> Row:
 
 
 def _from_tails(tails: Sequence[Value], kind: Kind) -> Row:
-    masses = [
-        _decimal_difference(a, b) if kind == Kind.ARRAY else a - b for a, b in pairwise(tails)
-    ]
+    masses = [decimal_difference(a, b) if kind == Kind.ARRAY else a - b for a, b in pairwise(tails)]
     return Row((*masses, tails[-1]), tuple(tails), kind)
 
 
-def _decimal_difference(a: Value, b: Value) -> Value:
+def decimal_difference(a: Value, b: Value) -> Value:
     """a - b, reading the floats as the decimals they print as wherever that shows in the result."""
     difference = a - b
     for i in np.flatnonzero((difference > 0) & (difference < a * 1e-3)):

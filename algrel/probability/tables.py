@@ -16,6 +16,7 @@ from flint import arb, fmpq
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram, Layer
 from algrel.errors import InputError
+from algrel.limits import current
 from algrel.probability.polynomials import SymbolRing, expression
 from algrel.probability.rows import Row, broadcast, common_kind
 from algrel.probability.values import Kind, Value, as_float, as_fraction, dyadic, read_value
@@ -219,9 +220,9 @@ class Balls(Table):
 class Symbols(Table):
     """Polynomials in FLINT, in the atoms of the caller's expressions."""
 
-    def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
+    def __init__(self, rows: Sequence[Row], kind: Kind, ring: SymbolRing | None = None) -> None:
         super().__init__(rows, kind)
-        self.ring = SymbolRing([tail for row in self._distinct.values() for tail in row.tails])
+        self.ring = ring or SymbolRing([x for row in self._distinct.values() for x in row.tails])
         self.one = self.ring.one
 
     def _convert(self, value: Value) -> Value:
@@ -232,7 +233,8 @@ class Symbols(Table):
         return [[a - b for a, b in pairwise([*row, 0])] for row in self.tails]
 
     def probability(self, diagram: Diagram, inside: bool = True) -> Value:
-        value = fold.polynomial(diagram, self.branch_tails, self.one, len(self.ring.atoms))
+        variables, most = len(self.ring.atoms), current().sympy_terms
+        value = fold.polynomial(diagram, self.branch_tails, self.one, variables, most)
         return value if inside else 1 - value
 
     def export(self, value: Value) -> Value:

@@ -7,13 +7,13 @@ from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
 from numbers import Rational
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from flint import arb, fmpq, fmpz
 
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.labelled import is_missing
+from algrel.probability.labelled import as_sequence, is_missing, is_series
 from algrel.text import show
 
 # A number of any kind: a Fraction, a float, an fmpq, an arb, an array or a sympy expression.
@@ -105,6 +105,8 @@ def read_value(value: object) -> tuple[Value, Kind]:
 def _read_expression(value: Any) -> Value:
     import sympy
 
+    if value.is_Symbol and len(value.assumptions0) == 1 and value.is_commutative:
+        return value  # nothing is known of it, and asking takes sympy long
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
     if not isinstance(value, sympy.Expr) or value.is_Matrix or not value.is_commutative:
@@ -120,8 +122,16 @@ def _printed(number: Any) -> str:
     return repr(float(number)) if number._prec <= 53 and float(number) else str(number)
 
 
+@Rational.register
+class _InLowestTerms(NamedTuple):
+    """`Fraction` copies a rational as it is. Given two integers it takes their gcd, slowly."""
+
+    numerator: int
+    denominator: int
+
+
 def as_fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    return Fraction(cast(Rational, _InLowestTerms(int(value.p), int(value.q))))
 
 
 def as_float(value: fmpq) -> float:
@@ -141,3 +151,21 @@ def dyadic(point: arb) -> fmpq:
     """The exact value of a ball of radius zero."""
     mantissa, exponent = point.man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def as_array(value: Any) -> Any:
+    """A list or a Series of numbers as an array, with no blank in it; anything else as it is."""
+    if is_series(value):
+        labelled = list(zip(value.index, value.array))
+    elif not isinstance(value, np.ndarray) and (items := as_sequence(value)) is not None:
+        labelled = list(enumerate(items))
+    else:
+        if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isnan(value).any():
+            raise InputError(
+                f"the value at index {np.argwhere(np.isnan(value))[0].tolist()} is nan"
+            )
+        return value
+    for label, item in labelled:
+        if is_missing(item) or not isinstance(read_value(item)[0], fmpq):
+            raise InputError(f"the entry at {show(label)} is {show(item)}, and not a number")
+    return np.array([as_float(read_value(item)[0]) for _, item in labelled])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from algrel.aliases import Probabilities, Result, Symbol
+from algrel.limits import check
 from algrel.probability.entries import Entry
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, Value
@@ -35,6 +36,7 @@ class Evaluation(Structure):
         """
         import sympy
 
+        check("states", 4 * sum(self.max_states), "room for the symbols", "Use fewer states.")
         letter, variables = "q" if self._raw.failure else "p", self._raw.variables
 
         def rows(stems: Sequence[str]) -> list[list[str]]:
@@ -90,6 +92,9 @@ class Evaluation(Structure):
         (Fraction(23, 50), Fraction(3, 25), Fraction(21, 50))
         """
         table, own = self._raw.table(p), self._raw.own_side
+        work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
+        if len(self._raw.levels) > 1000:
+            check("steps", work, "steps to solve every level", "Ask for the levels that matter.")
         if choice(method, METHODS, "method") in ("auto", "diagram"):
             return tuple(level_masses([self._raw.model.diagram(j) for j in self.levels], table))
 

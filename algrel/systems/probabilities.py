@@ -27,6 +27,12 @@ def choice(value: object, options: Sequence[str], what: str) -> str:
     return value
 
 
+def side_of(quantity: object) -> str:
+    """The side whose ideal has this quantity as its probability."""
+    chosen = choice(quantity, ("reliability", "unreliability"), "quantity")
+    return "paths" if chosen == "reliability" else "cuts"
+
+
 class Side(NamedTuple):
     """An ideal, the table that goes with it, and which of the system's two ideals it is."""
 

@@ -4,6 +4,8 @@ Both bound the probability of an ideal by its generators alone: from below by th
 and from above by treating them as independent. The paths and the cuts give two bounds each.
 """
 
+from math import prod
+
 import numpy as np
 
 from algrel.diagram import fold
@@ -35,6 +37,7 @@ def independent(side: Side) -> Value:
     """The reliability, if the generators were independent events."""
 
     def coproduct(tails: Rows, one: Value) -> list[Value]:
+        _check_size(side, tails)
         return [1 - product([1 - value for value in _probabilities(side, tails, one)], one)]
 
     def in_floats(table: Table) -> list[Value]:
@@ -46,15 +49,31 @@ def independent(side: Side) -> Value:
     return side.table.evaluate(coproduct, lambda found: [_reliability(found[0], side)])[0]
 
 
+def _check_size(side: Side, tails: Rows) -> None:
+    """The exact product has a factor for each generator, and nothing in it cancels."""
+    generators = side.ideal.matrix
+    if side.table.kind == Kind.SYMPY:
+        longest = max((len(tail) for row in tails for tail in row), default=1)
+        if any(not tail.is_constant() for row in tails for tail in row):
+            terms = 10 * len(generators) * longest
+            check("sympy_terms", terms, "room for the expanded product", "Pass numbers.")
+        return
+    longest = max((tail.q.bit_length() for row in tails for tail in row), default=0)
+    check(
+        "steps", int(np.count_nonzero(generators)) * longest, "bits of the product", "Pass floats."
+    )
+
+
 def _reliability(value: Value, side: Side) -> Value:
     return value if side.name == "paths" else 1 - value
 
 
 def _probabilities(side: Side, tails: Rows, one: Value) -> list[Value]:
     check("steps", int(np.count_nonzero(side.ideal.matrix)), "exact products", "Pass floats.")
-    return [
-        product([row[k] for row, k in zip(tails, g) if k], one) for g in side.ideal.matrix.tolist()
-    ]
+    factors = ([row[k] for row, k in zip(tails, g) if k] for g in side.ideal.matrix.tolist())
+    if side.table.kind == Kind.SYMPY:
+        return [product(each, one) for each in factors]
+    return [prod(each, start=one) for each in factors]
 
 
 def _log_of_none(generators: Array, tails: Rows) -> float:

@@ -17,6 +17,9 @@ class Lyubeznik(RawResolution):
 
     def listed(self, depth: int | None) -> Modules:
         masks = self.polarization.masks
+        if depth == 1:
+            return [Counter(masks)]
+        _check(len(masks) * (len(masks) - 1) // 2)
         holders = holders_of(masks)
         support = sum(1 << bit for bit in holders)
         firsts = {mask: g for g, mask in enumerate(masks)}
@@ -33,9 +36,7 @@ class Lyubeznik(RawResolution):
         steps = 0
         while len(modules) != depth:
             steps += sum(firsts[lcm] for lcm in modules[-1])
-            advice = "Ask for a low order, or use the Mayer-Vietoris resolution."
-            check("steps", steps, "steps to list the Lyubeznik resolution", advice)
-            progress("listing Lyubeznik faces", steps)
+            _check(steps)
             larger: Counter[int] = Counter()
             for lcm, count in modules[-1].items():
                 for g in range(firsts[lcm]):
@@ -45,3 +46,9 @@ class Lyubeznik(RawResolution):
                 break
             modules.append(larger)
         return modules
+
+
+def _check(steps: int) -> None:
+    advice = "Ask for a low order, or use the Mayer-Vietoris resolution."
+    check("steps", steps, "steps to list the Lyubeznik resolution", advice)
+    progress("listing Lyubeznik faces", steps)

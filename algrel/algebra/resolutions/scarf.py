@@ -17,6 +17,7 @@ from algrel.limits import check, progress
 # A deformed exponent is the set of the generators whose exponent is no larger, as bits, above
 # one more field of bits for the generator that has it. So a larger exponent is a larger int.
 Deformed = list[int]
+Face = tuple[int, int, Deformed, int]
 
 
 class Scarf(RawResolution):
@@ -32,14 +33,17 @@ class Scarf(RawResolution):
         # differ only in the last member are a family, and larger faces are unions within one.
         families = [[(g, 1 << g, deformed[g], masks[g]) for g in range(r)]]
         levels = [masks]
+        partners: list[set[int]] = []  # once pairs are known: any two members of a face are one
         while families and len(levels) != depth:
             larger = []
             for family in families:
                 steps += len(family) ** 2 * (1 + len(ranks) // 8) // 2
                 _check(steps)
-                for i, (_, members, exponents, lcm) in enumerate(family):
+                for i, (last, members, exponents, lcm) in enumerate(family):
                     grown = []
                     for g, *_ in family[i + 1 :]:
+                        if partners and g not in partners[last]:
+                            continue
                         face, joint = members | 1 << g, list(map(max, exponents, deformed[g]))
                         # No other generator divides the lcm, and every member is needed for it.
                         if reduce(and_, joint) >> r == face and not face & ~reduce(or_, joint):
@@ -47,8 +51,18 @@ class Scarf(RawResolution):
                     if grown:
                         larger.append(grown)
             families = larger
+            partners = partners or _partners(families, r)
             levels.append([face[3] for family in families for face in family])
         return tally(levels)
+
+
+def _partners(pairs: list[list[Face]], r: int) -> list[set[int]]:
+    """For each generator, the later ones that make a face with it."""
+    found: list[set[int]] = [set() for _ in range(r)]
+    for family in pairs:
+        last, members, *_ = family[0]
+        found[(members ^ 1 << last).bit_length() - 1] = {face[0] for face in family}
+    return found
 
 
 def _deformed(ranks: Array) -> list[Deformed]:

@@ -8,8 +8,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Laws, Symbol
-from algrel.analysis.time.closed_forms import exponential_moment
+from algrel.analysis.time.closed_forms import piecewise_moment, weibull_moment
 from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import (
     TIME,
@@ -22,6 +23,7 @@ from algrel.analysis.time.laws import (
 )
 from algrel.analysis.time.lifetimes import Curves, reliability_at
 from algrel.analysis.time.quadrature import lifetime_moment
+from algrel.analysis.time.random_variables import supports_of
 from algrel.diagram.core import Diagram
 from algrel.errors import AlgrelWarning, InputError, InputTypeError, LimitError
 from algrel.limits import current, limits
@@ -32,24 +34,37 @@ from algrel.text import show
 
 # With more terms than this, the exact value for decimal rates has thousands of digits.
 _MOST_DECIMAL_TERMS = 500
+_FEW_LAWS = 3
+_MOST_MOMENT = 100
 
 
 def mttf(
-    system: CoherentSystem, survival: Laws, t: Symbol | None = None, level: int | None = None
+    system: CoherentSystem,
+    survival: Laws,
+    t: Symbol | None = None,
+    level: int | None = None,
+    moment: int = 1,
 ) -> Expr | float:
     """The integral of R(t) from 0 to infinity; `survival` is as in `reliability_over_time`.
 
-    For exponential laws, and sums of t^k exp(-rate t) such as Erlang's, it is an exact sympy
-    expression; symbols are taken to be positive. Otherwise it is a float, and an `AlgrelWarning`
-    says so and gives the estimated error. `t` is the time's symbol, if any.
+    It is an exact sympy expression for exponential and Erlang laws, for Weibull laws with one
+    shape, and for uniform laws; symbols are taken to be positive. Otherwise it is a float, and an
+    `AlgrelWarning` says so and gives the estimated error. That includes scipy's distributions, and
+    Weibull laws that have floats in them and no symbol but the time.
+
+    `t` is the time's symbol, if any. With `moment=2` it is the mean of the squared lifetime, and so
+    on.
 
     >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")
     >>> ar.mttf(ar.examples.bridge(), sympy.exp(-rate * t), t)
     49/(60*rate)
+    >>> shape = sympy.Symbol("k")
+    >>> ar.mttf(ar.parallel(2), sympy.exp(-(t**shape)), t, moment=2)
+    (2 - 1/2**(2/k))*gamma(1 + 2/k)
     """
-    raw, moment = raw_system(system), 1
+    raw, moment = raw_system(system), whole_number(moment, "the moment", 1, _MOST_MOMENT)
     diagram = raw.ideal("paths", level).diagram
     laws = _read(raw, survival, t)
     distinct = list({law for row in laws for law in row})
@@ -70,7 +85,8 @@ def mttf(
     reliability = partial(reliability_at, raw, diagram, cast(Curves, curves))
     each = list({curve: None for row in curves for curve in row if curve})
     value, error = lifetime_moment(reliability, each, moment)
-    message = f"the MTTF was integrated numerically, since {reason}; estimated error {error:.1e}"
+    what = "the MTTF" if moment == 1 else f"moment {moment}"
+    message = f"{what} was integrated numerically, since {reason}; estimated error {error:.1e}"
     warnings.warn(message, AlgrelWarning, stacklevel=2)
     return value
 
@@ -102,12 +118,18 @@ def _checked_curve(law: Law) -> Curve | None:
 def _closed_form(
     system: RawSystem, diagram: Diagram, laws: LawRows, moment: int, numeric: bool
 ) -> Any:
-    """Where quadrature can take over, the closed form gets a small share of the budgets."""
+    """Where the laws are many and quadrature can take over, the closed form gets a small share of the budgets."""
     budgets = current()
     most, terms = budgets.sympy_terms, budgets.terms
-    if numeric:
+    decimal = numeric and any(law.parameters.has_floats for row in laws for law in row)
+    if numeric and len({law for row in laws for law in row}) > _FEW_LAWS:
         terms //= 20
-        if any(law.parameters.has_floats for row in laws for law in row):
-            most = min(most, _MOST_DECIMAL_TERMS)
+    if decimal:
+        most = min(most, _MOST_DECIMAL_TERMS)
+    rows = symbolic_rows(system, laws, TIME)
     with limits(terms=terms):
-        return exponential_moment(diagram, symbolic_rows(system, laws, TIME), moment, most)
+        found = weibull_moment(diagram, rows, moment, most, any_shape=not decimal)
+        if found is not None:
+            return found
+        given = dict.fromkeys(law.given for row in laws for law in row)
+        return piecewise_moment(diagram, rows, moment, supports_of(given))

@@ -5,7 +5,7 @@ never finishes. So the usual lifetimes are written out here, and the numbers in 
 symbols until its formula has been found.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import sympy
@@ -48,6 +48,13 @@ _IF_FRACTIONAL: dict[str, Callable[..., Any]] = {
 
 def is_random(law: Any) -> bool:
     return bool(law.has(RandomSymbol))
+
+
+def supports_of(laws: Iterable[Any]) -> list[Any]:
+    """The intervals in which those laws that are plain random variables lie."""
+    variables = (law for law in laws if isinstance(law, RandomSymbol))
+    supports = (getattr(getattr(x.pspace, "distribution", None), "set", None) for x in variables)
+    return list(dict.fromkeys(x for x in supports if isinstance(x, sympy.Interval)))
 
 
 def survival_of(variable: Any, t: Any, parameters: Parameters) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from algrel.diagram.core import Diagram
 from algrel.diagram.forest import Forest
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
+from algrel.limits import check
 
 Order = dict[int, set[int]]  # the variables from the root down, each with its thresholds
 
@@ -88,6 +89,8 @@ def useful_counts(k: int, n: int, done: int) -> range:
 
 
 def _at_least(forest: Forest, k: int, inputs: list[int]) -> int:
+    advice = "k_out_of_n of plain names needs far less."
+    check("steps", 2 * (k - 1) * (len(inputs) - k), f"steps for a vote of {k}", advice)
     # Taken from the bottom of the order up, each input lands on top of what is built.
     inputs.sort(key=forest.depth.__getitem__, reverse=True)
     reached = [1] + [0] * k  # reached[j]: at least j of the inputs so far

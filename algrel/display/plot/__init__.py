@@ -7,7 +7,17 @@
 
 from algrel.display.plot.charts import bounds, importance, reliability, summands
 from algrel.display.plot.networks import network
+from algrel.display.plot.roots import roots
 from algrel.display.plot.staircases import staircase
 from algrel.display.plot.trees import tree
 
-__all__ = ["bounds", "importance", "network", "reliability", "staircase", "summands", "tree"]
+__all__ = [
+    "bounds",
+    "importance",
+    "network",
+    "reliability",
+    "roots",
+    "staircase",
+    "summands",
+    "tree",
+]

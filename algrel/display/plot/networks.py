@@ -13,6 +13,7 @@ from algrel.diagram.core import Array
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
+from algrel.limits import check
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
 from algrel.models.networks import graph_model
@@ -116,6 +117,7 @@ def _places(model: Network | Flow, positions: Mapping[Hashable, Any] | None) -> 
         if missing := [node for node in model.nodes if node not in positions]:
             raise InputError(f"there is no position for the node {missing[0]!r}")
         return [positions[node] for node in model.nodes]
+    check("steps", 3 * len(model.nodes) ** 2, "steps to lay out the graph", "Pass positions.")
     graph = nx.Graph(model.links)
     graph.add_nodes_from(range(len(model.nodes)))
     if not nx.is_connected(graph) or not 2 < len(graph) < 300:

@@ -1,0 +1,64 @@
+"""A system's reliability as a formula."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from algrel.aliases import Probabilities
+from algrel.errors import InputError
+from algrel.formulas.formula import Formula, Subject, formula_of
+from algrel.probability.rows import Row
+from algrel.probability.values import Kind, as_sympy
+from algrel.systems.probabilities import side_of
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import label, natural_key
+
+
+def formula(
+    system: CoherentSystem,
+    p: Probabilities | None = None,
+    level: int | None = None,
+    quantity: str = "reliability",
+) -> Formula:
+    """The "reliability" or the "unreliability" as a formula, no larger than the system's diagram.
+
+    `p` may mix sympy symbols, expressions and numbers; by default it is `system.symbols()`. Parts
+    in series or in parallel become products, however the system was stated.
+
+    >>> import algrel as ar
+    >>> import sympy
+    >>> ar.formula(ar.network([(1, 2), (2, 3), (1, 3)], 1, 3))
+    R = 1 - (1 - p3)*(1 - p1*p2)
+    >>> ar.formula(ar.parallel(3), [sympy.Symbol("p"), 0.9, "75%"])
+    R = 1 - 0.025*(1 - p)
+    """
+    raw, side = raw_system(system), side_of(quantity)
+    diagram = raw.ideal(side, level).diagram
+    table = raw.table(system.symbols() if p is None else p)
+    if table.kind in (Kind.ARRAY, Kind.BALL):
+        raise InputError("a formula is made from symbols and numbers: call it with arrays or balls")
+    rows = table.rows if side == raw.own_side else table.mirrored().rows
+    owned = [_symbols_in(row) for row in table.rows]
+    symbols = tuple(dict.fromkeys(symbol for own in owned for symbol in own))
+    subject = Subject(quantity, symbols, _meanings(raw, owned))
+    return formula_of(diagram, lambda variable, k: as_sympy(rows[variable].tails[k]), subject)
+
+
+def _symbols_in(row: Row) -> list[Any]:
+    each = (sorted(as_sympy(tail).free_symbols, key=natural_key) for tail in row.tails)
+    return list(dict.fromkeys(symbol for found in each for symbol in found))
+
+
+def _meanings(system: RawSystem, owned: list[list[Any]]) -> dict[Any, str]:
+    """The component of each symbol that has just one, unless the symbol is named after it."""
+    owners = Counter(symbol for own in owned for symbol in own)
+    return {
+        symbol: label(name)
+        for name, own in zip(system.names, owned)
+        for symbol in own
+        if owners[symbol] == 1
+        and not system.components.anonymous
+        and f"_{label(name)}_" not in f"_{symbol}_"
+    }

@@ -1,0 +1,1 @@
+"""Formulas: straight-line programs from diagrams, and closed forms from machines that repeat."""

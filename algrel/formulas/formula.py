@@ -1,0 +1,265 @@
+"""`Formula`: what users hold of a straight-line program."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from algrel import text
+from algrel.aliases import Expr, Number, Result, Symbol
+from algrel.diagram.core import Diagram
+from algrel.errors import InputError
+from algrel.formulas import printing
+from algrel.formulas.code import LANGUAGES, c_code, python_code
+from algrel.formulas.expressions import Layout, recorded
+from algrel.formulas.factoring import factored
+from algrel.formulas.passes import derivative, for_floats
+from algrel.formulas.program import Program
+from algrel.formulas.substitution import read_values, substituted
+from algrel.limits import check
+from algrel.probability.values import Kind
+
+_LETTERS = {"reliability": "R", "unreliability": "U", "numerator": "N"}
+_MOST_SHOWN = 16  # lines
+_TERMS_PER_BRACKET = 400  # sympy recurses, and cannot print much more than a hundred levels
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a formula is of, and in what."""
+
+    quantity: str
+    symbols: tuple[Any, ...]
+    meanings: Mapping[Any, str] = field(default_factory=dict)  # where a symbol's name does not say
+    derivatives: tuple[Any, ...] = ()  # the symbols by which it has been differentiated
+
+    def name(self, latex: bool = False) -> str:
+        letter, order = _LETTERS[self.quantity], len(self.derivatives)
+        if not order:
+            return letter
+        if not latex:
+            below = "".join(f"d{text.printable(str(x))}" for x in self.derivatives)
+            return f"d{order if order > 1 else ''}{letter}/{below}"
+        names = printing.latex_symbols(self.symbols)
+        below = r"\,".join(rf"\partial {names[x]}" for x in self.derivatives)
+        return rf"\frac{{\partial{f'^{{{order}}}' if order > 1 else ''} {letter}}}{{{below}}}"
+
+
+class Formula:
+    """A result as a short list of steps that share their parts, and is never expanded.
+
+    `formula` makes one. It can be called, differentiated, typeset and written as code.
+
+    >>> import algrel as ar
+    >>> f = ar.formula(ar.series("a", ar.parallel("b", "c")))
+    >>> f
+    R = p_a*(1 - (1 - p_b)*(1 - p_c))
+    >>> f("0.9", "0.8", "0.7")
+    Fraction(423, 500)
+    """
+
+    def __init__(self, program: Program, root: int, subject: Subject) -> None:
+        self._program, self._root, self._subject = program, root, subject
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self._program, self._root, self._subject)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self._program, self._root, self.symbols)
+
+    @cached_property
+    def _for_floats(self) -> tuple[Program, int]:
+        return for_floats(self._program, self._root)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """The formula's inputs, in the order of the components.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.series("a", ar.component("b", max_state=2)), level=1).symbols
+        (p_a, p_b_1, p_b_2)
+        """
+        return self._subject.symbols
+
+    @cached_property
+    def steps(self) -> tuple[tuple[Symbol, Expr], ...]:
+        """The named parts, as `sympy.cse` gives them. A short formula has none.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.k_out_of_n(4, 8)).steps[0]
+        (t1, 1 - p8)
+        """
+        _check_steps(self._layout)
+        return tuple((symbol, self._expression(i)) for i, symbol in self._names.items())
+
+    @cached_property
+    def result(self) -> Expr:
+        """The last step: a sympy expression in the symbols and the named steps.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.series(3)).result
+        p1*p2*p3
+        """
+        return self._expression(self._root)
+
+    @property
+    def _names(self) -> dict[int, Any]:
+        return self._layout.step_symbols
+
+    def _expression(self, node: int, names: Mapping[int, Any] | None = None) -> Any:
+        return self._layout.expression(node, names or self._names, lambda x: x, evaluate=True)
+
+    @property
+    def operations(self) -> int:
+        """The additions, subtractions and multiplications in the steps and the result.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.parallel(2)).operations
+        4
+        """
+        return self._layout.operations
+
+    def as_sympy(self) -> Expr:
+        """One nested sympy expression, with the steps written out but nothing expanded.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.parallel(2)).as_sympy().expand()
+        -p1*p2 + p1 + p2
+        """
+        self._check_whole()
+        parts: dict[int, Any] = {}
+        for node in self._names:
+            parts[node] = self._expression(node, parts)
+        return self._expression(self._root, parts)
+
+    def _check_whole(self) -> None:
+        advice = "Its `steps` and `result` say the same with every shared part written once."
+        check("sympy_terms", self._layout.whole_size, "operations of one expression", advice)
+        room = self._layout.depth * _TERMS_PER_BRACKET
+        check("sympy_terms", room, "room for the nested brackets of one expression", advice)
+
+    def _sympy_(self) -> Any:
+        return self.as_sympy()
+
+    def __call__(self, *values: Number | Sequence[Number] | Mapping[Any, Number]) -> Result:
+        """The value, of the same kind as the arguments: one for each symbol, or one mapping.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.series(2), quantity="unreliability")(0.999999999999, 1)
+        1e-12
+        """
+        given, kind = read_values(self.symbols, values)
+        if kind == Kind.SYMPY and any(getattr(x, "free_symbols", ()) for x in given.values()):
+            self._check_whole()
+        rounded = kind in (Kind.FLOAT, Kind.ARRAY, Kind.BALL)
+        program, root = self._for_floats if rounded else (self._program, self._root)
+        return substituted(program, root, given, kind)
+
+    def diff(self, symbol: Symbol | str) -> Formula:
+        """The derivative by one of the symbols, as a formula in the same symbols.
+
+        >>> import algrel as ar
+        >>> ar.formula(ar.parallel(3)).diff("p1")
+        dR/dp1 = (1 - p2)*(1 - p3)
+        """
+        found = [x for x in self.symbols if (str(x) if isinstance(symbol, str) else x) == symbol]
+        if len(found) != 1:
+            alike = str(symbol) in map(str, self.symbols)
+            hint = ": take it from `symbols`" if alike else text.suggestion(symbol, self.symbols)
+            raise InputError(f"{text.show(symbol)} is not one symbol of the formula{hint}")
+        subject = replace(self._subject, derivatives=(*self._subject.derivatives, *found))
+        return Formula(*derivative(self._program, self._root, found[0]), subject)
+
+    def latex(self, standalone: bool = False) -> str:
+        r"""An `align*` environment; or a document, which also says what the symbols stand for.
+
+        >>> import algrel as ar
+        >>> print(ar.formula(ar.series(2)).latex())
+        \begin{align*}
+        R &= p_{1} p_{2}
+        \end{align*}
+        """
+        _check_steps(self._layout)
+        rows = printing.as_latex(self._layout, self._subject.name(latex=True))
+        body = f"\\begin{{align*}}\n{rows}\n\\end{{align*}}"
+        if not standalone:
+            return body
+        return text.latex_document(f"{printing.latex_legend(self._layout, self._meanings)}{body}")
+
+    @property
+    def _meanings(self) -> Mapping[Any, str]:
+        return self._subject.meanings
+
+    def code(self, language: str = "python") -> str:
+        """The source of a function of x, which holds the values in order: "python" or "c".
+
+        The function is `reliability`, `unreliability` or `numerator`. It is arranged so that
+        floats keep the digits of a tiny result.
+
+        >>> import algrel as ar
+        >>> print(ar.formula(ar.or_gate("a", "b"), quantity="unreliability").code("c"))
+        #include <math.h>
+        <BLANKLINE>
+        /* The unreliability.
+           x[0] is q_a.
+           x[1] is q_b.
+        */
+        double unreliability(const double *x)
+        {
+            return x[0] + x[1]*(1 - x[0]);
+        }
+        <BLANKLINE>
+        """
+        if not isinstance(language, str) or language.lower() not in LANGUAGES:
+            raise InputError(f'the language must be "python" or "c", not {text.show(language)}')
+        layout, subject = Layout(*self._for_floats, self.symbols), self._subject
+        _check_steps(layout)
+        by = " and ".join(f"x[{self.symbols.index(x)}]" for x in subject.derivatives)
+        about = f"The derivative by {by} of the" if by else "The"
+        meanings = [
+            f"{x}, of {self._meanings[x]}" if x in self._meanings else str(x) for x in self.symbols
+        ]
+        write = c_code if language.lower() == "c" else python_code
+        return write(layout, subject.quantity, f"{about} {subject.quantity}.", meanings)
+
+    def __str__(self) -> str:
+        _check_steps(self._layout)
+        return printing.as_text(self._layout, self._subject.name())
+
+    def __repr__(self) -> str:
+        return printing.as_text(self._layout, self._subject.name(), _MOST_SHOWN)
+
+    def _repr_latex_(self) -> str:
+        rows = printing.as_latex(self._layout, self._subject.name(latex=True), _MOST_SHOWN)
+        return f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$"
+
+
+def _check_steps(layout: Layout) -> None:
+    advice = "The formula can still be called and differentiated."
+    check("sympy_terms", len(layout.named), "steps to write in sympy", advice)
+
+
+def formula_of(diagram: Diagram, tail: Callable[[int, int], Any], subject: Subject) -> Formula:
+    """`tail(variable, k)` is a sympy expression for the chance of the state k or above."""
+    program = Program()
+
+    def chance(variable: int, start: int, stop: int | None) -> int:
+        above = tail(variable, start)
+        return recorded(above if stop is None else above - tail(variable, stop), program)
+
+    return Formula(program, factored(diagram, program, chance), subject)
+
+
+def exported(formula: Formula, syntax: str) -> str:
+    """A whole file: "text", "latex", "python" or "c"."""
+    if syntax == "latex":
+        return formula.latex(standalone=True)
+    if syntax != "text":
+        return formula.code(syntax)
+    entries = ", ".join(f"{text.printable(str(x))}: {y}" for x, y in formula._meanings.items())
+    legend = textwrap.wrap(entries.replace(": ", ":\0"), 86, break_on_hyphens=False)
+    return "".join(f"# {line}\n".replace("\0", " ") for line in legend) + f"{formula}\n"

@@ -1,0 +1,52 @@
+"""One far term of a sequence u T^k v, by repeated squaring, in exact numbers or in balls."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import arb, arb_mat, ctx, fmpq_mat
+
+from algrel.diagram.loop import Loop
+from algrel.limits import check, progress
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, Value
+
+_GUARD_BITS = 40
+
+
+def far_term(loop: Loop, table: Table, verdict: int, periods: int) -> Value:
+    """The probability of the verdict after so many periods, in the table's kind of value."""
+    if table.kind in (Kind.FRACTION, Kind.FMPQ):
+        denominators = (max(m.q for m in table.branch_masses(layer)) for layer in loop.period)
+        bits = periods * sum((d - 1).bit_length() for d in denominators)
+        size = int(loop.classes.max(initial=1)) + 1
+        check(
+            "steps", bits * size**2 // 16, "steps for the exact fraction", "Pass floats or balls."
+        )
+        return table.export(_term(loop, table, verdict, periods, fmpq_mat))
+
+    def in_balls(point: Table) -> list[Value]:
+        # No entry is negative, so each product adds a rounding and cancels nothing.
+        with ctx.workprec(max(ctx.prec, 53) + periods.bit_length() + _GUARD_BITS):
+            ball = _term(loop, table_of(point.rows, Kind.BALL), verdict, periods, arb_mat)
+        return [+arb(ball) if table.kind == Kind.BALL else min(float(ball), 1.0)]
+
+    return table.pointwise(in_balls)[0]
+
+
+def _term(loop: Loop, table: Table, verdict: int, periods: int, make: Callable[..., Any]) -> Value:
+    masses, one = table.branch_masses, table.one
+    rows = loop.transfer(masses, one)
+    size = len(rows)
+    advice = "Use a narrower cell or a smaller k."
+    check("steps", size**3 * periods.bit_length() // 40, "steps to raise the matrix", advice)
+    spread, *dense = (
+        [row.get(j, 0) for j in range(size)] for row in [loop.entered(masses, one), *rows]
+    )
+    vector, matrix = make([spread]), make(dense)
+    for bit in range(periods.bit_length()):
+        progress("squaring the transfer matrix", bit, periods.bit_length())
+        if bit:
+            matrix = matrix * matrix
+        if periods >> bit & 1:
+            vector = vector * matrix
+    return (vector * make([[end] for end in loop.endings(masses, one, verdict)]))[0, 0]

@@ -1,0 +1,121 @@
+"""A program at the values that a user gives for its symbols, in their own kind."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb, fmpq
+
+from algrel.errors import InputError, InputTypeError
+from algrel.formulas.passes import evaluated
+from algrel.formulas.program import Node, Program
+from algrel.probability.labelled import as_mapping, is_frame, is_series
+from algrel.probability.rows import broadcast, common_kind, decimal_difference
+from algrel.probability.values import (
+    Kind,
+    Value,
+    as_array,
+    as_float,
+    as_fraction,
+    as_sympy,
+    read_value,
+)
+from algrel.text import listing, plural, show, suggestion
+
+
+def read_values(symbols: Sequence[Any], given: Sequence[Any]) -> tuple[dict[Any, Value], Kind]:
+    """One value for each symbol; or one mapping, labelled Series or frame with them all."""
+    if len(given) == 1 and (by_name := _by_name(symbols, given[0])) is not None:
+        given = [by_name[_key(symbol, by_name)] for symbol in symbols]
+    if len(given) != len(symbols):
+        names = listing([str(symbol) for symbol in symbols[:8]], len(symbols))
+        hint = "; to pass a list, write f(*values)" if len(given) == 1 else ""
+        raise InputError(
+            f"the formula takes {plural(len(symbols), 'value')} ({names}), not {len(given)}{hint}"
+        )
+    values, kinds = {}, set()
+    for symbol, value in zip(symbols, given):
+        try:
+            values[symbol], kind = read_value(as_array(value))
+        except (InputError, InputTypeError) as error:
+            raise type(error)(f"the value of {show(symbol)}: {error}") from None
+        kinds.add(kind)
+    return values, common_kind(kinds)
+
+
+def _by_name(symbols: Sequence[Any], thing: Any) -> Mapping[Hashable, Any] | None:
+    if is_frame(thing):
+        return dict(thing.items())
+    if (
+        is_series(thing)
+        and len(symbols) == 1
+        and not {*symbols, *map(str, symbols)} & {*thing.index}
+    ):
+        return None  # a sweep of the only symbol
+    return as_mapping(thing)
+
+
+def _key(symbol: Any, by_name: Mapping[Hashable, Any]) -> Hashable:
+    for key in (symbol, str(symbol)):
+        if key in by_name:
+            return key
+    raise InputError(f"there is no value for {show(symbol)}{suggestion(symbol, by_name)}")
+
+
+def substituted(program: Program, root: int, values: Mapping[Any, Value], kind: Kind) -> Value:
+    inexact = kind in (Kind.FLOAT, Kind.ARRAY)
+    convert: Any = {Kind.SYMPY: as_sympy, Kind.BALL: arb}.get(kind, _float if inexact else fmpq)
+    arrays = [value for value in values.values() if isinstance(value, np.ndarray)]
+    shape = broadcast(arrays)[0].shape if arrays else ()
+
+    def as_given(node: Node) -> Value | None:
+        return (
+            node[1] if node[0] == "number" else values.get(node[1]) if node[0] == "leaf" else None
+        )
+
+    def given(node: Node) -> Value | None:
+        if (value := as_given(node)) is not None:
+            return convert(value)
+        if node[0] == "leaf":
+            return _function_value(node[1], values, kind)
+        if inexact and node[0] == "difference":
+            a, b = (as_given(program.nodes[i]) for i in node[1:])
+            if a is not None and b is not None:
+                return _difference(a, b)
+        return None
+
+    try:
+        with np.errstate(divide="raise"):
+            result = evaluated(program, root, given)
+    except (ZeroDivisionError, FloatingPointError):
+        raise InputError("the formula divides by zero at these values") from None
+    if kind == Kind.ARRAY:
+        return np.zeros(shape) + result
+    return as_fraction(result) if kind == Kind.FRACTION else result
+
+
+def _float(value: Value) -> Value:
+    return as_float(value) if isinstance(value, fmpq) else value
+
+
+def _difference(a: Value, b: Value) -> Value:
+    """A float is the decimal that it prints as, so 1 - 0.999999999999 is 1e-12."""
+    if isinstance(a, fmpq) and isinstance(b, fmpq):
+        return as_float(a - b)
+    return decimal_difference(*broadcast([_float(a), _float(b)]))
+
+
+def _function_value(part: Any, values: Mapping[Any, Value], kind: Kind) -> Value:
+    symbols = list(part.free_symbols)
+    if kind in (Kind.FLOAT, Kind.ARRAY):
+        function = sympy.lambdify(symbols, part, ["scipy", "numpy"], dummify=True)
+        found = function(*(_float(values[symbol]) for symbol in symbols))
+        return found if kind == Kind.ARRAY else float(found)
+    if kind != Kind.BALL:
+        found = part.xreplace({symbol: as_sympy(values[symbol]) for symbol in symbols})
+        if kind == Kind.SYMPY:
+            return found
+        if (found := found.rewrite(sympy.exp)).is_Rational:
+            return fmpq(int(found.p), int(found.q))
+    raise InputError(f"{show(part)} has no exact value here: pass floats, or sympy numbers")

@@ -1,0 +1,197 @@
+"""Strips: copies of a cell in a row or a ring, such as ladders, grids, fans and wheels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, overload
+
+from algrel.algebra.vectors import whole_number
+from algrel.aliases import Links, Name, Nodes, Symbol
+from algrel.diagram.loop import Loop, loop_of
+from algrel.errors import InputError
+from algrel.graphs.frontier import Sweep, sweep
+from algrel.graphs.frontier_machines import machine_of
+from algrel.graphs.partitions import Partitions
+from algrel.limits import check
+from algrel.models.connectivity import Network
+from algrel.models.family import Family, Pattern, is_open
+from algrel.models.links import read_topology
+from algrel.models.networks import network
+from algrel.models.topology import Link, Topology
+from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import plural, show
+
+# The period is copy 2 of 6. The frontier is spelled in the order in which vertices leave, and that
+# order repeats from copy 1, after the start, up to copy 3, before the fixed vertices leave.
+_COPIES, _PERIOD = 6, 2
+
+
+@dataclass(frozen=True)
+class _Strip:
+    cell: Topology
+    joins: tuple[Link, ...]
+    fixed: frozenset[Hashable]
+    circular: bool
+    source: Hashable
+    target: Hashable
+    terminals: tuple[Hashable, ...] | None
+
+    def _at(self, copy: int, vertex: Hashable) -> Hashable:
+        return vertex if vertex in self.fixed else (copy, vertex)
+
+    def _placed(self, links: Iterable[Link], first: int, second: int) -> list[Link]:
+        return [
+            Link(self._at(first, x.u), self._at(second, x.v), None, x.probability) for x in links
+        ]
+
+    def member(self, n: int) -> CoherentSystem:
+        """Its links are those of copy 0, and then for each copy its joins and its own."""
+        size = len(self.cell.number) + len(self.cell.links) + len(self.joins)
+        check("states", n * size, "vertices and links", "Pass a sympy symbol as n, for a family.")
+        links = []
+        for copy in range(n):
+            links += self._placed(self.joins if copy else (), copy - 1, copy)
+            links += self._placed(self.cell.links, copy, copy)
+        links += self._placed(self.joins if self.circular else (), n - 1, 0)
+        nodes = {self._at(i, v): self.cell.nodes.get(v) for i in range(n) for v in self.cell.number}
+        graph: Any = Topology(links, self.cell.directed, nodes)
+        source = None if self.source is None else self._at(0, self.source)
+        if self.terminals is None:
+            return network(graph, source, [self._at(n - 1, self.target)])
+        terminals = [self._at(copy, v) for copy in range(n) for v in self.terminals]
+        return network(graph, source, terminals=terminals)
+
+    def loop(self, level: int) -> Loop:
+        model = raw_system(self.member(_COPIES)).model
+        assert isinstance(model, Network)
+        terminals = {model.source, *model.targets}
+        ends = {i: link for i, link in enumerate(model.links) if link[0] != link[1]}
+        if alone := terminals.difference(*ends.values()):
+            raise InputError(f"the terminal {show(model.nodes[min(alone)])} has no link")
+        own, joins = len(self.cell.links), len(self.joins)
+        inside = sweep({i: ends[i] for i in range(own) if i in ends}).links
+        stages = []
+        for copy in range(_COPIES + 1):
+            start = copy * (own + joins)
+            order = [*range(start - joins, start), *(start + i for i in inside)]
+            stages.append([i for i in order if i in ends])
+        links = [i for stage in stages for i in stage]
+        failing = {v: len(model.links) + i for i, v in enumerate(model.failing)}
+        order_of_links = Sweep(links, [0] * len(links))
+        machine = machine_of(
+            Partitions(terminals), ends, order_of_links, model.source, True, failing
+        )
+        start, stop = (machine.variables.index(stages[i][0]) for i in (_PERIOD, _PERIOD + 1))
+        return loop_of(machine, range(start, stop))
+
+
+@overload
+def strip(
+    cell: Links,
+    n: int,
+    joins: Links | None = None,
+    source: Name = None,
+    target: Name = None,
+    terminals: Nodes = None,
+    fixed: Nodes = (),
+    circular: bool = False,
+) -> CoherentSystem: ...
+@overload
+def strip(
+    cell: Links,
+    n: Symbol,
+    joins: Links | None = None,
+    source: Name = None,
+    target: Name = None,
+    terminals: Nodes = None,
+    fixed: Nodes = (),
+    circular: bool = False,
+) -> Family: ...
+def strip(
+    cell: Links,
+    n: int | Symbol,
+    joins: Links | None = None,
+    source: Name = None,
+    target: Name = None,
+    terminals: Nodes = None,
+    fixed: Nodes = (),
+    circular: bool = False,
+) -> CoherentSystem | Family:
+    """A network of n copies of the graph `cell`; with a sympy symbol as n, their `Family`.
+
+    Each pair (u, v) of `joins` links u in one copy to v in the next, and may have a probability as
+    a third item. By default every vertex that is not fixed is joined to itself. All copies share
+    the `fixed` vertices. With `circular`, the last copy is joined to the first.
+
+    Give a `source` in the first copy and a `target` in the last; or `terminals`, which is "all" or
+    a list of vertices that count in every copy. The vertex v of copy i = 0, 1, ... is named (i, v).
+
+    >>> import algrel as ar
+    >>> import sympy
+    >>> ar.strip([("top", "bottom")], 2, source="top", target="bottom").reliability("0.9")
+    Fraction(9639, 10000)
+    >>> fans = ar.strip([("hub", "rim")], sympy.Symbol("n"), fixed=["hub"], terminals="all")
+    >>> fans.recurrence()
+    (p*(3 - 2*p), -p**2*(1 - p))
+    """
+    topology = read_topology(cell, None, flow=False)
+    if not topology.number:
+        raise InputError("the cell has no vertices")
+    if not isinstance(circular, bool):
+        raise InputError(f"circular must be true or false, not {show(circular)}")
+    shared = frozenset(_vertices(topology, fixed, "fixed vertex"))
+    _check_names(topology, shared)
+    if terminals is not None and target is not None:
+        raise InputError("give a source and a target, or terminals, but not both")
+    for vertex, role in ((source, "source"), (target, "target")):
+        if terminals is None or vertex is not None:
+            topology.vertex(vertex, role)
+    everywhere = isinstance(terminals, str) and terminals == "all"
+    chosen = topology.number if everywhere else _vertices(topology, terminals, "terminal")
+    found = _Strip(
+        topology,
+        _read_joins(joins, topology, shared),
+        shared,
+        circular,
+        source,
+        target,
+        None if terminals is None else tuple(chosen),
+    )
+    if not is_open(n):
+        return found.member(whole_number(n, "n", least=1))
+    if topology.directed:
+        raise InputError("a family needs an undirected cell: for a directed one, give n a number")
+    pattern = Pattern(found.member, found.loop, 3 if circular else 1, _COPIES, _COPIES - 1)
+    name = (
+        f"{'rings' if circular else 'strips'} of a cell with {plural(len(topology.links), 'link')}"
+    )
+    return Family(n, name, pattern)
+
+
+def _vertices(cell: Topology, given: Any, role: str) -> list[Hashable]:
+    """A list of vertices, or just one."""
+    if given is None:
+        return []
+    single = isinstance(given, str) or not isinstance(given, Iterable)
+    single = single or (isinstance(given, tuple) and given in cell.number)
+    names = list(cell.number)
+    return [names[v] for v in cell.vertices([given] if single else given, role)]
+
+
+def _check_names(cell: Topology, fixed: frozenset[Hashable]) -> None:
+    for name in fixed:
+        pair = isinstance(name, tuple) and len(name) == 2 and isinstance(name[0], int)
+        if pair and name[1] in cell.number.keys() - fixed:  # type: ignore[index]
+            raise InputError(f"the fixed vertex {show(name)} has the name of a copy's: rename it")
+
+
+def _read_joins(joins: Any, cell: Topology, fixed: frozenset[Hashable]) -> tuple[Link, ...]:
+    if joins is None:
+        return tuple(Link(v, v) for v in cell.number if v not in fixed)
+    listed = joins.edges(data=True) if hasattr(joins, "is_multigraph") else joins
+    found = read_topology(listed.tolist() if hasattr(listed, "tolist") else listed, True, False)
+    for link in found.links:
+        for vertex in link[:2]:
+            cell.vertex(vertex, "end of a join")
+    return tuple(found.links)
