@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NewType
 
 from flint import fmpz_mpoly
 
@@ -25,6 +25,8 @@ from algrel.probability.values import Value
 
 if TYPE_CHECKING:
     from algrel.formulas.formula import Formula
+else:
+    Formula = NewType("Formula", object)  # importing it would load sympy
 
 _MOST_SHOWN = 12
 _MOST_EXPANDED_TO_SHOW = 100_000

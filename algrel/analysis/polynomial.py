@@ -120,7 +120,7 @@ class ReliabilityPolynomial(Frozen):
         >>> import algrel as ar
         >>> R = ar.polynomial(ar.k_out_of_n(30, 60))
         >>> R(0.9), R([0.4, 0.5]).round(4)
-        (1.0, array([0.0746, 0.5513]))
+        (0.9999999999999994, array([0.0746, 0.5513]))
         """
         row = read_row(tails(as_array(p)) if not isinstance(p, Entry) else p, 1, failure=False)
         if row.kind == Kind.SYMPY:

@@ -16,6 +16,7 @@ Weights: TypeAlias = Callable[[Layer], Sequence[Any]]  # one for each branch of 
 _CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _TERM_BITS = 512  # the room that the budget allows one term
 _WORDS_PER_TERM = 60  # the operations on machine words that it allows one term
+_ALLOCATION = 12  # what it costs that a coefficient is longer than a word
 _SMALL = 1000  # nodes: the first few are no guide to the rest
 _PARTS_PER_RESULT = 40  # the terms of a whole layer, for each term that the result will have
 
@@ -133,7 +134,8 @@ def polynomial(
         lengths[span] = [len(value) for value in total]
         held += int(lengths[span].sum() - lengths[spent].sum())
         values[spent] = None
-        cost = int(lengths[span].sum()) * _term_words(total[-1], variables)
+        longest = total[lengths[span].argmax()]
+        cost = int(lengths[span].sum()) * _term_words(longest, variables)
         work += cost
         to_come = cost * (diagram.size - span.stop) // layer.size  # if nodes grow no longer
         if most is not None:
@@ -149,10 +151,12 @@ def _words(bits: int) -> int:
 
 def _term_words(polynomial: Any, variables: int) -> int:
     """The cost of one of its terms. Those of a sparse polynomial carry their exponents."""
-    if not hasattr(polynomial, "context"):
-        return _words(polynomial.height_bits())
-    middle = polynomial.coefficient(len(polynomial) // 2) if polynomial else 0
-    return _words(int(middle.numerator).bit_length()) + 4 + variables // 8
+    if hasattr(polynomial, "context"):
+        middle = polynomial.coefficient(len(polynomial) // 2) if polynomial else 0
+        words, extra = _words(int(middle.numerator).bit_length()), 4 + variables // 8
+    else:
+        words, extra = _words(polynomial.height_bits()), 0
+    return words + extra + (_ALLOCATION if words > 1 else 0)
 
 
 def check_work(words: int, what: str, advice: str) -> None:

@@ -30,12 +30,18 @@ class Loop:
     tail: Sequence[Layer]
     classes: Array  # of those states
 
+    @property
+    def size(self) -> int:
+        """The number of classes."""
+        return _count(self.classes) + 1
+
     def entered(self, masses: Weights, one: Any) -> Spread:
         """Where the head leads."""
         return self._spread(self.head, 0, masses, one)
 
     def transfer(self, masses: Weights, one: Any) -> list[Spread]:
         """Where one period leads from each class."""
+        check("steps", 150 * self.size**2, "steps to make the transfer matrix", ADVICE)
         rows = (self._spread(self.period, state, masses, one) for state in self._representatives())
         return [{0: one}, {1: one}, *rows]
 

@@ -63,9 +63,9 @@ def load(
     `{"source": "von", "failure probability": 3}`. A fault tree takes `top` and `mission_time`. An
     ideal holds minimal cuts with `kind="F"`.
 
-    `probabilities` is the path of a table of them, and then `columns` is about that table.
-    Numbers in tables are read exactly, so results
-    are fractions; with `floats` they are floats, which is faster on a very large system.
+    `probabilities` is the path of a table of them, and then `columns` is about that table. Numbers
+    in tables are read exactly, so results are fractions; with `floats` they are floats, which is
+    faster on a very large system.
 
     >>> import algrel as ar
     >>> import pathlib, tempfile

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NewType, TypeAlias
 
 from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.algebra.numerator import HilbertNumerator
@@ -24,6 +24,8 @@ from algrel.text import label, show
 
 if TYPE_CHECKING:
     from algrel.formulas.formula import Formula
+else:
+    Formula = NewType("Formula", object)  # importing it would load sympy
 
 Polynomial: TypeAlias = HilbertNumerator | ReliabilityPolynomial | Expr
 

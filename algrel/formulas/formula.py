@@ -210,7 +210,7 @@ class Formula:
         */
         double unreliability(const double *x)
         {
-            return x[0] + x[1]*(1 - x[0]);
+            return x[0] + (1 - x[0])*x[1];
         }
         <BLANKLINE>
         """

@@ -93,7 +93,7 @@ def for_floats(program: Program, root: int) -> tuple[Program, int]:
         if kind == "product" and i in program.given:
             return _complement_of_given(program, i, new)
         if kind == "product":
-            return either(complement(parts[0]), complement(parts[1]))
+            return either(complement(parts[1]), complement(parts[0]))
         if kind == "power" and parts[1] > 0:
             return any_of(complement(parts[0]), parts[1])
         if kind == "leaf" and parts[0].func is sympy.exp:

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpq_mat
 
-from algrel.diagram.loop import Loop
+from algrel.diagram.loop import ADVICE, Loop
 from algrel.limits import check, progress
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
@@ -18,9 +18,11 @@ def far_term(loop: Loop, table: Table, verdict: int, periods: int) -> Value:
     if table.kind in (Kind.FRACTION, Kind.FMPQ):
         denominators = (max(m.q for m in table.branch_masses(layer)) for layer in loop.period)
         bits = periods * sum((d - 1).bit_length() for d in denominators)
-        size = int(loop.classes.max(initial=1)) + 1
         check(
-            "steps", bits * size**2 // 16, "steps for the exact fraction", "Pass floats or balls."
+            "steps",
+            bits * loop.size**2 // 16,
+            "steps for the exact fraction",
+            "Pass floats or balls.",
         )
         return table.export(_term(loop, table, verdict, periods, fmpq_mat))
 
@@ -35,10 +37,9 @@ def far_term(loop: Loop, table: Table, verdict: int, periods: int) -> Value:
 
 def _term(loop: Loop, table: Table, verdict: int, periods: int, make: Callable[..., Any]) -> Value:
     masses, one = table.branch_masses, table.one
+    size = loop.size
+    check("steps", size**3 * periods.bit_length() // 40, "steps to raise the matrix", ADVICE)
     rows = loop.transfer(masses, one)
-    size = len(rows)
-    advice = "Use a narrower cell or a smaller k."
-    check("steps", size**3 * periods.bit_length() // 40, "steps to raise the matrix", advice)
     spread, *dense = (
         [row.get(j, 0) for j in range(size)] for row in [loop.entered(masses, one), *rows]
     )

@@ -68,7 +68,7 @@ def as_text(layout: Layout, name: str, most: int | None = None) -> str:
 def as_latex(layout: Layout, name: str, most: int | None = None) -> str:
     """The rows of an `align` environment, each short enough for a page."""
     names = latex_symbols([*layout.symbols, *layout.step_symbols.values()])
-    printer = _Latex({"order": "none", "symbol_names": names})
+    printer = _Latex(names)
 
     def block(nodes: list[int]) -> Iterator[str]:
         for left, right in _lines(layout, name, printer.doprint, nodes):
@@ -90,9 +90,13 @@ def latex_legend(layout: Layout, meanings: Mapping[Any, str]) -> str:
 
 
 class _Latex(LatexPrinter):  # type: ignore[misc]
+    def __init__(self, names: Mapping[Any, str]) -> None:
+        super().__init__({"order": "none"})
+        self._names = names
+
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         """sympy would read a name as markup. Any other symbol here is a decimal."""
-        return str(self._settings["symbol_names"].get(symbol, _latex_decimal(symbol.name)))
+        return self._names.get(symbol) or _latex_decimal(symbol.name)
 
     _print_Dummy = _print_Symbol
 
@@ -136,17 +140,20 @@ def _seen_width(piece: str) -> float:
 
 
 def _broken(pieces: list[str], width: Callable[[str], float], room: float) -> Iterator[str]:
-    """Rows of the pieces, each ended where the fewest brackets are open in its second half."""
+    """Rows of the pieces. Each ends in its second half, in the fewest brackets, at a sign."""
     depth = 0
     while pieces:
-        ends: list[tuple[bool, bool, int, int]] = []
+        ends: list[tuple[bool, bool, int, bool, int]] = []
         used, inside = 0.0, depth
         for count, piece in enumerate(pieces, 1):
             used += width(piece)
             if used > room and ends:
                 break
             inside += piece.count("(") - piece.count(")")
-            ends.append((count == len(pieces), used > room / 2, -inside, count))
-        *_, closed, count = max(ends)
+            at_sign = bool(
+                {piece.rstrip()[-1:], *(x[0] for x in pieces[count : count + 1])} & {*"+-"}
+            )
+            ends.append((count == len(pieces), used > room / 2, -inside, at_sign, count))
+        *_, closed, _, count = max(ends)
         yield "".join(islice(pieces, count)).rstrip()
         pieces, depth = pieces[count:], -closed

@@ -36,7 +36,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         if small and body.is_rational_function(x):
             exact = _summed(read_value(polynomial)[0], read_value(body)[0], x)
             return exact.evalf() if (polynomial + body).has(sympy.Float) else exact
-        return cls._new(monic, summand)
+        return cls.new(monic, summand, auto=False)
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
         """In floats the long coefficients would cancel, so a float is the decimal it prints as."""

@@ -14,6 +14,7 @@ from algrel.limits import current
 WIDEST = 60  # a frontier must fit the bits of a word
 _BORDER = 0.15  # what a vertex next to the frontier costs, beside one on it
 _HOPELESS = 1e12  # states; no better order will bring that within reach
+_MOST_SEARCHED = 20_000  # vertices; the search holds a set of them for each
 _GROWTH = 3.3  # states, for each vertex on the frontier
 _STATES_PER_TRIAL = 25  # a machine handles about this many states while the search tries a vertex
 
@@ -65,6 +66,8 @@ def _searched(neighbours: list[list[int]]) -> list[int]:
     """Widen a beam search for as long as it is cheap beside the sweep that it prepares."""
     far = _breadth_first(neighbours, _breadth_first(neighbours, 0)[-1])
     best, cost = far, _cost(neighbours, far)
+    if len(far) > _MOST_SEARCHED:
+        return best
     spread = range(0, len(far), -(-len(far) // 64))
     beam = 2
     while True:

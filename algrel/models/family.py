@@ -188,7 +188,7 @@ class Family(Frozen):
             if any(tail.has(symbol) for tail in given):
                 raise InputError(f"the probability may not depend on {show(symbol)}")
         ring = SymbolRing([sympy.Dummy(), *given])
-        key = (self._sample.level(level), table.rows)
+        key = (self._sample.level(level), *(tuple(map(as_sympy, row.tails)) for row in table.rows))
         sequence = kept(self, key, lambda: self._summed(entry, level, ring))
         return sequence, Writer(ring.atoms[1:])
 

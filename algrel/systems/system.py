@@ -193,7 +193,8 @@ class CutSystem(CoherentSystem):
 def raw_system(system: object) -> RawSystem:
     """The one way from a user's system to its model, components, tables and ideals."""
     if not isinstance(system, CoherentSystem):
-        raise InputTypeError(f"expected a PathSystem or a CutSystem, not {text.show(system)}")
+        hint = ": take a member, such as F[7]" if hasattr(system, "recurrence") else ""
+        raise InputTypeError(f"expected a PathSystem or a CutSystem, not {text.show(system)}{hint}")
     return system._raw
 
 

@@ -6,9 +6,21 @@ import secrets
 
 from tests.benchmarks import scale
 from tests.benchmarks.contests import Contests
+from tests.benchmarks.formulas import formulas
 from tests.benchmarks.release import beside_release
 
-JOBS = ("paths", "dual", "numerator", "tree", "betti", "networks", "trees", "targets", "growth")
+JOBS = (
+    "paths",
+    "dual",
+    "numerator",
+    "tree",
+    "betti",
+    "networks",
+    "trees",
+    "targets",
+    "growth",
+    "formulas",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")
@@ -27,7 +39,9 @@ if given.beside:
     raise SystemExit(beside_release(given.beside, given.seed, given.time_limit))
 contests = Contests(given.seed, given.time_limit, given.only)
 for job in given.jobs or JOBS:
-    if hasattr(scale, job):
+    if job == "formulas":
+        formulas(given.seed, given.time_limit)
+    elif hasattr(scale, job):
         getattr(scale, job)(given.seed, given.time_limit)
     else:
         getattr(contests, job)()

@@ -239,3 +239,19 @@ def test_the_flags_that_settle_how_a_file_is_read(tmp_path):
         "reliability --terminals all --column from=x --column to=y --column q=z", tmp_path / "g.csv"
     )
     assert found["levels"][0]["reliability"] == 0.75
+
+
+def test_formulas():
+    assert "# p1: s-a, p2: s-b" in run("formula example:bridge")
+    assert run("formula example:bridge -p p -p a-b=0") == "R = 1 - (1 - p**2)**2\n"
+    assert data("formula example:bridge -p a-b=0")["symbols"] == ["p1", "p2", "p4", "p5"]
+    found = data("formula example:garr-2009 --unreliability")
+    assert found["operations"] < 500
+    assert len(found["symbols"]) == 56
+    space = {}
+    exec(run("formula example:bridge --format python"), space)
+    assert space["reliability"]([F(9, 10)] * 5) == F(12231, 12500)
+    assert "double unreliability(" in run("formula example:bridge --format c --unreliability")
+    assert run("formula example:bridge --format latex").startswith("\\documentclass")
+    assert "--level" in run("formula example:series-g", status=2)
+    assert "algrel formula" in run("polynomial example:garr-2009 --form full", status=3)

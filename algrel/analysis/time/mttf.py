@@ -50,7 +50,7 @@ def mttf(
     It is an exact sympy expression for exponential and Erlang laws, for Weibull laws with one
     shape, and for uniform laws; symbols are taken to be positive. Otherwise it is a float, and an
     `AlgrelWarning` says so and gives the estimated error. That includes scipy's distributions, and
-    Weibull laws that have floats in them and no symbol but the time.
+    Weibull laws with no symbol but the time.
 
     `t` is the time's symbol, if any. With `moment=2` it is the mean of the squared lifetime, and so
     on.
@@ -75,7 +75,7 @@ def mttf(
         try:
             if (value := _closed_form(raw, diagram, laws, moment, numeric)) is not None:
                 return value
-            reason = "the laws give no closed form"
+            reason = "the laws are neither exponential nor piecewise polynomial"
         except LimitError:
             if not numeric:
                 raise
@@ -118,17 +118,16 @@ def _checked_curve(law: Law) -> Curve | None:
 def _closed_form(
     system: RawSystem, diagram: Diagram, laws: LawRows, moment: int, numeric: bool
 ) -> Any:
-    """Where the laws are many and quadrature can take over, the closed form gets a small share of the budgets."""
+    """Where the laws are many and quadrature can take over, this gets a share of the budgets."""
     budgets = current()
     most, terms = budgets.sympy_terms, budgets.terms
-    decimal = numeric and any(law.parameters.has_floats for row in laws for law in row)
     if numeric and len({law for row in laws for law in row}) > _FEW_LAWS:
         terms //= 20
-    if decimal:
+    if numeric and any(law.parameters.has_floats for row in laws for law in row):
         most = min(most, _MOST_DECIMAL_TERMS)
     rows = symbolic_rows(system, laws, TIME)
     with limits(terms=terms):
-        found = weibull_moment(diagram, rows, moment, most, any_shape=not decimal)
+        found = weibull_moment(diagram, rows, moment, most, any_shape=not numeric)
         if found is not None:
             return found
         given = dict.fromkeys(law.given for row in laws for law in row)

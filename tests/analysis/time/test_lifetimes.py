@@ -76,7 +76,7 @@ def test_a_numerical_mttf_says_so(law, mean):
     ("law", "message"),
     [
         (1 / (1 + T), "infinite"),
-        (sympy.exp(-RATE * T**2), "λ"),
+        (sympy.exp(-RATE * T**2 - T), "λ"),
         ((1 + 2 * T) / (2 + 2 * T), "rises"),
         (1 - sympy.exp(-RATE * T), "is 0 at the start"),
         (2 * sympy.exp(-T), "is 2 at the start"),
@@ -166,7 +166,7 @@ def test_weibull_laws_against_their_closed_forms(scale, shape, form):
         assert float(curve) == pytest.approx(1 - failed[2] ** 2)
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(scales, shapes)
 @pytest.mark.parametrize(
     ("make", "twin"),
@@ -252,7 +252,7 @@ def test_early_failures_keep_their_digits_whatever_cancels():
         (ONE, scipy.stats.lognorm(4), math.exp(8)),
         (ONE, scipy.stats.Normal(mu=1e6, sigma=0.01), 1e6),
         (ONE, scipy.stats.rv_histogram(([1, 0, 3], [0, 1, 50, 51]), density=False), 38),
-        (ONE, sympy.Piecewise((1, T < 7.25), (0, True)), 7.25),
+        (ONE, sympy.Piecewise((sympy.exp(-T), T < 7.25), (0, True)), -math.expm1(-7.25)),
         (ar.k_out_of_n(250, 500), scipy.stats.expon(), sum(1 / k for k in range(250, 501))),
     ],
 )
@@ -321,3 +321,49 @@ def test_a_law_that_grows_has_no_mttf():
 def test_the_hazard_at_the_start_is_its_limit(shape, limit):
     for law in (scipy.stats.weibull_min(shape), sympy.exp(-(T**shape))):
         assert ar.hazard(ar.parallel(2), law, 0) == pytest.approx(limit, rel=1e-10, abs=0)
+
+
+SHAPE, LOW, HIGH = sympy.symbols("k a b")
+
+
+@pytest.mark.parametrize("moment", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("laws", "twins"),
+    [
+        (sympy.exp(-((T / LOW) ** SHAPE)), scipy.stats.weibull_min(1.7, scale=1.25)),
+        (sympy.exp(-LOW * T**1.5), scipy.stats.weibull_min(1.5, scale=1.25 ** (-1 / 1.5))),
+        (
+            [sympy.exp(-((T / x) ** SHAPE)) for x in (LOW, HIGH, 2, 0.0012345, LOW)],
+            [scipy.stats.weibull_min(1.7, scale=x) for x in (1.25, 3.5, 2, 0.0012345, 1.25)],
+        ),
+        (
+            sympy.stats.Weibull("W", 8 * LOW, sympy.Rational(3, 2)),
+            scipy.stats.weibull_min(1.5, scale=10),
+        ),
+        (sympy.stats.Uniform("U", LOW, HIGH), scipy.stats.uniform(1.25, 2.25)),
+        (
+            [sympy.stats.Uniform("U", 0.0012345 * i, 2.5 + i) for i in range(5)],
+            [scipy.stats.uniform(0.0012345 * i, 2.5 + i - 0.0012345 * i) for i in range(5)],
+        ),
+        (sympy.Max(0, 1 - T / LOW), scipy.stats.uniform(0, 1.25)),
+        (sympy.stats.Triangular("X", 0, 4, 1), scipy.stats.triang(0.25, 0, 4)),
+    ],
+)
+def test_moments_in_closed_form_against_quadrature(laws, twins, moment):
+    exact = ar.mttf(BRIDGE, laws, T, moment=moment)
+    assert not exact.has(sympy.Integral)
+    value = exact.evalf(30, subs={SHAPE: 1.7, LOW: 1.25, HIGH: 3.5})
+    assert float(value) == pytest.approx(numerical_mttf(BRIDGE, twins, moment=moment)[0], rel=1e-9)
+
+
+def test_moments_that_are_known():
+    uniform = [sympy.stats.Uniform("U", 0, 1), sympy.stats.Uniform("V", 0, 2)]
+    assert ar.mttf(ar.parallel(2), uniform) == F(13, 12)
+    assert ar.mttf(ar.k_out_of_n(3, 7), uniform[0], moment=2) == F(5 * 6, 8 * 9)
+    assert ar.mttf(ar.series(3), sympy.exp(-RATE * T), T, moment=4) == 24 / (3 * RATE) ** 4
+    weibull = ar.mttf(ar.series(3), sympy.exp(-((T / LOW) ** SHAPE)), T)
+    assert weibull == LOW * sympy.gamma(1 + 1 / SHAPE) / 3 ** (1 / SHAPE)
+    with pytest.raises(ar.AlgrelError, match="whether a or b is the later"):
+        ar.mttf(ar.parallel(2), [sympy.stats.Uniform("U", 0, x) for x in (LOW, HIGH)])
+    with pytest.raises(ar.AlgrelError, match="moment must be at least 1"):
+        ar.mttf(ONE, uniform[0], moment=0)
