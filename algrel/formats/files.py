@@ -17,6 +17,7 @@ from algrel.text import printable, show
 MOST_DEPTH = 100  # of nested lists, tables, elements and parentheses
 MOST_STATES = 10_000  # of one component
 
+_UTF8_LETTER = rb"[\xc3-\xc5][\x80-\xbf]"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -72,6 +73,9 @@ def read_text(path: Path) -> str:
         except (ValueError, LookupError):
             continue
         if "\0" not in text:
+            if encoding == "cp1252" and (mixed := re.search(_UTF8_LETTER, data)):
+                line = data.count(b"\n", 0, mixed.start()) + 1
+                note(path, f"it is read as Windows-1252, but line {line} looks like UTF-8")
             return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     raise InputError(f"is not text in {(encodings or ['UTF-8, UTF-16 or Windows-1252'])[0]}")
 

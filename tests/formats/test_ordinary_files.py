@@ -276,3 +276,20 @@ def test_scripts_that_would_have_to_be_run(name, text, message, tmp_path):
 def test_one_of_several_ideals(tmp_path):
     path = written(tmp_path, "i.m2", "R = QQ[x,y]\nI = ideal(x)\nJ = ideal(y)")
     assert ar.load(path, ideal="J").minimal_paths() == ((0, 1),)
+
+
+@pytest.mark.parametrize(
+    ("rows", "value", "word"),
+    [
+        ("1.0,2\n2.0,3\n1.0,3", "0.981", "'2.0' is read as the node '2'"),
+        ("1E+00,2\n2E+00,3\n1E+00,3", "0.981", "is read as the node '2'"),
+        ("1,Bari\nBARI,3\n1,3", "0.9", "'Bari' and 'BARI' are read as different"),
+        ("1,2.0\n2,3\n1,3\n3,2.1", "0.9", "'2.0' and '2' are read as different"),
+        ("1,nan\nnan,3", "0.81", "is a value missing"),
+        ("1,Z\xc3\xbcrich\nZ\xfcrich,3\n1,3", "0.9", "line 2 looks like UTF-8"),
+    ],
+)
+def test_two_spellings_of_a_node_never_pass_in_silence(rows, value, word, tmp_path):
+    (path := tmp_path / "links.csv").write_bytes(f"from,to\n{rows}\n".encode("latin-1"))
+    with pytest.warns(ar.AlgrelWarning, match=word):
+        assert ar.load(path, source=1, target=3).reliability("0.9") == F(value)

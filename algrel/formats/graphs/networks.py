@@ -17,6 +17,7 @@ from algrel.formats.tables.lines import tidy
 from algrel.formats.tables.links import is_link_table
 from algrel.formats.tables.shapes import read_graph_table
 from algrel.formats.tables.sheets import read_sheet
+from algrel.formats.tables.spellings import whole_spelling
 from algrel.models.connectivity import Network
 from algrel.models.links import both_ways
 from algrel.models.networks import flow_network, network
@@ -121,7 +122,7 @@ def network_of(topology: Topology, flow: bool, options: dict[str, Any]) -> Coher
 
 
 def _node(topology: Topology, given: object) -> Hashable:
-    """The node of that name; or the only one that differs in case, or by the id after a label."""
+    """The node of that name; or the only one that differs in case, by ".0" or by a label's id."""
     name = tidy(str(given))
     if name in topology.number:
         return name
@@ -129,6 +130,7 @@ def _node(topology: Topology, given: object) -> Hashable:
         x
         for x in topology.number
         if name.casefold() in (str(x).casefold(), str(x).rpartition("#")[0].casefold())
+        or whole_spelling(name) == whole_spelling(str(x))
     ]
     if len(fits) > 1:
         raise InputError(

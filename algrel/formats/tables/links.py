@@ -15,6 +15,7 @@ from algrel.formats.tables.layout import (
     with_named_header,
 )
 from algrel.formats.tables.lines import Line
+from algrel.formats.tables.spellings import with_one_spelling
 from algrel.headings import Heading
 from algrel.models.topology import Link, Topology
 from algrel.probability.rows import read_row
@@ -51,7 +52,7 @@ def read_links(path: Path, lines: list[Line], how: Reading, headless: bool = Fal
             links.append(Link(str(ends[0]), str(ends[1]), own, entry, amount))
     directed, marks = _direction(table, how.directed)
     table.note_unread(path, [source, target, capacity, name, marks])
-    return Topology(links, directed)
+    return Topology(with_one_spelling(path, links), directed)
 
 
 def _ends(path: Path, table: Table) -> tuple[int, int]:
