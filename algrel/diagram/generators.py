@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.fold import check_work
 from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import distinct
@@ -152,9 +153,13 @@ def _as_bit_vectors(sets: Array) -> Array:
 def _subset_machine(automaton: Automaton, thresholds: list[Vector]) -> Machine:
     reach = _reach(automaton)
     advanced: list[Array] = []
+    work = 0
 
     def step(position: int, states: Array, branch: int) -> tuple[Array, Array]:
+        nonlocal work
         if branch == 0:
+            work += states.shape[1] * reach[position].size // 8
+            check_work(work, "sets of generators", _ADVICE)
             advanced[:] = _advance(reach[position], states)
         after = advanced[branch]
         if position == len(reach) - 1:  # a set with state 1 has read a whole generator

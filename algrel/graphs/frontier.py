@@ -58,7 +58,13 @@ def sweep(ends: Mapping[int, tuple[int, int]], free: Collection[int] = ()) -> Sw
         early, late = sorted(ends[link], key=lambda v: time.get(v, -1))
         return time.get(late, -1), done.get(early, -1), time.get(early, -1)
 
-    links = sorted(ends, key=when)
+    return sweep_along(sorted(ends, key=when), ends, vertices)
+
+
+def sweep_along(
+    links: list[int], ends: Mapping[int, tuple[int, int]], vertices: Collection[int]
+) -> Sweep:
+    """The sweep of the links in this order, with the widths that these vertices give it."""
     first = {v: i for i, link in reversed(list(enumerate(links))) for v in ends[link]}
     last = {v: i for i, link in enumerate(links) for v in ends[link]}
     change = [0] * (len(links) + 1)

@@ -5,8 +5,9 @@ s + 1; exactly 1 if the source does; 0 if it has failed. Further rows hold the s
 are not yet reached, which must be remembered after they leave the frontier.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from itertools import count
+from math import comb
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Reachability:
         self.start = np.zeros(self._size + (not require_all), np.min_scalar_type(1 << self._size))
         self._slots: dict[int, int] = {}
         self._source_met, self._to_come = False, len(targets)
+        self._frontiers: list[dict[int, int]] = []  # the slots after each position
 
     def trimmed(self, states: Array) -> Array:
         """Without the rows in which no state awaits a target."""
@@ -72,7 +74,32 @@ class Reachability:
 
         return event
 
+    def respelling(
+        self, position: int, like: int, twins: Mapping[int, int]
+    ) -> Callable[[Array], Array]:
+        """Spell the states after a position as those after another one, in a fixed shape.
+
+        A vertex of that other frontier has its twin in this one, or else is in both.
+        """
+        size, own = self._size, self._frontiers[position]
+        moves = [(own[twins.get(v, v)], slot) for v, slot in self._frontiers[like].items()]
+        most = comb(len(moves), len(moves) // 2)  # no awaited set holds another
+
+        def respelled(states: Array) -> Array:
+            renamed = states & 1
+            for old, new in moves:
+                renamed |= (states >> (old + 1) & 1) << (new + 1)
+            found = np.zeros((size, states.shape[1]), states.dtype)
+            for old, new in moves:
+                found[new] = renamed[old]
+            padding = np.ones((most, states.shape[1]), states.dtype)
+            awaited = np.sort(np.concatenate([padding, renamed[size:]]), axis=0)
+            return np.concatenate([found, awaited[-most:]])
+
+        return respelled
+
     def judge(self) -> Judge:
+        self._frontiers.append(dict(self._slots))
         size, source_met, all_met = self._size, self._source_met, not self._to_come
 
         def judge(states: Array) -> tuple[Array, Array]:

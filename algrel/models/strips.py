@@ -8,11 +8,10 @@ from typing import Any, overload
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Links, Name, Nodes, Symbol
-from algrel.diagram.loop import Loop, loop_of
+from algrel.diagram.loop import Loop
 from algrel.errors import InputError
-from algrel.graphs.frontier import Sweep, sweep
-from algrel.graphs.frontier_machines import machine_of
-from algrel.graphs.partitions import Partitions
+from algrel.graphs.frontier import sweep
+from algrel.graphs.periods import COPIES, Sample, strip_loop
 from algrel.limits import check
 from algrel.models.connectivity import Network
 from algrel.models.family import Family, Pattern, is_open
@@ -21,10 +20,6 @@ from algrel.models.networks import network
 from algrel.models.topology import Link, Topology
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import plural, show
-
-# The period is copy 2 of 6. The frontier is spelled in the order in which vertices leave, and that
-# order repeats from copy 1, after the start, up to copy 3, before the fixed vertices leave.
-_COPIES, _PERIOD = 6, 2
 
 
 @dataclass(frozen=True)
@@ -63,7 +58,7 @@ class _Strip:
         return network(graph, source, terminals=terminals)
 
     def loop(self, level: int) -> Loop:
-        model = raw_system(self.member(_COPIES)).model
+        model = raw_system(self.member(COPIES)).model
         assert isinstance(model, Network)
         terminals = {model.source, *model.targets}
         ends = {i: link for i, link in enumerate(model.links) if link[0] != link[1]}
@@ -72,18 +67,21 @@ class _Strip:
         own, joins = len(self.cell.links), len(self.joins)
         inside = sweep({i: ends[i] for i in range(own) if i in ends}).links
         stages = []
-        for copy in range(_COPIES + 1):
+        for copy in range(COPIES + 1):
             start = copy * (own + joins)
             order = [*range(start - joins, start), *(start + i for i in inside)]
             stages.append([i for i in order if i in ends])
-        links = [i for stage in stages for i in stage]
         failing = {v: len(model.links) + i for i, v in enumerate(model.failing)}
-        order_of_links = Sweep(links, [0] * len(links))
-        machine = machine_of(
-            Partitions(terminals), ends, order_of_links, model.source, True, failing
+        number = {node: i for i, node in enumerate(model.nodes)}
+        twins = {
+            number[self._at(copy, v)]: number[self._at(copy + 1, v)]
+            for copy in range(1, COPIES - 1)
+            for v in self.cell.number
+        }
+        targets = frozenset(model.targets)
+        return strip_loop(
+            Sample(ends, stages, twins, model.directed, model.source, targets, failing)
         )
-        start, stop = (machine.variables.index(stages[i][0]) for i in (_PERIOD, _PERIOD + 1))
-        return loop_of(machine, range(start, stop))
 
 
 @overload
@@ -122,7 +120,8 @@ def strip(
 
     Each pair (u, v) of `joins` links u in one copy to v in the next, and may have a probability as
     a third item. By default every vertex that is not fixed is joined to itself. All copies share
-    the `fixed` vertices. With `circular`, the last copy is joined to the first.
+    the `fixed` vertices. With `circular`, the last copy is joined to the first. If the cell is
+    directed, so are the joins.
 
     Give a `source` in the first copy and a `target` in the last; or `terminals`, which is "all" or
     a list of vertices that count in every copy. The vertex v of copy i = 0, 1, ... is named (i, v).
@@ -160,9 +159,7 @@ def strip(
     )
     if not is_open(n):
         return found.member(whole_number(n, "n", least=1))
-    if topology.directed:
-        raise InputError("a family needs an undirected cell: for a directed one, give n a number")
-    pattern = Pattern(found.member, found.loop, 3 if circular else 1, _COPIES, _COPIES - 1)
+    pattern = Pattern(found.member, found.loop, 3 if circular else 1, COPIES, COPIES - 1)
     name = (
         f"{'rings' if circular else 'strips'} of a cell with {plural(len(topology.links), 'link')}"
     )

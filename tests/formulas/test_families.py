@@ -113,6 +113,28 @@ def test_strips_against_their_members(seed, failing_node):
     assert_family(ar.strip(cell, N, **options), F(seed % 7 + 1, 9))
 
 
+@given(st.integers(0, 10**6), st.booleans())
+@settings(max_examples=30)
+def test_directed_strips_against_their_members(seed, failing_node):
+    cell, options = random_strip(seed)
+    rng = random.Random(seed)
+    arcs = [
+        arc for link in cell.edges() for arc in rng.sample([link, link[::-1]], rng.randint(1, 2))
+    ]
+    directed = nx.MultiDiGraph(arcs)
+    directed.add_nodes_from(cell)
+    if failing_node:
+        directed.nodes[seed % len(cell)]["probability"] = 0.5
+    family, p = ar.strip(directed, N, **{"source": 0, **options}), F(seed % 7 + 1, 9)
+    for n in (5, 6, 7, 10):
+        assert family.reliability(p, n) == family[n].reliability(p)
+
+
+def test_the_directed_crossed_ladder():
+    joins = [(u, v) for u in (0, 1) for v in (0, 1)]
+    assert_family(ar.strip(nx.DiGraph([(0, 1), (1, 0)]), N, joins, 0, 1), F(2, 3))
+
+
 @given(st.integers(0, 10**6))
 @settings(max_examples=30)
 def test_members_against_enumeration(seed):
