@@ -30,6 +30,7 @@ def tall():
         (lambda: len(ar.k_out_of_n(30, 60).ideal().hilbert_numerator()), "formula"),
         (lambda: ar.k_out_of_n(30, 60).ideal().hilbert_series(), "formula"),
         (lambda: ar.k_out_of_n(50_000, 100_000).reliability(0.9), "fewer components"),
+        (lambda: ar.series(1).reliability(sympy.Add(*sympy.symbols("x:15000"))), "formula"),
         (lambda: ar.series(10**6).reliability(0.9), "family"),
         (lambda: ar.series(1000).reliability("1e-10000"), "Pass floats"),
         (lambda: ar.k_out_of_n(8, 16).coproduct_min_path_bound(P), "Pass numbers"),

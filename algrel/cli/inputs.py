@@ -71,8 +71,8 @@ def _is_table(text: str) -> bool:
 
 
 def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
-    values = [text.rpartition("=")[2] for text in given if not _is_table(text)]
-    bare = [value for value in values if not value.startswith(("working:", "failing:"))]
+    values = {text: text.rpartition("=")[2] for text in given if not _is_table(text)}
+    bare = [text for text, x in values.items() if not x.startswith(("working:", "failing:"))]
     if system.failure and bare:
         message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
         warnings.warn(

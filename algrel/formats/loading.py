@@ -52,6 +52,7 @@ def load(
     ============================================ ==============================================
     .toml .json                                  algrel's model file
     .csv .tsv .txt .edgelist .edges .dat .xlsx   a graph as a table of links, or as a matrix
+    .adjlist                                     a graph as each node and its neighbours
     .graphml .gml .json                          a graph with attributes
     .xml .opsa                                   an Open-PSA fault tree, or a list of its files
     .mat .m2 .sing                               an ideal, as minimal paths

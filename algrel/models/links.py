@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,10 @@ import numpy as np
 from algrel.algebra.vectors import is_edge_view
 from algrel.errors import AlgrelWarning, InputError, InputTypeError
 from algrel.headings import Heading, is_probability, read_headings
+from algrel.limits import check
 from algrel.models.adjacency import matrix_topology
 from algrel.models.topology import Link, Topology
-from algrel.probability.columns import carried, entry_of
+from algrel.probability.columns import carried, entry_of, with_percent
 from algrel.probability.labelled import (
     as_mapping,
     as_sequence,
@@ -23,9 +23,9 @@ from algrel.probability.labelled import (
     rows_of,
     unpadded,
 )
-from algrel.probability.values import Value
-from algrel.systems.model import read_amount
 from algrel.text import show
+
+_AS_LINKS = "Pass networkx.from_scipy_sparse_array(matrix)."
 
 
 def read_topology(graph: Any, directed: bool | None, flow: bool) -> Topology:
@@ -40,6 +40,11 @@ def read_topology(graph: Any, directed: bool | None, flow: bool) -> Topology:
         kind = type(graph).__name__
         links = [_link(edge, flow, keyed="Multi" in kind) for edge in _view_items(graph)]
         return Topology(links, kind.startswith(("Out", "In")) if directed is None else directed)
+    if hasattr(graph, "tocoo"):  # one of scipy's sparse matrices
+        check("states", graph.shape[0] * graph.shape[1] // 10, "room for the matrix", _AS_LINKS)
+        graph = graph.toarray()
+    if is_frame(graph) and graph.index.nlevels == 2:  # the ends of the links are its labels
+        graph = graph.reset_index()
     if _is_matrix(graph):
         nodes = graph.index.tolist() if is_frame(graph) else range(len(graph))
         rows = rows_of(graph[nodes]) if is_frame(graph) else np.asarray(graph).tolist()
@@ -115,7 +120,11 @@ def _of_list(given: Any, flow: bool) -> list[Link]:
         raise InputTypeError(
             f"expected a networkx graph, a list of links or a data frame, not {show(given)}"
         )
-    rows = [_cells(row) for row in (given.tolist() if isinstance(given, np.ndarray) else given)]
+    listed = given.tolist() if isinstance(given, np.ndarray) else list(given)
+    if listed and all(isinstance(row, Mapping) for row in listed):
+        titles = list(dict.fromkeys(title for row in listed for title in row))
+        return _of_table(titles, enumerate([*map(row.get, titles)] for row in listed), flow)
+    rows = [_cells(row) for row in listed]
     rows = [row for row in rows if not all(map(is_blank, row))]
     thirds = [row[2] for row in rows if len(row) == 3]
     if not flow and thirds and all(type(x) is int for x in thirds):
@@ -146,10 +155,16 @@ def _link(row: Sequence[Any], flow: bool, keyed: bool = False) -> Link:
 
 
 def _of_frame(frame: Any, flow: bool) -> list[Link]:
-    """Its columns are headed as those of a file are."""
     titles = frame.columns.tolist()
     if titles == list(range(len(titles))):
         return _of_list(rows_of(frame), flow)
+    return _of_table(titles, zip(frame.index, rows_of(frame)), flow)
+
+
+def _of_table(
+    titles: list[Any], rows: Iterable[tuple[Any, Sequence[Any]]], flow: bool
+) -> list[Link]:
+    """Labelled rows, whose columns are headed as those of a file are."""
     headings = read_headings([str(title) for title in titles])
     places = {}
     for role in ("source", "target", "capacity") if flow else ("source", "target"):
@@ -161,7 +176,7 @@ def _of_frame(frame: Any, flow: bool) -> list[Link]:
             )
         places[role] = found[0]
     links = []
-    for label, row in zip(frame.index, rows_of(frame)):
+    for label, row in rows:
         if not all(map(is_blank, row)):
             try:
                 links.append(_headed_link(row, headings, places))
@@ -172,16 +187,9 @@ def _of_frame(frame: Any, flow: bool) -> list[Link]:
 
 def _headed_link(row: Sequence[Any], headings: list[Heading], places: dict[str, int]) -> Link:
     found = [(heading, x) for heading, x in zip(headings, row) if is_probability(heading)]
-    entry = None if all(is_blank(x) for _, x in found) else entry_of(found, _probability)
+    entry = None if all(is_blank(x) for _, x in found) else entry_of(found, with_percent)
     capacity = row[places["capacity"]] if "capacity" in places else None
     if capacity is not None and as_sequence(capacity) is None:
         capacity = carried(capacity, entry)
     link = _link((row[places["source"]], row[places["target"]]), flow=False)
     return link._replace(probability=entry, capacity=capacity)
-
-
-def _probability(cell: Any, percent: bool) -> Value:
-    if not percent or (isinstance(cell, str) and "%" in cell):
-        return cell
-    share = Fraction(read_amount(cell, "a percentage")) / 100
-    return float(share) if isinstance(cell, float) else share

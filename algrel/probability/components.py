@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from algrel.errors import InputError, InputTypeError
+from algrel.probability.columns import by_headings, note_a_contrary_name
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import (
     as_mapping,
     by_component,
     is_frame,
     is_missing,
+    is_series,
     is_unlabelled,
 )
 from algrel.probability.rows import Row, is_flat_array, read_row
@@ -116,6 +118,8 @@ class Components:
     def entries(self, p: object, what: str = "probability") -> Sequence[object]:
         """`p` is one entry for all components, a sequence in their order, or a mapping."""
         n = len(self.names)
+        if what == "probability" and (is_series(p) or (is_frame(p) and by_headings(p) is None)):
+            note_a_contrary_name(p, self.failure)
         found = self.in_order(p if (named := self.by_name(p)) is None else named, what)
         if found is None:
             swept = isinstance(p, Entry) and p.form == "tails" and is_flat_array(p.values)
@@ -135,6 +139,8 @@ class Components:
 
         Probabilities go by their labels, even the default ones: a wrong order would not show.
         """
+        if is_frame(p) and (headed := by_headings(p)) is not None:
+            return headed
         inner = p.values[0] if isinstance(p, Entry) and len(p.values) == 1 else p
         if isinstance(p, Entry) and p.form == "pmf" and not is_frame(inner):
             return None  # its labels are the states of one component

@@ -81,6 +81,7 @@ class SymbolRing:
     def __init__(self, expressions: Sequence[Any]) -> None:
         found = (atom for e in expressions for _, powers in _split(e) for atom, _ in powers)
         self.atoms = list(dict.fromkeys(found))
+        check("terms", len(self.atoms) ** 2 // 4, "room for so many symbols", USE_A_FORMULA)
         self._context = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "lex")
         self._variables = dict(zip(self.atoms, self._context.gens()))
         self.one = self._context.constant(1)

@@ -11,7 +11,15 @@ from flint import arb, fmpq
 from algrel.errors import InputError
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
-from algrel.probability.values import Kind, Value, as_float, as_fraction, as_sympy, read_value
+from algrel.probability.values import (
+    Kind,
+    Value,
+    as_float,
+    as_fraction,
+    as_sympy,
+    is_short,
+    read_value,
+)
 from algrel.text import plural, show
 
 _SLACK = 1e-12  # how far from 1 the masses may sum, when they are floats
@@ -208,7 +216,7 @@ def _negative(value: Value) -> str:
         return f" (at index {bad[0].tolist()})" if len(bad) else ""
     if isinstance(value, fmpq | arb):
         return " " if value < 0 else ""
-    return " " if not _is_open(value) and value.is_extended_negative else ""
+    return " " if not _is_open(value) and is_short(value) and value.is_extended_negative else ""
 
 
 def _is_open(value: Value) -> bool:

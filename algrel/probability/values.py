@@ -6,6 +6,7 @@ import sys
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
+from itertools import islice
 from numbers import Rational
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -38,6 +39,15 @@ class Kind(IntEnum):
 def is_sympy(value: object) -> bool:
     sympy = sys.modules.get("sympy")
     return sympy is not None and isinstance(value, sympy.Basic)
+
+
+def is_short(expression: Any) -> bool:
+    """Whether sympy may be asked about its sign. On a long one it looks for roots, for minutes."""
+    from sympy import preorder_traversal
+
+    return (
+        expression.is_number or next(islice(preorder_traversal(expression), 40, None), None) is None
+    )
 
 
 def parse_number(text: str) -> fmpq | None:
@@ -111,7 +121,7 @@ def _read_expression(value: Any) -> Value:
         value = value.as_expr()
     if not isinstance(value, sympy.Expr) or value.is_Matrix or not value.is_commutative:
         raise InputTypeError(f"{show(value)} ({type(value).__name__}) is not a probability")
-    if value.has(sympy.nan, sympy.zoo) or value.is_extended_real is False:
+    if value.has(sympy.nan, sympy.zoo) or (is_short(value) and value.is_extended_real is False):
         raise InputError(f"{show(value)} is not a real number")
     floats = value.atoms(sympy.Float)
     return value.xreplace({x: as_sympy(read_value(_printed(x))[0]) for x in floats})

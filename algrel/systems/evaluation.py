@@ -58,7 +58,7 @@ class Evaluation(Structure):
         """The probability that the system works.
 
         A path system works when it is at `level` or above. A cut system works while its failure
-        stays below `level`.
+        stays below `level`, and there a bare `p` is a probability of failure.
 
         `method` is "diagram" (what "auto" takes), "mayer-vietoris" (the paper's route, on the side
         with fewer generators) or "numerator". All three give the same value.

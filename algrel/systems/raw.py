@@ -136,7 +136,8 @@ class RawSystem(Frozen):
             return table_of(self.components.rows(self.completed(p)))
         names = self.names
         if names and not self.rows:
-            raise InputError("the system carries no probabilities: pass p")
+            sense = f". {BARE_MEANS_FAILURE}" if self.failure else ""
+            raise InputError(f"the system carries no probabilities: pass p{sense}")
         found = {i: self.rows[name] for i, name in enumerate(names) if name in self.rows}
         self.components.complete(found)
         return table_of(list(found.values()))

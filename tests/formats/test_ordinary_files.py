@@ -8,6 +8,7 @@ from fractions import Fraction as F
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -293,3 +294,40 @@ def test_two_spellings_of_a_node_never_pass_in_silence(rows, value, word, tmp_pa
     (path := tmp_path / "links.csv").write_bytes(f"from,to\n{rows}\n".encode("latin-1"))
     with pytest.warns(ar.AlgrelWarning, match=word):
         assert ar.load(path, source=1, target=3).reliability("0.9") == F(value)
+
+
+TRIANGLE = [(1, 2, 0.9), (1, 3, 0.9), (2, 3, 0.9)]
+
+
+@pytest.mark.filterwarnings("ignore::algrel.AlgrelWarning")
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("g.adjlist", lambda g, path: nx.write_adjlist(g, path)),
+        ("g.edgelist", lambda g, path: nx.write_edgelist(g, path, data=False)),
+        ("g.txt", lambda g, path: np.savetxt(path, TRIANGLE)),
+        ("g.csv", lambda g, path: pd.DataFrame(TRIANGLE).to_csv(path, index=False)),
+        ("g.csv", lambda g, path: (nx.to_pandas_adjacency(g) > 0).to_csv(path)),
+    ],
+)
+def test_a_triangle_as_libraries_write_it(name, write, tmp_path):
+    write(nx.Graph([link[:2] for link in TRIANGLE]), tmp_path / name)
+    assert ar.load(tmp_path / name, source=1, target=3).reliability("0.9") == F("0.981")
+
+
+def test_a_default_header_that_may_be_a_link_is_noted(tmp_path):
+    pd.DataFrame([(1, 2), (2, 3)]).to_csv(tmp_path / "g.csv", index=False)
+    with pytest.warns(ar.AlgrelWarning, match="if it is a header"):
+        ar.load(tmp_path / "g.csv", terminals="all")
+
+
+def test_a_saved_grid_takes_its_own_terminals(tmp_path):
+    ar.save(ar.network(nx.grid_2d_graph(2, 2), (0, 0), (1, 1)), tmp_path / "g.csv")
+    for ends in ({"source": (0, 0), "target": (1, 1)}, {"terminals": [(0, 0), (1, 1)]}):
+        assert ar.load(tmp_path / "g.csv", **ends).reliability("0.9") == F("0.9639")
+
+
+def test_macaulay2_with_two_indices_and_a_named_list(tmp_path):
+    script = "R = QQ[x_(1,1)..x_(2,2)]\nL = {x_(1,1)*x_(2,2), x_(1,2)}\nI = monomialIdeal L\n"
+    (tmp_path / "i.m2").write_text(script)
+    assert ar.load(tmp_path / "i.m2").minimal_paths() == ((1, 0, 0, 1), (0, 1, 0, 0))

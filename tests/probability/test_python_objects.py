@@ -275,3 +275,40 @@ def test_displays_of_a_cut_system_say_what_a_bare_value_means():
         assert line in " ".join(repr(shown).split())
     assert line in gate._repr_html_()
     assert line not in repr(ar.verify(gate, ar.failing(0.1))) + repr(ar.verify(ar.series(2), 0.1))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Unavailability": [0.01, 0.02]},
+        {"failure probability (%)": [1.0, 2.0], "site": ["x", None]},
+        {"reliability": [0.99, 0.98]},
+    ],
+)
+def test_a_frame_is_read_by_its_headings(columns):
+    frame = pd.DataFrame(columns, index=pd.Index(["a", "b"], name="component"))
+    for s in (ar.series("b", "a"), ar.or_gate("a", "b")):
+        for p in (frame, frame.reset_index(), frame.reset_index().reindex(range(3))):
+            assert s.reliability(p) == s.with_probabilities(p).reliability() == 0.9702
+
+
+def test_masses_in_a_frame_are_not_tails():
+    s = ar.series("a", ar.component("b", max_state=2))
+    frame = pd.DataFrame({"P(0)": [0.1, 0.2], "P(1)": [0.9, 0.5], "P(2)": [None, 0.3]}, ["a", "b"])
+    assert s.reliability(frame, 1) == 0.72
+    with pytest.raises(ar.AlgrelError, match=r"P\(0\), P\(1\)"):
+        s.reliability(frame[["P(1)", "P(2)"]], 1)
+
+
+def test_a_series_that_is_named_for_the_other_sense_is_noted():
+    column = pd.Series({"a": 0.01, "b": 0.02}, name="unavailability")
+    with pytest.warns(ar.AlgrelWarning, match="ar.failing"):
+        assert ar.series("a", "b").reliability(1 - column) == 0.9702
+
+
+def test_links_as_records_labels_and_sparse_matrices():
+    frame = pd.DataFrame({"from": [0, 1, 0], "to": [1, 2, 2], "reliability": 0.9})
+    sparse = nx.to_scipy_sparse_array(nx.complete_graph(3)) * 0.9
+    for links in (frame.to_dict("records"), frame.set_index(["from", "to"]), sparse):
+        assert ar.network(links, 0, 2).reliability() == 0.981
+    assert ar.network(nx.complete_graph(3), 0, 2).reliability(frame) == 0.981

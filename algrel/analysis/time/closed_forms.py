@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq
 from sympy.core.relational import Relational
 
-from algrel.analysis.time.curves import break_points
+from algrel.analysis.time.curves import as_cases, break_points
 from algrel.analysis.time.laws import TIME
 from algrel.diagram.core import Diagram
 from algrel.errors import InputError
@@ -142,7 +142,7 @@ def piecewise_moment(
     """
     widths = {x: sympy.Dummy("width", positive=True) for x in supports if _is_open(x)}
     ends = {x.end: x.start + width for x, width in widths.items()}
-    laws = {x: _as_cases(x.xreplace(ends)) for row in rows for x in row.tails}
+    laws = {x: as_cases(x.xreplace(ends)) for row in rows for x in row.tails}
     if any(law.has(sympy.exp) for law in laws):
         return None
     points = _in_order({x for law in laws.values() for x in break_points(law)})
@@ -167,11 +167,6 @@ def piecewise_moment(
 def _is_open(support: Any) -> bool:
     """Whether only the law itself says that the interval's end, a symbol, is after its start."""
     return bool(support.end.is_Symbol and _is_below(support.start, support.end) is None)
-
-
-def _as_cases(law: Any) -> Any:
-    """With conditions in place of minima, maxima and steps."""
-    return law.rewrite([sympy.Min, sympy.Max, sympy.Heaviside], sympy.Piecewise)
 
 
 def _is_below(a: Any, b: Any) -> bool | None:

@@ -164,7 +164,7 @@ class _Expression(Curve):
 
     @cached_property
     def _slope(self) -> balls.Function:
-        return self._compiled(self._law.survival.diff(TIME))
+        return self._compiled(sympy.piecewise_fold(as_cases(self._law.survival)).diff(TIME))
 
     def density(self, times: Array) -> Array:
         found = [balls.as_floats(lambda t: [-self._slope(t)], x)[0] for x in times.tolist()]
@@ -176,6 +176,11 @@ class _Expression(Curve):
     def breaks(self) -> list[float]:
         points = [self._compiled(point) for point in break_points(self._law.survival)]
         return balls.as_floats(lambda t: [point(t) for point in points], 0.0)
+
+
+def as_cases(law: Any) -> Any:
+    """With conditions in place of minima, maxima and steps."""
+    return law.rewrite([sympy.Min, sympy.Max, sympy.Heaviside], sympy.Piecewise)
 
 
 def break_points(survival: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Lifetime laws as users have them: sympy expressions, `sympy.stats` variables, scipy's laws."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ import sympy
 
 from algrel.analysis.time.parameters import Parameters
 from algrel.analysis.time.random_variables import is_random, survival_of
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import AlgrelWarning, InputError, InputTypeError
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import unpadded
 from algrel.probability.rows import Row
@@ -24,6 +25,7 @@ U = TypeVar("U")
 TIME = sympy.Dummy("t", positive=True)
 SLACK = 1e-9  # by which rounding in a law's own numbers may take it out of [0, 1], or upwards
 WRONG_SENSE = "give the probability of still working, not that of having failed"
+_SHIFTED = "if failures begin only at a time t0, write Max(t - t0, 0) in place of t - t0"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,10 @@ class Law:
         if self.survival is None:
             return set()
         return set(self.survival.free_symbols - {TIME, *self.parameters.numbers})
+
+    @property
+    def is_constant(self) -> bool:
+        return self.survival is not None and not self.survival.has(TIME)
 
     def in_time(self, t: Any) -> Any:
         """The survival function as an exact expression in the symbol t."""
@@ -67,7 +73,22 @@ def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
                 f"worst, but there are {len(row)}"
             )
     times = {t} if t is not None else _only_symbol([x for row in distinct.values() for x in row])
-    return for_each(system, given, lambda law: _read_law(law, times))
+    laws = for_each(system, given, lambda law: _read_law(law, times))
+    if system.failure:
+        _note_constants(system, entries, laws)
+    return laws
+
+
+def _note_constants(system: RawSystem, entries: Sequence[object], laws: LawRows) -> None:
+    for name, entry, (law, *_) in zip(system.names, entries, laws):
+        if not isinstance(entry, Entry) and law.is_constant:
+            warnings.warn(
+                f"among laws, the constant {show(law.given)} of {show(name)} is a probability of "
+                "working, even in a cut system; for one of failure, pass ar.failing(q)",
+                AlgrelWarning,
+                stacklevel=4,
+            )
+            return
 
 
 def for_each(
@@ -98,6 +119,10 @@ def about(name: object) -> Iterator[None]:
 
 def _row_of(entry: object) -> tuple[Any, ...]:
     if isinstance(entry, Entry):
+        if entry.form == "failing" and not hasattr(entry.values[0], "cdf"):
+            chance = entry.values[0]
+            if not (is_sympy(chance) and is_random(chance)):
+                return (1 - (chance if is_sympy(chance) else as_sympy(read_value(chance)[0])),)
         if entry.form not in ("tails", "working"):
             raise InputError(f"give survival functions, not {show(entry)}")
         return entry.values
@@ -154,7 +179,8 @@ def _check_start(law: Law) -> None:
         if not 0 <= start <= 1:
             raise InputError(f"the probability {show(law.given)} is outside [0, 1]")
     elif not 0 < start <= 1 + SLACK:
-        raise InputError(f"{show(law.given)} is {float(start):g} at the start: {WRONG_SENSE}")
+        advice = _SHIFTED if start > 1 else WRONG_SENSE
+        raise InputError(f"{show(law.given)} is {float(start):g} at the start: {advice}")
 
 
 def _check_distribution(law: Any) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +15,7 @@ from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import SLACK, about, for_each, read_laws, symbolic_rows
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gradient import powers_of
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import AlgrelWarning, InputError, InputTypeError
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
@@ -34,7 +35,14 @@ def _is_symbol(t: Any) -> bool:
 
 def _read_times(times: object) -> Array:
     try:
+        if np.asarray(times).dtype.kind in "mM":
+            raise InputError(
+                "the times are dates or durations: give them as numbers in the laws' own unit, as "
+                "in durations / numpy.timedelta64(1, 'h')"
+            )
         grid: Array = np.ma.filled(np.ma.array(times, float), np.nan)
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputTypeError(f"t must be a sympy symbol or times, not {show(times)}") from None
     if len(bad := np.flatnonzero(~(grid >= 0))):
@@ -103,7 +111,11 @@ def reliability_over_time(
         table = table_of(symbolic_rows(raw, read_laws(raw, survival, t), t), Kind.SYMPY)
         return table.export(table.probability(diagram))
     times = _read_times(t)
-    curves = for_each(raw, read_laws(raw, survival, None), curve_of)
+    laws = read_laws(raw, survival, None)
+    if laws and all(law.is_constant for row in laws for law in row):
+        message = "no law depends on the time: for a failure rate r, pass exp(-r*t)"
+        warnings.warn(message, AlgrelWarning, stacklevel=2)
+    curves = for_each(raw, laws, curve_of)
     return _shaped(reliability_at(raw, diagram, curves, times.ravel()), times)
 
 

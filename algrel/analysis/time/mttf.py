@@ -99,7 +99,7 @@ def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
     for law in distinct:
         if t is None and symbols_in([law.given]):
             raise InputError(f"say which symbol of {show(law.given)} is the time: pass t")
-    if laws and not any(law.survival is None or law.survival.has(TIME) for law in distinct):
+    if laws and all(law.is_constant for law in distinct):
         raise InputError(
             f"no law depends on the time {t or 't'}: for a failure rate r, pass exp(-r*t)"
         )

@@ -42,7 +42,7 @@ class Parameters:
 
         A long decimal power of a number is irrational, and sympy works it out as a float.
         """
-        exact = {x: as_sympy(read_value(number)[0]) for x, number in self.numbers.items()}
+        exact = {x: _as_typed(number) for x, number in self.numbers.items()}
         exponents = [power.exp for power in expression.atoms(sympy.Pow)]
         awkward = {
             x: self.numbers[x]
@@ -50,3 +50,17 @@ class Parameters:
             if getattr(value, "q", 1) > _SIMPLE_DENOMINATOR and any(e.has(x) for e in exponents)
         }
         return as_sympy(read_value(expression.xreplace(exact | awkward))[0])
+
+
+def _as_typed(number: Any) -> Any:
+    """sympy turns t/8760.0 into 0.000114155251141553*t, which is the float nearest to 1/8760."""
+    exact = as_sympy(read_value(number)[0])
+    if (
+        number.is_Float
+        and 1e-300 < (value := float(number)) < 1e300
+        and float(f"{value:.12g}") != value
+    ):
+        divisor = float(f"{1 / value:.9g}")
+        if 1 / divisor == value:
+            return 1 / as_sympy(read_value(divisor)[0])
+    return exact

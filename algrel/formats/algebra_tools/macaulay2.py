@@ -27,12 +27,18 @@ def macaulay2_statements(source: str) -> list[Statement]:
     code = re.sub(r"_[({]([0-9, ]+)[)}]", lambda m: "_" + re.sub(r"[, ]+", "_", m[1]), code)
     statements: list[Statement] = []
     numbers = {}
+    lists: dict[str, str] = {}
     for line, text in split_statements(code, newline_ends=True):
         if text == "end":
             break
         target, value = cast(re.Match[str], _ASSIGNMENT.fullmatch(text)).groups()
         if target and value.isdecimal():
             numbers[target] = value
+        monomials = _monomials(value)
+        monomials = lists.get(monomials or "", monomials)  # as in monomialIdeal L
+        lists.pop(target, None)
+        if target and (listed := re.fullmatch(r"\{([^(){}]+)\}", value)):
+            lists[target] = listed[1].strip()
         with located(f"line {line}"):
             ring = _RING.fullmatch(value)
             variables = _variables(ring[1], numbers) if ring else None
@@ -43,7 +49,7 @@ def macaulay2_statements(source: str) -> list[Statement]:
             ):
                 raise InputError("the ring must be a plain polynomial ring, as in QQ[x, y]")
         for name in re.findall(r"[\w']+", target or "") or [None]:
-            statements.append(Statement(line, name, variables, _monomials(value)))
+            statements.append(Statement(line, name, variables, monomials))
     return statements
 
 

@@ -126,7 +126,12 @@ def _chosen(statements: Sequence[Statement], wanted: str | None) -> int:
 
 
 def name_range(first: str, last: str) -> list[str]:
-    """a..d, x1..x4 or x_1..x_4."""
+    """a..d, x1..x4, x_1..x_4, or x_1_1..x_2_3 for two indices."""
+    if box := re.fullmatch(
+        r"([A-Za-z]+)_(\d{1,3})_(\d{1,3}) \1_(\d{1,3})_(\d{1,3})", f"{first} {last}"
+    ):
+        top, left, bottom, right = map(int, box.groups()[1:])
+        return [f"{box[1]}_{i}_{j}" for i in range(top, bottom + 1) for j in range(left, right + 1)]
     if re.fullmatch("[A-Za-z]{2}", first + last) and len(first) == 1:
         return [*map(chr, range(ord(first), ord(last) + 1))]
     if not (ends := re.fullmatch(r"([A-Za-z]+_?)([0-9]{1,9}) \1([0-9]{1,9})", f"{first} {last}")):

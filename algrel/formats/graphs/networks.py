@@ -51,7 +51,7 @@ def read_network(path: Path, options: Mapping[str, Any]) -> CoherentSystem:
 
 def _listed(given: object) -> object:
     """Nodes that come in a collection, as a list that can be read twice."""
-    several = isinstance(given, Iterable) and not isinstance(given, str)
+    several = isinstance(given, Iterable) and not isinstance(given, str | tuple)
     return names_in(cast(Iterable[Any], given)) if several else given
 
 
@@ -110,8 +110,10 @@ def network_of(topology: Topology, flow: bool, options: dict[str, Any]) -> Coher
     options = dict(options)
     for key in ("source", "target", "terminals", "failing_nodes"):
         given = options.get(key)
+        if key in ("source", "target") and isinstance(given, tuple):  # one node, or several
+            given = next((x for x in (label(given), str(given)) if x in topology.number), given)
         if isinstance(given, Iterable) and not isinstance(given, str):
-            options[key] = [_node(topology, node) for node in given]
+            options[key] = [_node(topology, node) for node in names_in(given)]
         elif given is not None and key in ("source", "target"):
             options[key] = _node(topology, given)
     if not flow:
@@ -124,8 +126,9 @@ def network_of(topology: Topology, flow: bool, options: dict[str, Any]) -> Coher
 def _node(topology: Topology, given: object) -> Hashable:
     """The node of that name; or the only one that differs in case, by ".0" or by a label's id."""
     name = tidy(str(given))
-    if name in topology.number:
-        return name
+    for spelling in (name, label(given) if isinstance(given, tuple) else name):
+        if spelling in topology.number:
+            return spelling
     fits = [
         x
         for x in topology.number

@@ -17,7 +17,7 @@ from algrel.models.networks import graph_model, network
 from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
-from algrel.text import exact_decimal, label, show
+from algrel.text import exact_decimal, label, printable, show
 
 _REMEDY = "save it as .toml"
 
@@ -56,6 +56,12 @@ def _probability_column(system: RawSystem) -> dict[str, list[str]]:
     table = system.table(None)
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputError("arrays and balls cannot be saved")
+    symbols = {x for row in table.rows if is_sympy(row.tails[1]) for x in row.tails[1].free_symbols}
+    if assumed := sorted(str(x) for x in symbols if len(x.assumptions0) > 1):
+        message = (
+            f"a table keeps the name of {assumed[0]}, but not its assumptions; .toml keeps both"
+        )
+        warnings.warn(printable(message), AlgrelWarning, stacklevel=5)
     by_failure = any(
         row.kind <= Kind.FLOAT and 0 < row.masses[0] * 10**12 < 1 for row in table.rows
     )

@@ -100,7 +100,8 @@ def _settle_third_column(path: Path, table: Table, flow: bool) -> None:
 
 def _check_ends(table: Table, line: Line, ends: tuple[str, str], columns: tuple[int, int]) -> None:
     if not all(ends):
-        raise InputError(f"a link needs a source and a target: found {show(line.cells)}")
+        hint = "" if table.header else "; for lists of neighbours, use the layout 'adjacency-list'"
+        raise InputError(f"a link needs a source and a target: found {show(line.cells)}{hint}")
     repeated = table.header and ends == tuple(table.header.cells[i] for i in columns)
     if repeated and number_in(line.cells[-1]) is None:
         raise InputError("a second, different header: keep one table in a file")

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from pathlib import Path
 
 from algrel.errors import InputError
-from algrel.formats.files import located
+from algrel.formats.files import located, note
 from algrel.formats.tables.layout import (
     NAME_THEM,
     Columns,
@@ -41,6 +41,8 @@ def read_probability_table(
             f"or failure probability; head them so, {NAME_THEM}"
         )
     table.check_sense(components.failure)
+    if components.failure and table.columns("plain"):
+        note(path, "this is a cut system, so these are read as probabilities of failure")
     rows: dict[int, Row] = {}
 
     def position(line: Line) -> int:

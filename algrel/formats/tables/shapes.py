@@ -23,10 +23,15 @@ from algrel.models.adjacency import matrix_topology
 from algrel.models.topology import Link, Topology
 from algrel.text import show
 
+_TRUTHS = {"true": Fraction(1), "false": Fraction(0)}
+
 
 def read_graph_table(path: Path, lines: list[Line], how: Reading) -> Topology:
+    if not how.layout:
+        lines = _without_default_header(path, lines, how)
     data = [line for line in lines if not line.is_comment]
-    layout = how.layout or _layout(path, lines, data, how)
+    usual = "adjacency-list" if path.suffix.lower() == ".adjlist" else None
+    layout = how.layout or usual or _layout(path, lines, data, how)
     if layout == "matrix":
         return _matrix(path, data, how)
     if layout == "counted":
@@ -34,6 +39,24 @@ def read_graph_table(path: Path, lines: list[Line], how: Reading) -> Topology:
     if layout in ("neighbours", "adjacency-list"):
         return _lists(data, layout, how)
     return read_links(path, lines, how, headless=layout == "links" and not with_header(lines))
+
+
+def _without_default_header(path: Path, lines: list[Line], how: Reading) -> list[Line]:
+    """pandas heads the columns of a frame without names 0, 1, 2, which looks like a link."""
+    if len(lines) < 2 or path.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+        return lines
+    first, *rest = lines
+    if first.cells == ["0", "1", "2"] and all(len(line.cells) == 3 for line in rest):
+        thirds = [number_in(line.cells[2]) for line in rest]
+        ends = all(_whole_numbers(Line(0, x.cells[:2])) or not number_in(x.cells[0]) for x in rest)
+        if ends and all(x is not None and 0 < x < 1 for x in thirds):
+            note(path, f"line {first.number}, 0 1 2, is taken for a header")
+            return rest
+    if first.cells == ["0", "1"]:
+        repeated = any(sorted(line.cells) == first.cells for line in rest)
+        if repeated or "0" not in {*how.mentioned, *(x for line in rest for x in line.cells)}:
+            note(path, f"line {first.number}, 0 1, is read as a link; if it is a header, delete it")
+    return lines
 
 
 def _either(line: Line, readings: Mapping[str, str]) -> InputError:
@@ -88,7 +111,14 @@ def _grid(rows: list[Line]) -> _Grid | None:
     if max(map(len, cells)) < len(body):
         return None
     labels, left = head[-len(body) :], [row[0] for row in body]
-    if len(body) > 1 and len(head) <= len(body) + 1 and sorted(labels) == sorted(set(left)):
+    # Numbers above rows that are no wider are a first link, as in 1 2, 1 3, 2 3.
+    above = number_in(head[0]) is None or max(map(len, cells)) == len(body) + 1
+    if (
+        above
+        and len(body) > 1
+        and len(head) <= len(body) + 1
+        and sorted(labels) == sorted(set(left))
+    ):
         ordered = [body[left.index(label)][1:] for label in labels]
         if (entries := _square(ordered)) and (len(head) == len(body) or number_in(head[0]) is None):
             return _Grid(entries, [*map(str, labels)], True)
@@ -101,7 +131,7 @@ def _grid(rows: list[Line]) -> _Grid | None:
 def _square(rows: list[list[str]]) -> list[list[Fraction]] | None:
     """A blank, a dash or a missing end of a row is 0."""
     cells = {cell for row in rows for cell in row} - {"", "-"}
-    known = {cell: number_in(cell) for cell in cells}
+    known = {cell: _TRUTHS.get(cell.casefold(), number_in(cell)) for cell in cells}
     if None in known.values() or any(len(row) > len(rows) for row in rows):
         return None
     padded = (row + ["0"] * (len(rows) - len(row)) for row in rows)

@@ -10,7 +10,7 @@ from algrel.formats.tables.lines import Line
 from algrel.formats.tables.workbooks import Sheet, read_workbook
 from algrel.text import listing, show, suggestion
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".edgelist", ".edges", ".dat")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".edgelist", ".edges", ".dat", ".adjlist")
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx")
 
 

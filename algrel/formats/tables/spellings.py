@@ -10,7 +10,7 @@ from algrel.formats.tables.cells import number_in
 from algrel.models.topology import Link
 from algrel.text import listing, show
 
-_AS_A_FLOAT = re.compile(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]{1,15})?[eE]\+[01][0-9]")
+_AS_A_FLOAT = re.compile(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]{1,18})?[eE]\+[01][0-9]")
 _NO_NAME = {"nan", "n/a", "<na>", "null", "-", "?"}
 
 

@@ -367,3 +367,36 @@ def test_moments_that_are_known():
         ar.mttf(ar.parallel(2), [sympy.stats.Uniform("U", 0, x) for x in (LOW, HIGH)])
     with pytest.raises(ar.AlgrelError, match="moment must be at least 1"):
         ar.mttf(ONE, uniform[0], moment=0)
+
+
+def test_a_float_that_is_a_reciprocal_is_read_as_one():
+    assert ar.mttf(ONE, sympy.exp(-T / 8760.0), T) == 8760
+    assert ar.mttf(ONE, sympy.exp(-T / 1234.56), T) == F("1234.56")
+
+
+def test_a_law_that_begins_late():
+    law, known = sympy.exp(-((sympy.Max(T - 500.0, 0) / 8760.0) ** 0.7)), scipy.stats.weibull_min
+    expected = [0, known.pdf(1000, 0.7, 500, 8760) / known.sf(1000, 0.7, 500, 8760)]
+    assert ar.hazard(ONE, law, [100, 1000]) == pytest.approx(expected, rel=1e-12)
+    with pytest.raises(ar.AlgrelError, match="Max"):
+        ar.hazard(ONE, sympy.exp(-0.0012345 * (T - 500.5)), 1000)
+
+
+def test_a_gamma_law_with_a_large_whole_shape():
+    assert float(ar.mttf(ONE, sympy.stats.Gamma("X", 100.0, 87.6))) == pytest.approx(8760)
+
+
+def test_constants_among_the_laws_of_a_cut_system():
+    tree, law = ar.or_gate("a", "b"), sympy.exp(-0.001 * T)
+    value = pytest.approx(0.999 * math.exp(-0.1))
+    assert ar.reliability_over_time(tree, {"a": law, "b": ar.failing(0.001)}, 100) == value
+    with pytest.warns(ar.AlgrelWarning, match="probability of working"):
+        assert ar.reliability_over_time(tree, {"a": law, "b": 0.999}, 100) == value
+    with pytest.warns(ar.AlgrelWarning, match="failure rate"):
+        ar.reliability_over_time(ar.series(2), [0.0012, 0.0034], 100)
+
+
+@pytest.mark.parametrize("times", [pd.to_timedelta([1, 24], "h"), pd.Series(pd.to_datetime([1]))])
+def test_durations_have_no_unit_in_common_with_a_law(times):
+    with pytest.raises(ar.AlgrelError, match="own unit"):
+        ar.reliability_over_time(ONE, sympy.exp(-T), times)
