@@ -21,6 +21,8 @@ _HOMES = {
     "algebra.resolutions.resolution": ["Resolution"],
     "analysis.comparison": ["Comparison", "compare", "required_reliability"],
     "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
+    "analysis.enclosure": ["Enclosure", "enclose"],
+    "display.progress": ["progress"],
     "analysis.formula": ["formula"],
     "formulas.formula": ["Formula"],
     "models.family": ["Family"],
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from algrel.algebra.resolutions.resolution import Resolution
     from algrel.analysis.comparison import Comparison, compare, required_reliability
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
+    from algrel.analysis.enclosure import Enclosure, enclose
     from algrel.analysis.formula import formula
     from algrel.analysis.importance import importance
     from algrel.analysis.imprecise import reliability_range
@@ -72,6 +75,7 @@ if TYPE_CHECKING:
     from algrel.display import plot
     from algrel.display.derivation import Derivation
     from algrel.display.explanation import explain
+    from algrel.display.progress import progress
     from algrel.formats.loading import load
     from algrel.formats.saving import save
     from algrel.formulas.formula import Formula
@@ -114,6 +118,7 @@ __all__ = [
     "Comparison",
     "CutSystem",
     "Derivation",
+    "Enclosure",
     "Family",
     "Formula",
     "HilbertNumerator",
@@ -132,6 +137,7 @@ __all__ = [
     "dependent_bounds",
     "dependent_reliability",
     "edge_ideal",
+    "enclose",
     "examples",
     "explain",
     "failing",
@@ -151,6 +157,7 @@ __all__ = [
     "plot",
     "pmf",
     "polynomial",
+    "progress",
     "reliability_over_time",
     "reliability_range",
     "required_reliability",

@@ -62,3 +62,9 @@ class LimitError(AlgrelError):
             f"use `with ar.limits({self.budget}=...)`, "
             f"or --max-{self.budget.replace('_', '-')} on the command line."
         )
+
+
+def advising(error: LimitError, advice: str) -> LimitError:
+    """The same refusal, with one more thing to try."""
+    whole = error.advice if advice in error.advice else f"{error.advice} {advice}".strip()
+    return LimitError(error.what, error.size, error.budget, error.limit, whole)

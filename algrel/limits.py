@@ -1,9 +1,11 @@
 """Budgets, which refuse work before it exhausts the machine, and word of progress."""
 
+import math
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
@@ -25,6 +27,7 @@ class Budgets(NamedTuple):
 _DEFAULTS = Budgets()
 _budgets: ContextVar[Budgets] = ContextVar("budgets", default=_DEFAULTS)
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
 @contextmanager
@@ -57,6 +60,11 @@ def limits(**budgets: int) -> Iterator[Budgets]:
         _budgets.reset(token)
 
 
+def at_most(**budgets: int) -> AbstractContextManager[Budgets]:
+    """Lower budgets, for an attempt that has something to fall back on."""
+    return limits(**{name: min(n, getattr(current(), name)) for name, n in budgets.items()})
+
+
 def current() -> Budgets:
     return _budgets.get()
 
@@ -84,7 +92,27 @@ def listening(listener: Callable[[str], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
+class OutOfTimeError(Exception):
+    """Raised by `progress` inside `within`. Users never see it."""
+
+
+@contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Stop the work at its first word of progress after so many seconds."""
+    token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def time_left() -> float:
+    return _deadline.get() - time.monotonic()
+
+
 def progress(task: str, done: int, total: int | None = None) -> None:
+    if time_left() < 0:
+        raise OutOfTimeError
     if listener := _listener.get():
         listener(f"{task}: {done:,}" + (f" of {total:,}" if total else ""))
 

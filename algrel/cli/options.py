@@ -3,22 +3,20 @@
 import functools
 import os
 import sys
-import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import click
 
 from algrel.errors import AlgrelError, AlgrelWarning, LimitError
-from algrel.limits import Budgets, limits, listening
+from algrel.limits import Budgets, limits
 
 Command = Callable[..., Any]
 
 CLAIM_FAILED, BAD_INPUT, PAST_A_LIMIT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
 
-_QUIET_SECONDS = 1.0
 
 _MODEL = [
     click.argument("model"),
@@ -118,13 +116,14 @@ def on_a_model(command: Command) -> Command:
     def run(model: str, as_json: bool, **given: Any) -> None:
         from algrel.cli.inputs import MODEL_OPTIONS, read_model
         from algrel.cli.printer import Printer
+        from algrel.display.progress import progress
 
         budgets = {name: given.pop(f"max_{name}") for name in Budgets._fields}
         options = {name: given.pop(name) for name in MODEL_OPTIONS}
         printer = Printer(as_json)
         with (
             limits(**{k: v for k, v in budgets.items() if v is not None}),
-            _progress(),
+            progress() if sys.stderr.isatty() else nullcontext(),
             _notes(printer.notes),
         ):
             status = command(read_model(model, **options), printer, **given)
@@ -147,25 +146,6 @@ def _notes(notes: list[str]) -> Iterator[None]:
             notes += dict.fromkeys(str(w.message) for w in caught if w.category is AlgrelWarning)
             for message in notes:
                 click.echo(f"note: {message}", err=True)
-
-
-@contextmanager
-def _progress() -> Iterator[None]:
-    """At a terminal, one line on stderr that appears when the work turns out to be long."""
-    due, shown = time.monotonic() + _QUIET_SECONDS, False
-
-    def show(message: str) -> None:
-        nonlocal due, shown
-        if time.monotonic() > due and sys.stderr.isatty():
-            due, shown = time.monotonic() + 0.2, True
-            click.echo(f"\r{message:<70}", err=True, nl=False)
-
-    try:
-        with listening(show):
-            yield
-    finally:
-        if shown:
-            click.echo(f"\r{'':<70}\r", err=True, nl=False)
 
 
 class Commands(click.Group):

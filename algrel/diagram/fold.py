@@ -37,7 +37,8 @@ def node_values(diagram: Diagram, masses: Weights, ends: tuple[Any, Any], dtype:
     """Each node's expected value, given those of the two constants. Nothing is subtracted."""
     values: Array = np.empty(diagram.size, dtype)
     values[:2] = ends
-    for layer, span in diagram.spans():
+    for done, (layer, span) in enumerate(diagram.spans()):
+        progress("folding layers", done, len(diagram.layers))
         values[span] = np.dot(np.array(masses(layer), dtype), values.take(layer.children))
     return values
 
@@ -71,7 +72,7 @@ def rational(diagram: Diagram, masses: Weights) -> tuple[int, int]:
     common = [lcm(*(int(mass.denominator) for mass in row)) for row in rows]
     lengths = accumulate(denominator.bit_length() for denominator in common)
     sizes = zip(diagram.layers, lengths, common)
-    work = sum(x.size * _words(bits) * _words(d.bit_length()) for x, bits, d in sizes)
+    work = sum(x.size * words_of(bits) * words_of(d.bit_length()) for x, bits, d in sizes)
     check_work(work, "exact fractions", "Pass floats.")
     for (layer, span, spent), row, denominator in zip(_releasing(diagram), rows, common):
         room = layer.size * (scale.bit_length() + denominator.bit_length()) // _TERM_BITS
@@ -135,7 +136,7 @@ def polynomial(
         held += int(lengths[span].sum() - lengths[spent].sum())
         values[spent] = None
         longest = total[lengths[span].argmax()]
-        cost = int(lengths[span].sum()) * _term_words(longest, variables)
+        cost = int(lengths[span].sum()) * term_words(longest, variables)
         work += cost
         to_come = cost * (diagram.size - span.stop) // layer.size  # if nodes grow no longer
         if most is not None:
@@ -145,17 +146,17 @@ def polynomial(
     return values[diagram.root]
 
 
-def _words(bits: int) -> int:
+def words_of(bits: int) -> int:
     return 1 + bits // 64
 
 
-def _term_words(polynomial: Any, variables: int) -> int:
+def term_words(polynomial: Any, variables: int) -> int:
     """The cost of one of its terms. Those of a sparse polynomial carry their exponents."""
     if hasattr(polynomial, "context"):
         middle = polynomial.coefficient(len(polynomial) // 2) if polynomial else 0
-        words, extra = _words(int(middle.numerator).bit_length()), 4 + variables // 8
+        words, extra = words_of(int(middle.numerator).bit_length()), 4 + variables // 8
     else:
-        words, extra = _words(polynomial.height_bits()), 0
+        words, extra = words_of(polynomial.height_bits()), 0
     return words + extra + (_ALLOCATION if words > 1 else 0)
 
 

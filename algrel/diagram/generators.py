@@ -40,12 +40,15 @@ class Automaton(NamedTuple):
         return sum(int(moves.shape[1]) ** 2 for moves in self.moves)
 
 
-def from_generators(generators: Array) -> Diagram:
+def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
     """The diagram of the ideal that the rows generate. They need not be minimal."""
     if not len(generators) or not generators.any(axis=1).all():
         return Diagram((), int(len(generators) > 0))
     ranks, thresholds = ranked(generators)
-    automaton = best_automaton(ranks)
+    if order is None:
+        automaton = best_automaton(ranks)
+    else:
+        automaton = _automaton(ranks, [variable for variable in order if ranks[variable].any()])
     steps = [thresholds[variable] for variable in automaton.order]
     if max(moves.size * moves.shape[1] for moves in automaton.moves) > _MOST_PAIRS:
         return _by_unions(automaton, steps)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algrel.diagram.brackets import Masses
 from algrel.diagram.core import Array, Diagram, Layer, Vector, trimmed
 from algrel.diagram.merge import distinct
 from algrel.limits import check, progress
@@ -39,6 +40,8 @@ class Machine(NamedTuple):
     advice: str = "State the system in smaller, independent parts."
     # The nodes expected below each layer, as a multiple of its own: a lost cause stops early.
     plateau: Sequence[int] = ()
+    # Given the masses: for the states after a position, upper bounds on the chance of the level.
+    ceiling: Callable[[Masses], Callable[[int, Array], Array]] | None = None
 
 
 def verdicts(reached: Array, missed: Array | bool) -> Array:
@@ -92,6 +95,10 @@ def advance(machine: Machine, position: int, states: Array) -> tuple[Layer, Arra
     return Layer(machine.variables[position], thresholds, children), states.take(chosen, axis=1)
 
 
+def state_bytes(states: Array) -> int:
+    return len(states) * (_LONG_BYTES if states.dtype == object else states.itemsize)
+
+
 def run(machine: Machine) -> Run:
     states = machine.start.reshape(-1, 1)
     layers = []
@@ -102,8 +109,7 @@ def run(machine: Machine) -> Run:
         size = states.shape[1] * len(thresholds) // 2
         total += size
         ahead = size * machine.plateau[position] if machine.plateau else 0
-        width = len(states) * (_LONG_BYTES if states.dtype == object else states.itemsize)
-        peak = size * _LAYER_SHARE * (1 + width // 48)
+        peak = size * _LAYER_SHARE * (1 + state_bytes(states) // 48)
         check("nodes", max(total + ahead, peak), f"room for {machine.what}", machine.advice)
         layer, states = advance(machine, position, states)
         layers.append(layer)

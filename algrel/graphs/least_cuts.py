@@ -11,12 +11,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.diagram.machine import UNDECIDED, Machine
-from algrel.graphs.frontier import sweep
+from algrel.diagram.machine import UNDECIDED, Machine, verdicts
+from algrel.graphs.frontier import Sweep
 
 
 class LeastCuts:
-    """Link i runs between ends[i], and in state k it carries capacities[i][k]."""
+    """Link i runs between ends[i], and in state k it carries capacities[i][k].
+
+    With a `demand`, the machine only decides whether that is met, and so has far fewer states.
+    """
 
     def __init__(
         self,
@@ -25,11 +28,13 @@ class LeastCuts:
         source: int,
         target: int,
         directed: bool,
+        order: Sweep,
+        demand: int | None = None,
     ) -> None:
         self.ends, self.capacities = ends, capacities
         self.source, self.target, self.directed = source, target, directed
-        self.order = sweep(ends, free=(source, target))
-        total = sum(row[-1] for row in self.capacities.values())
+        self.order, self.demand = order, demand
+        total = max(sum(capacities[link][-1] for link in ends), demand or 0)
         self.dtype = np.min_scalar_type(2 * total) if total < 2**61 else np.dtype(object)
         # The capacity still to come out of each vertex and into it, and the links.
         self.out, self.into, self.links = Counter[int](), Counter[int](), Counter[int]()
@@ -76,7 +81,10 @@ class LeastCuts:
             np.minimum(far, near + self.out[vertex], out=far)
         cuts = cuts.reshape(-1, states.shape[1])
         ceiling = np.minimum(cuts[0] + self.into[terminals[1]], cuts[-1] + self.out[terminals[0]])
-        return np.minimum(cuts, ceiling), np.full(states.shape[1], UNDECIDED, np.int8)
+        if self.demand is None:
+            return np.minimum(cuts, ceiling), np.full(states.shape[1], UNDECIDED, np.int8)
+        met = cuts.min(axis=0) >= self.demand
+        return np.minimum(cuts, self.demand), verdicts(met, ceiling < self.demand)
 
     def machine(self) -> Machine:
         thresholds = [tuple(range(len(self.capacities[link]))) for link in self.order.links]

@@ -16,6 +16,7 @@ np.where.
 from bisect import bisect_left
 from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -23,13 +24,13 @@ from algrel.diagram.core import Array
 from algrel.diagram.machine import UNDECIDED, verdicts
 from algrel.graphs.frontier_machines import Event, Judge
 
-_FAILED = 0
+FAILED = 0
 _HOPELESS = 2  # closed blocks with a terminal
 
 
 class Partitions:
-    def __init__(self, terminals: Collection[int]) -> None:
-        self.start = np.zeros(1, np.uint8)
+    def __init__(self, terminals: Collection[int], width: int) -> None:
+        self.start = np.zeros(1, label_type(width + 2))  # a link's two ends may both be new
         self._terminals, self._to_come = terminals, len(terminals)
         self._frontier: list[tuple[int, int]] = []
         self._keys: dict[int, tuple[int, int]] = {}
@@ -59,7 +60,11 @@ class Partitions:
         return _judged_early if self._to_come else _judged
 
 
-def _first_of_block(row: int, terminal: bool) -> int:
+def label_type(rows: int) -> np.dtype[Any]:
+    return np.min_scalar_type(first_of_block(rows + 1, terminal=True))
+
+
+def first_of_block(row: int, terminal: bool) -> int:
     """What the members of a block hold, if its first member is in this row."""
     return 2 * row + 1 if terminal else 2 * row
 
@@ -70,10 +75,10 @@ def _mask(condition: Array) -> Array:
 
 def _with_vertex(row: int, terminal: bool, states: Array, works: bool) -> Array:
     """A new block of one. Blocks whose first members move down a row are renamed."""
-    grown = np.empty((len(states) + 1, states.shape[1]), np.uint8)
+    grown = np.empty((len(states) + 1, states.shape[1]), states.dtype)
     grown[:row] = states[:row]
-    grown[row] = _first_of_block(row, terminal) if works else _FAILED
-    moved = _mask(states[row:] >= _first_of_block(row, terminal=False))
+    grown[row] = first_of_block(row, terminal) if works else FAILED
+    moved = _mask(states[row:] >= first_of_block(row, terminal=False))
     np.add(states[row:], moved + moved, out=grown[row + 1 :])
     if terminal and not works:
         grown[0] = _HOPELESS
@@ -81,13 +86,14 @@ def _with_vertex(row: int, terminal: bool, states: Array, works: bool) -> Array:
 
 
 def _with_link(first_row: int, second_row: int, states: Array, works: bool) -> Array:
-    """The blocks of the two ends merge, under the earlier name, with a terminal if either has."""
-    if not works:
-        return states
-    a, b = states[first_row], states[second_row]
+    return with_union(states, states[first_row], states[second_row]) if works else states
+
+
+def with_union(states: Array, a: Array, b: Array) -> Array:
+    """In each state two blocks merge, under the earlier name, with a terminal if either has."""
     low, high = np.minimum(a, b), np.maximum(a, b)
     merged = low | (high & 1)
-    merging = _mask((low != _FAILED) & (low != high))
+    merging = _mask((low != FAILED) & (low != high))
     joined = states.copy()
     for old in (low, high):
         change = (merged - old) * merging  # bytes wrap around, so adding this may subtract
@@ -99,7 +105,7 @@ def _without_last_row(states: Array, works: bool) -> Array:
     """If the last vertex is the first of its block it is alone, and the block closes."""
     row = len(states) - 1
     shrunk = states[:row].copy()
-    closing = states[row] == _first_of_block(row, terminal=True)
+    closing = states[row] == first_of_block(row, terminal=True)
     shrunk[0] += _mask(closing & (shrunk[0] < _HOPELESS))
     return shrunk
 
@@ -111,6 +117,10 @@ def _judged_early(states: Array) -> tuple[Array, Array]:
 
 def _judged(states: Array) -> tuple[Array, Array]:
     """The terminals are connected when just one block, open or closed, has any."""
-    marked = np.arange(_first_of_block(1, terminal=True), 2 * len(states), 2, dtype=np.uint8)
-    blocks = _mask(states[1:] == marked[:, None]).sum(axis=0, dtype=np.uint8) + states[0]
-    return states, verdicts(blocks == 1, states[0] != 0)
+    return states, verdicts(open_blocks(states) + states[0] == 1, states[0] != 0)
+
+
+def open_blocks(states: Array) -> Array:
+    """How many blocks on the frontier have a terminal."""
+    marked = np.arange(first_of_block(1, terminal=True), 2 * len(states), 2, dtype=states.dtype)
+    return np.asarray(_mask(states[1:] == marked[:, None]).sum(axis=0, dtype=states.dtype))

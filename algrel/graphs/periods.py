@@ -31,8 +31,8 @@ class Sample(NamedTuple):
 def strip_loop(sample: Sample) -> Loop:
     ends, source = sample.ends, sample.source
     links = [link for stage in sample.stages for link in stage]
-    order = sweep_along(links, ends, {v for pair in ends.values() for v in pair})
-    memory: Partitions | Reachability = Partitions({source, *sample.targets})
+    order = sweep_along(links, ends).checked()
+    memory: Partitions | Reachability = Partitions({source, *sample.targets}, order.width)
     if sample.directed:
         memory = Reachability(source, sample.targets, True, True, order.width)
     machine = machine_of(memory, ends, order, source, True, sample.vertex_variables)

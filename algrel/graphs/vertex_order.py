@@ -4,18 +4,18 @@ A graph is the list of each vertex's neighbours.
 """
 
 from collections.abc import Iterable, Sequence
-from heapq import nsmallest
+from heapq import heappop, heappush, nsmallest
 from itertools import accumulate
 from typing import NamedTuple
 
 from algrel.diagram.bits import bits
-from algrel.limits import current
+from algrel.limits import current, progress
 
 WIDEST = 60  # a frontier must fit the bits of a word
 _BORDER = 0.15  # what a vertex next to the frontier costs, beside one on it
 _HOPELESS = 1e12  # states; no better order will bring that within reach
 _MOST_SEARCHED = 20_000  # vertices; the search holds a set of them for each
-_GROWTH = 3.3  # states, for each vertex on the frontier
+GROWTH = 3.3  # states, for each vertex on the frontier
 _STATES_PER_TRIAL = 25  # a machine handles about this many states while the search tries a vertex
 
 
@@ -25,6 +25,21 @@ def vertex_order(neighbours: list[list[int]]) -> list[int]:
     if cost > 1000 * len(order) and (other := _by_blocks(neighbours)):
         return other if _cost(neighbours, other) < cost else order
     return order
+
+
+def most_linked_first(neighbours: list[list[int]], start: int) -> list[int]:
+    """Next is the vertex with most links to those met, so that few failures can isolate one."""
+    met: dict[int, None] = {}
+    links, age = [0] * len(neighbours), {start: 0}
+    for root in (start, *range(len(neighbours))):
+        waiting = [(0, 0, root)]
+        while waiting:
+            if (v := heappop(waiting)[-1]) not in met:
+                met[v] = None
+                for u in neighbours[v]:
+                    links[u] += 1
+                    heappush(waiting, (-links[u], age.setdefault(u, len(age)), u))
+    return list(met)
 
 
 def _by_blocks(neighbours: list[list[int]]) -> list[int]:
@@ -101,7 +116,7 @@ def _cost(neighbours: list[list[int]], order: Sequence[int]) -> float:
     for v, t in time.items():
         change[t] += 1
         change[max([t, *(time[u] for u in neighbours[v])])] -= 1
-    return sum(_GROWTH ** min(width, 200) for width in accumulate(change))
+    return sum(GROWTH ** min(width, 200) for width in accumulate(change))
 
 
 class _Partial(NamedTuple):
@@ -119,10 +134,11 @@ def _beam_search(
     """An order, empty if every one was far too wide, and the number of vertices tried."""
     near = [sum(1 << v for v in row) for row in neighbours]
     widest = min(current().width, WIDEST) + 5
-    price = [_GROWTH**width for width in range(widest + 2)]
+    price = [GROWTH**width for width in range(widest + 2)]
     layer = [_Partial(0, 0, 0, (1 << len(near)) - 1, sum({1 << v for v in starts}), None)]
     trials = 0
-    for _ in near:
+    for placed in range(len(near)):
+        progress("ordering vertices", placed, len(near))
         children: dict[int, tuple[float, float, int, int, int, tuple[int, _Partial]]] = {}
         for parent in layer:
             _, cost, width, unmet, border, trail = parent

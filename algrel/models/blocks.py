@@ -2,15 +2,22 @@
 
 from bisect import bisect_left
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
+from algrel.diagram.brackets import Trial
 from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
-from algrel.diagram.gates.circuit import Circuit
-from algrel.limits import check, recursion
+from algrel.diagram.gates.circuit import Circuit, Literal
+from algrel.diagram.gates.trials import CircuitTrial
+from algrel.diagram.small_sets import Search, SmallSets, of_circuit
+from algrel.errors import LimitError
+from algrel.limits import at_most, check, recursion
 from algrel.systems.model import Amount, Model
+
+_FEW_NODES = 200_000
 
 FEWER_STATES = "Use fewer states; to say what each one carries, give the component `values`."
 
@@ -125,9 +132,25 @@ class Blocks(Model):
 
     def build(self, level: int) -> Diagram:
         lowering = _Lowering(self.names)
+        return from_circuit(lowering.circuit, self._lowered(lowering, level), self.order)
+
+    def _lowered(self, lowering: "_Lowering", level: int) -> int:
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):
-            root = lowering.at_least(self.root, self.performances[level])
-        return from_circuit(lowering.circuit, root)
+            return lowering.at_least(self.root, self.performances[level])
+
+    def trial(self, level: int) -> Trial:
+        lowering = _Lowering(self.names, nodes=_FEW_NODES)
+        root, circuit = self._lowered(lowering, level), lowering.circuit
+        trials = {variable: part.trial() for variable, part in lowering.parts.items()}
+        read = [*{node.variable for node in circuit.nodes if isinstance(node, Literal)}]
+        read += [variable for part in lowering.parts.values() for variable in part.variables]
+        return CircuitTrial(circuit, root, trials, len(set(read)) == len(read), self.order)
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        lowering = _Lowering(self.names, nodes=0)
+        root = self._lowered(lowering, level)
+        parts = {variable: part.small_sets(search) for variable, part in lowering.parts.items()}
+        return of_circuit(lowering.circuit, root, parts, search)
 
     def _flat(self) -> list[tuple[Any, ...]]:
         number = {block: i for i, block in enumerate(self.blocks)}
@@ -144,21 +167,46 @@ class Blocks(Model):
         return hash(self.names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_flat, (self._flat(), self.names)  # pickle would recurse down a long chain
+        return _from_flat, (self._flat(), self.names, self.order)  # pickle would recurse too deeply
 
 
-def _from_flat(rows: list[tuple[Any, ...]], names: tuple[Hashable, ...]) -> Blocks:
+def _from_flat(
+    rows: list[tuple[Any, ...]], names: tuple[Hashable, ...], order: Vector | None = None
+) -> Blocks:
     blocks: list[Block] = []
     for operation, values, inputs, *rest in rows:
         blocks.append(Block(operation, values, tuple(blocks[i] for i in inputs), *rest))
-    return Blocks(blocks[-1], names)
+    return Blocks(blocks[-1], names, order=order)
+
+
+class _Part(NamedTuple):
+    """A level of a system inside the blocks, whose component i is the variable variables[i]."""
+
+    model: Model
+    level: int
+    variables: list[int]
+
+    def trial(self) -> Trial:
+        inner = self.model.trial(self.level)
+        places = list(enumerate(self.variables))
+        return lambda masses, effort: inner({i: masses[x] for i, x in places}, effort)
+
+    def small_sets(self, search: Search) -> SmallSets:
+        own = search._replace(tops=tuple(search.tops[x] for x in self.variables))
+        found = self.model.small_sets(self.level, own)
+        return [{self.variables[i]: k for i, k in members.items()} for members in found]
 
 
 class _Lowering:
-    """Turns "this block is at this amount or above" into gates."""
+    """Turns "this block is at this amount or above" into gates.
 
-    def __init__(self, names: Sequence[Hashable]) -> None:
+    A system whose diagram needs more than `nodes` becomes a further binary variable, in `parts`.
+    """
+
+    def __init__(self, names: Sequence[Hashable], nodes: int | None = None) -> None:
         self.circuit = Circuit()
+        self.parts: dict[int, _Part] = {}
+        self._nodes = nodes
         self._position = {name: i for i, name in enumerate(names)}
         self._known: dict[tuple[Block, int], int] = {}
         self._rests: dict[Block, Block] = {}
@@ -175,7 +223,7 @@ class _Lowering:
         circuit, amount = self.circuit, block.values[level]
         variables = [self._position[name] for name in block.names]
         if block.model:
-            return circuit.embedded(block.model.diagram(level).relabelled(variables))
+            return self._system(_Part(block.model, level, variables))
         if block.operation == "component":
             return circuit.literal(variables[0], level)
         if block.operation == "constant":
@@ -188,6 +236,19 @@ class _Lowering:
             for v in first.values
         ]
         return circuit.at_least(1, ways)
+
+    def _system(self, part: _Part) -> int:
+        def embedded() -> int:
+            return self.circuit.embedded(part.model.diagram(part.level).relabelled(part.variables))
+
+        if self._nodes is None:
+            return embedded()
+        if self._nodes:
+            with at_most(nodes=self._nodes, steps=self._nodes), suppress(LimitError):
+                return embedded()
+        variable = len(self._position) + len(self.parts)
+        self.parts[variable] = part
+        return self.circuit.literal(variable, 1)
 
     def _rest(self, block: Block) -> Block:
         """The sum of all the inputs but the first."""

@@ -2,15 +2,32 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
+from math import inf
 
+from algrel.algebra.frozen import kept
+from algrel.diagram.brackets import Trial, certain
 from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.machine import run
-from algrel.graphs.frontier import sweep
-from algrel.graphs.frontier_machines import Memory, machine_of
-from algrel.graphs.partitions import Partitions
+from algrel.diagram.routes import Alike, Route
+from algrel.diagram.small_sets import Search, SmallSets, of_constant, of_machine
+from algrel.graphs.connection import Connection
+from algrel.graphs.connection_trials import connection_trial
+from algrel.graphs.elimination import Elimination
+from algrel.graphs.frontier import Sweep, sweep
+from algrel.graphs.min_fill import best_orders
 from algrel.graphs.pruning import between_terminals
-from algrel.graphs.reachability import Reachability
+from algrel.graphs.subsets import Subsets, may_suit
+from algrel.graphs.vertex_order import WIDEST
+from algrel.limits import current, limits
 from algrel.systems.model import Amount, Model
+
+# Costs are in pairs of states that elimination tries, at about five million a second.
+_FEW_LINKS = 30
+_STATES_PER_PAIR = 4  # of a sweep
+_PER_LINK = 1000  # what numpy's calls cost either way, however few the states
+_SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000  # for each link, the search for a sweep
+_DEAR = 8  # above this price, it is the size of the result that matters, and not the time
 
 
 @dataclass(frozen=True)
@@ -61,23 +78,82 @@ class Network(Model):
             queue += fresh
         return reached
 
-    def build(self, level: int) -> Diagram:
+    @cached_property
+    def _constant(self) -> int | None:
+        """The level, if no component can change it."""
         n = self._first_vertex + len(self.failing)
-        if (worst := self.level_of((0,) * n)) == self.level_of((1,) * n):
-            return Diagram((), worst)
+        worst = self.level_of((0,) * n)
+        return worst if worst == self.level_of((1,) * n) else None
+
+    @cached_property
+    def _graph(self) -> Connection:
+        """The part of the network that can matter."""
         onward = self._reached([self.source], self.links)
         targets = {t for t in self.targets if t in onward}
         if not self.require_all and self.source in targets:
             targets = {self.source}
         useful = onward & self._reached(targets, [(v, u) for u, v in self.links])
         ends = {i: link for i, link in enumerate(self.links) if useful.issuperset(link)}
-        ends = between_terminals(ends, {self.source, *targets})
-        order = sweep(ends)
-        memory: Memory = Partitions({self.source, *targets})
-        if self.directed or not (self.require_all or len(targets) == 1):
-            memory = Reachability(
-                self.source, targets, self.require_all, self.directed, order.width
-            )
-        variables = {v: self._first_vertex + i for i, v in enumerate(self.failing)}
-        machine = machine_of(memory, ends, order, self.source, self.links_fail, variables)
-        return run(machine).diagram()
+        return Connection(
+            between_terminals(ends, {self.source, *targets}),
+            self.source,
+            frozenset(targets),
+            self.require_all or len(targets) == 1,
+            self.directed,
+            self.links_fail,
+            {v: self._first_vertex + i for i, v in enumerate(self.failing)},
+        )
+
+    def _sweep(self) -> Sweep:
+        if self.order is not None:
+            return self._graph.sweep_in(self.order)
+        return kept(self, ("sweep", current().width), partial(sweep, self._graph.ends))
+
+    def build(self, level: int) -> Diagram:
+        if self._constant is not None:
+            return Diagram((), self._constant)
+        return run(self._graph.machine(self._sweep().checked())).diagram()
+
+    def trial(self, level: int) -> Trial:
+        if self._constant is not None:
+            return certain(self._constant)
+        return connection_trial(self._graph, [] if self.order is None else [self._sweep()])
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        if self._constant is not None:
+            return of_constant(self._constant, search)
+        with limits(width=WIDEST):
+            order = self._sweep()
+            return of_machine(self._graph.machine(order), search)
+
+    @property
+    def _has_routes(self) -> bool:
+        return self._constant is None and self._graph.is_plain and bool(self._graph.ends)
+
+    def _elimination(self) -> Elimination | None:
+        def planned() -> Elimination | None:
+            orders = best_orders(self._graph, min(current().width, WIDEST))
+            return Elimination(self._graph, orders[0]) if orders else None
+
+        return kept(self, ("elimination", current().width), planned)
+
+    def routes(self, alike: Alike) -> dict[str, Route]:
+        found: dict[str, Route] = {}
+        if self._has_routes and (elimination := self._elimination()):
+            found["elimination"] = elimination
+        if self._has_routes and may_suit(self._graph):
+            found["vertex subsets"] = Subsets(self._graph, alike)
+        return found
+
+    def ways(self, alike: Alike, price: float) -> list[Route | None]:
+        if len(self.links) < _FEW_LINKS or self.order is not None or not self._has_routes:
+            return [None]
+        links = len(self._graph.ends)
+        routes = [x for x in self.routes(alike).values() if x.cost <= 2 * current().nodes]
+        routes.sort(key=lambda route: route.cost)
+        least = price * (routes[0].cost + _PER_LINK * links) if routes else inf
+        # On a large graph, the search for a good sweep would itself take longer.
+        if least < links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH) * min(price, _DEAR):
+            return [*routes, None]
+        by_sweep = self._sweep().cost / _STATES_PER_PAIR + _PER_LINK * links
+        return [*routes, None] if least < by_sweep else [None, *routes]

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, groupby
 from math import lcm
 
 import numpy as np
 
+from algrel.diagram.brackets import Bracket, Masses, Race, Trial, between
 from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.forgetting import forgetful
 from algrel.diagram.loop import Loop, loop_of
-from algrel.diagram.machine import Machine, run, verdicts
+from algrel.diagram.machine import Machine, verdicts
 from algrel.limits import check
 from algrel.systems.model import Amount, Model
 
@@ -23,7 +26,7 @@ def integers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
     return [int(amount * scale) for amount in amounts], scale
 
 
-def _threshold_diagram(need: int, weights: Sequence[int], state: int) -> Diagram:
+def _threshold_machine(need: int, weights: Sequence[int], state: int) -> Machine:
     """The components at `state` or above weigh `need` or more. A state is what is lacking."""
     order = sorted(range(len(weights)), key=lambda i: -weights[i])
     to_come = list(accumulate([0, *(weights[i] for i in order[:0:-1])]))[::-1]
@@ -40,7 +43,7 @@ def _threshold_diagram(need: int, weights: Sequence[int], state: int) -> Diagram
 
     advice = "Round the weights to fewer digits." if len(set(weights)) > 1 else FEWER_COMPONENTS
     start = np.array([need], dtype)
-    return run(Machine(order, [(0, state)] * len(order), start, step, advice=advice)).diagram()
+    return Machine(order, [(0, state)] * len(order), start, step, advice=advice)
 
 
 def _last_totals(weights: Sequence[int], dtype: type) -> dict[int, Array]:
@@ -71,9 +74,21 @@ class Weighted(Model):
         total = sum(weight * k for weight, k in zip(self.weights, state))
         return sum(total >= threshold for threshold in self.thresholds)
 
-    def build(self, level: int) -> Diagram:
+    def machine(self, level: int) -> Machine:
         (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
-        return _threshold_diagram(need, weights, 1)
+        return _threshold_machine(need, weights, 1)
+
+    def trial(self, level: int) -> Trial:
+        """Forgetting is of little use where no total is likely, so the weights are also rounded."""
+        (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
+
+        def rounded(masses: Masses, effort: int) -> Bracket:
+            unit = -(-need // effort) or 1
+            down, up = [w // unit for w in weights], [-(-w // unit) for w in weights]
+            machines = (partial(_threshold_machine, -(-need // unit), x, 1) for x in (down, up))
+            return between(*(forgetful(machine)(masses, effort) for machine in machines))
+
+        return Race([super().trial(level), rounded])
 
 
 @dataclass(frozen=True)
@@ -92,11 +107,15 @@ class KOutOfN(Model):
         return max(met, default=0)
 
     def build(self, level: int) -> Diagram:
+        if len(_counts_that_matter(self.ks, level)) == 1:
+            k = self.ks[level - 1]
+            check("nodes", k * (self.n - k + 1), "room for the diagram", FEWER_COMPONENTS)
+        return super().build(level)
+
+    def machine(self, level: int) -> Machine:
         counts = _counts_that_matter(self.ks, level)
         if len(counts) == 1:
-            k = counts[level]
-            check("nodes", k * (self.n - k + 1), "room for the diagram", FEWER_COMPONENTS)
-            return _threshold_diagram(k, [1] * self.n, level)
+            return _threshold_machine(counts[level], [1] * self.n, level)
         gains = np.triu(np.ones((len(counts), len(counts) + 1), np.int32), 1)
 
         def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
@@ -107,9 +126,7 @@ class KOutOfN(Model):
             return lacking + (lacking == hopeless), verdicts(least <= 0, least == hopeless)
 
         start = np.array([*counts.values()], np.int32)
-        return run(
-            Machine(range(self.n), [(0, *counts)] * self.n, start, step, advice=FEWER_COMPONENTS)
-        ).diagram()
+        return Machine(range(self.n), [(0, *counts)] * self.n, start, step, advice=FEWER_COMPONENTS)
 
 
 def _counts_that_matter(ks: Vector, level: int) -> dict[int, int]:
@@ -168,9 +185,6 @@ class Consecutive(Model):
         if self.rule == "all":
             return [*held, False].index(False)
         return max((j for j, holds in enumerate(held, 1) if holds), default=0)
-
-    def build(self, level: int) -> Diagram:
-        return run(self.machine(level)).diagram()
 
     def machine(self, level: int) -> Machine:
         states = range(1, level + 1) if self.rule == "all" else range(level, len(self.ks) + 1)

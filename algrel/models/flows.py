@@ -3,14 +3,27 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
+from math import ceil
 
+from algrel.diagram.brackets import Race, Trial, certain
 from algrel.diagram.core import Diagram, Vector
-from algrel.diagram.machine import Run, run
+from algrel.diagram.forgetting import forgetful
+from algrel.diagram.machine import Machine, Run, run
+from algrel.diagram.small_sets import Search, SmallSets, of_constant, of_machine
+from algrel.errors import LimitError, advising
+from algrel.graphs.corridors import Corridors
+from algrel.graphs.frontier import Ends, Sweep, rival_sweeps, sweep, sweep_along
 from algrel.graphs.least_cuts import LeastCuts
 from algrel.graphs.pruning import between_terminals
+from algrel.limits import limits
 from algrel.models.counting import integers
 from algrel.systems.model import Amount, Model, read_amount
+
+_WIDE, _WIDEST = 8, 13  # a state holds 2^width cuts; beyond the first, a corridor may do better
+_CORRIDOR_SLOPE = 0.6
+_BY_DEMAND = "`ar.enclose` with a `demand` gives proved bounds, and needs no levels."
 
 
 @dataclass(frozen=True)
@@ -25,10 +38,31 @@ class Flow(Model):
     capacities: tuple[Sequence[Amount], ...]
 
     @cached_property
+    def _step(self) -> Amount | None:
+        """What every state adds to a link, if they all start at 0 and add the same."""
+        if any(row[0] for row in self.capacities):
+            return None
+        rows = (row[:2] if isinstance(row, range) else row for row in self.capacities)
+        steps = {b - a for row in rows for a, b in pairwise(row)} - {0}
+        return None if len(steps) > 1 else max(steps, default=1)
+
+    @property
+    def has_plain_levels(self) -> bool:
+        """Whether every multiple of one step occurs, so that no diagram is needed to tell."""
+        return self._step is not None
+
+    @cached_property
     def performances(self) -> Sequence[Amount]:
-        if all(isinstance(row, range) or not row[-1] for row in self.capacities):  # all flows occur
-            return range(max(int(self._flow([row[-1] for row in self.capacities])), 1) + 1)
-        flows = [read_amount(Fraction(flow, self._scale), "a flow") for flow in self._run.outcomes]
+        if (step := self._step) is not None:
+            most = int(self._flow([row[-1] for row in self.capacities]) / Fraction(step))
+            if step == 1 or not most:
+                return range(max(most, 1) + 1)
+            return tuple(read_amount(k * step, "a flow") for k in range(most + 1))
+        try:
+            outcomes = self._run.outcomes
+        except LimitError as error:
+            raise advising(error, _BY_DEMAND) from None
+        flows = [read_amount(Fraction(flow, self._scale), "a flow") for flow in outcomes]
         return (*flows, flows[0] + 1) if len(flows) == 1 else tuple(flows)
 
     def _flow(self, capacities: Sequence[Amount]) -> Amount:
@@ -54,10 +88,54 @@ class Flow(Model):
         return integers([c for row in self.capacities for c in row])[1]
 
     @cached_property
-    def _run(self) -> Run:
+    def _ends(self) -> Ends:
+        return between_terminals(dict(enumerate(self.links)), (self.source, self.target))
+
+    def _sweep(self, ends: Ends) -> Sweep:
         terminals = (self.source, self.target)
-        ends = between_terminals(dict(enumerate(self.links)), terminals)
-        if not ends:
-            return Run((), (0,))
+        if self.order is None:
+            return sweep(ends, terminals)
+        return sweep_along([link for link in self.order if link in ends], ends, terminals)
+
+    def _machine(self, ends: Ends, order: Sweep, demand: Amount | None) -> Machine:
         capacities = {i: [int(c * self._scale) for c in self.capacities[i]] for i in ends}
-        return run(LeastCuts(ends, capacities, *terminals, self.directed).machine())
+        need = None if demand is None else ceil(demand * self._scale)
+        terminals = (self.source, self.target)
+        return LeastCuts(ends, capacities, *terminals, self.directed, order, need).machine()
+
+    @cached_property
+    def _run(self) -> Run:
+        if not self._ends:
+            return Run((), (0,))
+        return run(self._machine(self._ends, self._sweep(self._ends).checked(), None))
+
+    def _is_out_of_reach(self, demand: Amount) -> bool:
+        return self._flow([row[-1] for row in self.capacities]) < demand
+
+    def trial(self, level: int) -> Trial:
+        return self.trial_for(self.performances[level])
+
+    def trial_for(self, demand: Amount) -> Trial:
+        """A demand needs no levels, which with unlike capacities only the diagram can tell."""
+        if demand <= 0 or self._is_out_of_reach(demand):
+            return certain(int(demand <= 0))
+        ends = self._ends
+        sweeps = [] if self.order is None else [self._sweep(ends)]
+        sweeps += rival_sweeps(ends, self.source, (self.source, self.target))
+        narrow = [order for order in sweeps if order.width <= _WIDEST]
+        trials = [forgetful(partial(self._machine, ends, order, demand)) for order in narrow]
+
+        def of_part(part: Ends) -> Trial:
+            with limits(width=_WIDEST):
+                return forgetful(partial(self._machine, part, self._sweep(part).checked(), demand))
+
+        if min(order.width for order in sweeps) > _WIDE:
+            terminals = self.source, [self.target]
+            trials.append(Corridors(ends, *terminals, self.directed, of_part, _CORRIDOR_SLOPE))
+        return Race(trials)
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        if self._is_out_of_reach(demand := self.performances[level]):
+            return of_constant(0, search)
+        machine = self._machine(self._ends, self._sweep(self._ends).checked(), demand)
+        return of_machine(machine, search)

@@ -5,9 +5,11 @@ from math import comb, prod
 from operator import add
 from typing import Any
 
+import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx
 
-from algrel.diagram.fold import USE_A_FORMULA
+from algrel.diagram.core import Array
+from algrel.diagram.fold import USE_A_FORMULA, term_words
 from algrel.limits import check
 from algrel.probability.values import Value, as_sympy
 
@@ -21,12 +23,27 @@ def check_terms(terms: int, variables: int) -> None:
     check("terms", terms * (1 + variables // 64), "terms of the expanded polynomial", USE_A_FORMULA)
 
 
+def _most_terms(a: Value, b: Value) -> int:
+    """Of the product of two polynomials."""
+    pairs = len(a) * len(b)
+    if pairs <= 1000:
+        return pairs
+    return min(pairs, prod(int(i + j) + 1 for i, j in zip(a.degrees(), b.degrees())))
+
+
 def times(a: Value, b: Value) -> Value:
     """a * b, refused if they are polynomials whose product may not fit."""
     if hasattr(a, "context") and hasattr(b, "context") and len(a) * len(b) > 1000:
-        box = prod(int(i + j) + 1 for i, j in zip(a.degrees(), b.degrees()))
-        check_terms(min(len(a) * len(b), box), a.context().nvars())
+        check_terms(_most_terms(a, b), a.context().nvars())
     return a * b
+
+
+def each_times(a: Array, b: Array) -> Array:
+    """a * b for arrays of polynomials, refused if the products may not fit together."""
+    if len(a) and len(b):
+        terms = sum(_most_terms(x, y) for x, y in np.broadcast(a, b))
+        check_terms(terms * max(term_words(x[-1], 0) for x in (a, b)) // 4, a[0].context().nvars())
+    return np.asarray(a * b)
 
 
 def product(factors: Sequence[Value], one: Value) -> Value:

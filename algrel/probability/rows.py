@@ -59,7 +59,9 @@ class Row:
                 return Entry(form.form, tuple(map(as_float, form.values)))
         return Entry("tails", tuple(map(as_fraction, self.tails[1:])))
 
-    def _key(self) -> tuple[Any, ...]:
+    @property
+    def key(self) -> tuple[Any, ...]:
+        """What says whether two rows are equal."""
         if self.kind == Kind.ARRAY:
             return tuple((mass.shape, mass.tobytes()) for mass in self.masses)
         if self.kind == Kind.BALL:
@@ -69,7 +71,7 @@ class Row:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Row):
             return NotImplemented
-        pairs = zip(self._key(), other._key())
+        pairs = zip(self.key, other.key)
         return len(self.tails) == len(other.tails) and all(
             type(a) is type(b) and a == b for a, b in pairs
         )

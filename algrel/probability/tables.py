@@ -14,9 +14,12 @@ import numpy as np
 from flint import arb, fmpq
 
 from algrel.diagram import fold
+from algrel.diagram.brackets import LONG, long_float
 from algrel.diagram.core import Diagram, Layer
-from algrel.errors import InputError
+from algrel.diagram.routes import Arithmetic, Route
+from algrel.errors import InputError, LimitError
 from algrel.limits import current
+from algrel.probability import along_routes
 from algrel.probability.polynomials import SymbolRing, expression
 from algrel.probability.rows import Row, broadcast, common_kind
 from algrel.probability.values import Kind, Value, as_float, as_fraction, dyadic, read_value
@@ -36,6 +39,7 @@ class Table:
     """Exact rationals; the other kinds override what differs."""
 
     one: Value = fmpq(1)
+    price: float = 4  # of a route's arithmetic beside a fold's, where floats have 1
 
     def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
         self.rows, self.kind = rows, kind
@@ -79,6 +83,19 @@ class Table:
         value = fmpq(*fold.rational(diagram, self.branch_masses))
         return value if inside else 1 - value
 
+    def outcomes(self, route: Route) -> tuple[Value, Value]:
+        """The probabilities outside the ideal and inside it, without a diagram. Not exported."""
+        return along_routes.in_fractions(route, self.masses)
+
+    @cached_property
+    def sorts(self) -> list[int]:
+        """A number for each component, the same for those with equal rows."""
+        numbers: dict[object, int] = {}
+        own = {
+            key: numbers.setdefault(row.key, len(numbers)) for key, row in self._distinct.items()
+        }
+        return [own[id(row)] for row in self.rows]
+
     def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
         """Export finish(formula(tails, one)), computed exactly and rounded last.
 
@@ -117,6 +134,8 @@ class Table:
 class Floats(Table):
     """Floats in the diagram, whose weights are all positive; exact everywhere else."""
 
+    price = 1
+
     @cached_property
     def masses(self) -> Rows:
         return self._converted("masses", as_float)
@@ -127,6 +146,11 @@ class Floats(Table):
         values = fold.node_values(diagram, self.branch_masses, (not inside, inside), float)
         return min(values[diagram.root], 1.0)
 
+    def outcomes(self, route: Route) -> tuple[Value, Value]:
+        masses = self._converted("masses", long_float)
+        outside, inside = route.outcomes(Arithmetic(masses.__getitem__, LONG(1), LONG))
+        return min(float(outside), 1.0), min(float(inside), 1.0)
+
     def export(self, value: Value) -> Value:
         return as_float(value) if isinstance(value, fmpq) else float(value)
 
@@ -134,7 +158,7 @@ class Floats(Table):
 class Arrays(Table):
     """A sweep. Values are flat inside, and take the arrays' common shape on export."""
 
-    one = 1.0
+    one, price = 1.0, 1
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -148,6 +172,10 @@ class Arrays(Table):
     def probability(self, diagram: Diagram, inside: bool = True) -> Value:
         swept = fold.sweep(diagram, self.branch_masses, int(inside), math.prod(self.shape))
         return np.minimum(swept, 1.0)
+
+    def outcomes(self, route: Route) -> tuple[Value, Value]:
+        outside, inside = along_routes.in_arrays(route, self.masses, math.prod(self.shape))
+        return np.minimum(outside, 1.0), np.minimum(inside, 1.0)
 
     def _at(self, point: int) -> Table:
         rows = {}
@@ -187,7 +215,7 @@ class Arrays(Table):
 class Balls(Table):
     """arb balls, at the precision in force. Every result encloses the true value."""
 
-    one = arb(1)
+    one, price = arb(1), 2
 
     def _convert(self, value: Value) -> Value:
         return arb(value)
@@ -195,6 +223,9 @@ class Balls(Table):
     def probability(self, diagram: Diagram, inside: bool = True) -> Value:
         ends = (arb(1 - inside), arb(int(inside)))
         return fold.node_values(diagram, self.branch_masses, ends, object)[diagram.root]
+
+    def outcomes(self, route: Route) -> tuple[Value, Value]:
+        return route.outcomes(Arithmetic(self.masses.__getitem__, self.one))
 
     def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
         # The formula is monotone, so its values at the two ends of the balls enclose it.
@@ -236,6 +267,13 @@ class Symbols(Table):
         variables, most = len(self.ring.atoms), current().sympy_terms
         value = fold.polynomial(diagram, self.branch_tails, self.one, variables, most)
         return value if inside else 1 - value
+
+    def outcomes(self, route: Route) -> tuple[Value, Value]:
+        terms, most = along_routes.most_terms(self.masses), current().sympy_terms
+        if terms > most:
+            what = "terms foreseen for the expanded polynomial"
+            raise LimitError(what, terms, "sympy_terms", most, fold.USE_A_FORMULA)
+        return along_routes.in_polynomials(route, self.masses, self.one)
 
     def export(self, value: Value) -> Value:
         return expression(self.one * value, self.ring.atoms)

@@ -9,7 +9,13 @@ from algrel.limits import check
 from algrel.probability.entries import Entry
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, Value
-from algrel.systems.probabilities import METHODS, choice, level_masses
+from algrel.systems.probabilities import (
+    METHODS,
+    OTHER_SIDE,
+    choice,
+    level_masses,
+    pointing_to_enclose,
+)
 from algrel.systems.structure import Structure
 
 
@@ -60,8 +66,10 @@ class Evaluation(Structure):
         A path system works when it is at `level` or above. A cut system works while its failure
         stays below `level`, and there a bare `p` is a probability of failure.
 
-        `method` is "diagram" (what "auto" takes), "mayer-vietoris" (the paper's route, on the side
-        with fewer generators) or "numerator". All three give the same value.
+        `method` is "diagram", "mayer-vietoris" (the paper's route, on the side with fewer
+        generators) or "numerator", which all give the same value. "auto" takes the diagram, or for
+        a tree-like or dense network a cheaper exact route. Nothing here approximates: for a system
+        that is too large, see `enclose`.
 
         >>> import algrel as ar
         >>> import sympy
@@ -95,8 +103,11 @@ class Evaluation(Structure):
         work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
         if len(self._raw.levels) > 1000:
             check("steps", work, "steps to solve every level", "Ask for the levels that matter.")
-        if choice(method, METHODS, "method") in ("auto", "diagram"):
-            return tuple(level_masses([self._raw.model.diagram(j) for j in self.levels], table))
+        if choice(method, METHODS, "method") == "auto" and any(self._raw.ways(table)):
+            return tuple(self._raw.probability(table, 1, of) for of in (OTHER_SIDE[own], own))
+        if method in ("auto", "diagram"):
+            with pointing_to_enclose():
+                return tuple(level_masses([self._raw.model.diagram(j) for j in self.levels], table))
 
         def masses(exact: Table) -> list[Value]:
             above = [self._raw.probability(exact, j, own, method) for j in self.levels]

@@ -2,15 +2,22 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
 from algrel.algebra.frozen import Frozen, kept
+from algrel.diagram.brackets import Trial, dual_trial
 from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.forgetting import forgetful
+from algrel.diagram.generator_trials import generator_trial
 from algrel.diagram.generators import from_generators
+from algrel.diagram.machine import Machine, run
+from algrel.diagram.routes import Alike, DualRoute, Route
+from algrel.diagram.small_sets import Search, SmallSets, of_generators, of_machine
 from algrel.errors import AlgrelError, InputError
 from algrel.limits import check
 from algrel.probability.labelled import unpadded
@@ -45,7 +52,11 @@ def read_scale(values: Any, what: str, strict: bool = True) -> tuple[Amount, ...
     return scale
 
 
+@dataclass(frozen=True, eq=False)
 class Model(Frozen):
+    # The order in which to read the components, if the user has given one. It changes no result.
+    order: Vector | None = field(default=None, kw_only=True, compare=False)
+
     @property
     def performances(self) -> Sequence[Amount]:
         """What each level 0..M stands for."""
@@ -55,9 +66,34 @@ class Model(Frozen):
         """The structure function, straight from the definition: `verify` relies on that."""
         raise NotImplementedError
 
+    def machine(self, level: int) -> Machine:
+        """A machine that decides a level. A model that has none overrides the methods below."""
+        raise NotImplementedError
+
     def build(self, level: int) -> Diagram:
         """Make the diagram of a level. Callers want `diagram`, which keeps it."""
-        raise NotImplementedError
+        return run(self.machine(level)).diagram()
+
+    def trial(self, level: int) -> Trial:
+        """A way to bound the probability of a level, however large its diagram."""
+        return forgetful(partial(self.machine, level))
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        """The minimal vectors of one side in which few components matter, without a diagram."""
+        return of_machine(self.machine(level), search)
+
+    def routes(self, alike: Alike) -> dict[str, Route]:
+        """By name, the ways to the probability of its only level that need no diagram."""
+        return {}
+
+    def ways(self, alike: Alike, price: float) -> list[Route | None]:
+        """The routes worth trying and None for the diagram, the cheapest first. Arithmetic makes
+        a route's work `price` times as dear as in floats.
+        """
+        return [None]
+
+    def in_order(self, order: Vector) -> "Model":
+        return replace(self, order=order)
 
     def diagram(self, level: int) -> Diagram:
         return kept(self, level, lambda: self.build(level))
@@ -85,7 +121,13 @@ class Listed(Model):
         return self.matrices[level - 1]
 
     def build(self, level: int) -> Diagram:
-        return from_generators(self.generators(level))
+        return from_generators(self.generators(level), self.order)
+
+    def trial(self, level: int) -> Trial:
+        return generator_trial(self.generators(level))
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        return of_generators(self.generators(level), search)
 
 
 @dataclass(frozen=True)
@@ -105,6 +147,22 @@ class Dual(Model):
 
     def build(self, level: int) -> Diagram:
         return self.model.diagram(len(self.performances) - level).dual(self.tops)
+
+    def trial(self, level: int) -> Trial:
+        return dual_trial(self.model.trial(len(self.performances) - level))
+
+    def small_sets(self, level: int, search: Search) -> SmallSets:
+        other = search._replace(inside=not search.inside)
+        return self.model.small_sets(len(self.performances) - level, other)
+
+    def routes(self, alike: Alike) -> dict[str, Route]:
+        return {name: DualRoute(route) for name, route in self.model.routes(alike).items()}
+
+    def ways(self, alike: Alike, price: float) -> list[Route | None]:
+        return [way and DualRoute(way) for way in self.model.ways(alike, price)]
+
+    def in_order(self, order: Vector) -> Model:
+        return Dual(self.model.in_order(order), self.tops)
 
 
 def dual_of(model: Model, tops: Vector) -> Model:

@@ -1,19 +1,24 @@
 """The probability of an ideal, by each of the three methods, and of each level."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from algrel.algebra.numerator import substituted
 from algrel.algebra.raw import RawIdeal
 from algrel.diagram.core import Diagram
-from algrel.errors import InputError, LimitError
+from algrel.diagram.routes import Route
+from algrel.errors import InputError, LimitError, advising
 from algrel.probability.tables import Rows, Table
 from algrel.probability.values import Kind, Value
 from algrel.text import show, suggestion
 
+T = TypeVar("T")
+
+ENCLOSE = "With numbers, `ar.enclose` or `algrel reliability --digits 6` gives proved bounds."
 OTHER_SIDE = {"paths": "cuts", "cuts": "paths"}
 METHODS = ("auto", "diagram", "mayer-vietoris", "numerator")
 
@@ -63,6 +68,29 @@ def of_side(side: Side, method: str, inside: bool) -> Value:
         return [sum(sums[::2], one * 0) - sum(sums[1::2], one * 0)]
 
     return table.evaluate(formula, lambda values: values if inside else [1 - values[0]])[0]
+
+
+def first_that_fits(
+    ways: Sequence[Route | None], by_route: Callable[[Route], T], by_diagram: Callable[[], T]
+) -> T:
+    """The result of the first way that is not refused; None stands for the diagram."""
+    refusals = []
+    for way in ways:
+        try:
+            return by_route(way) if way else by_diagram()
+        except LimitError as error:
+            refusals.append(error.with_traceback(None))
+    # A refusal of the arithmetic has the better advice: another kind of value would do.
+    raise min(refusals, key=lambda error: "terms" not in error.budget)
+
+
+@contextmanager
+def pointing_to_enclose() -> Iterator[None]:
+    """A value that is refused can still be bounded."""
+    try:
+        yield
+    except LimitError as error:
+        raise advising(error, ENCLOSE) from None
 
 
 def level_masses(diagrams: Sequence[Diagram], table: Table) -> list[Value]:

@@ -15,6 +15,7 @@ from algrel.algebra.raw import RawIdeal, is_tiny
 from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
 from algrel.diagram.core import Array, Vector
+from algrel.diagram.routes import Route
 from algrel.errors import InputError
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
@@ -29,7 +30,9 @@ from algrel.systems.probabilities import (
     Side,
     choice,
     fewer_generators,
+    first_that_fits,
     of_side,
+    pointing_to_enclose,
 )
 from algrel.text import show
 
@@ -184,5 +187,21 @@ class RawSystem(Frozen):
     def probability(self, p: object, level: int | None, of: str, method: str = "auto") -> Value:
         """The probability of the "paths", which is the reliability, or of the "cuts"."""
         by_tree = choice(method, METHODS, "method") == "mayer-vietoris"
-        side = self.side(p, level, "auto" if by_tree else self.own_side)
-        return of_side(side, method, inside=side.name == of)
+        table = self.table(p)
+        with pointing_to_enclose():
+            if method == "auto":
+                return table.export(self.chance(table, level, of))
+            side = self.side(table, level, "auto" if by_tree else self.own_side)
+            return of_side(side, method, inside=side.name == of)
+
+    def chance(self, table: Table, level: int | None, of: str) -> Value:
+        """The same by the cheapest way, and not yet exported."""
+        own, inside = self.ideal(self.own_side, level), of == self.own_side
+        return first_that_fits(
+            self.ways(table),
+            lambda route: table.outcomes(route)[inside],
+            lambda: table.probability(own.diagram, inside),
+        )
+
+    def ways(self, table: Table) -> list[Route | None]:
+        return self.model.ways(lambda variable: table.sorts[variable], table.price)

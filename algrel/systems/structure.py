@@ -13,6 +13,7 @@ from algrel.aliases import Real, State
 from algrel.diagram.core import Vector
 from algrel.errors import InputError
 from algrel.systems.model import Amount, read_amount
+from algrel.systems.named_sets import NamedSet, named_sets
 from algrel.systems.probabilities import OTHER_SIDE
 from algrel.systems.raw import RawSystem
 from algrel.text import show
@@ -128,6 +129,36 @@ class Structure(Frozen):
         ((2, 2, 0), (2, 0, 2), (0, 2, 2))
         """
         return as_tuples(self._raw.vectors("cuts", level))
+
+    def cut_sets(
+        self, level: int | None = None, max_size: int | None = None
+    ) -> tuple[NamedSet, ...]:
+        """The minimal cuts by name, the smallest first.
+
+        In a binary system each is a frozenset of names. Otherwise it maps the components that
+        matter to their states, as in `minimal_cuts`. With `max_size` no diagram is needed, so this
+        works on a system that is too large to solve.
+
+        >>> import algrel as ar
+        >>> import networkx as nx
+        >>> s = ar.network(nx.grid_2d_graph(20, 20), (0, 0), (19, 19))
+        >>> [sorted(cut) for cut in s.cut_sets(max_size=2)]
+        [[((0, 0), (0, 1)), ((0, 0), (1, 0))], [((18, 19), (19, 19)), ((19, 18), (19, 19))]]
+        >>> ar.series("a", "b", max_state=2).cut_sets(level=2)
+        ({'a': 1}, {'b': 1})
+        """
+        return named_sets(self._raw, "cuts", level, max_size)
+
+    def path_sets(
+        self, level: int | None = None, max_size: int | None = None
+    ) -> tuple[NamedSet, ...]:
+        """The minimal paths by name, the smallest first; see `cut_sets`.
+
+        >>> import algrel as ar
+        >>> ar.parallel("mains", ar.series("engine", "fuel")).path_sets(max_size=1)
+        (frozenset({'mains'}),)
+        """
+        return named_sets(self._raw, "paths", level, max_size)
 
     def count_minimal_paths(self, level: int | None = None) -> int:
         """The number of minimal paths. They are not listed.

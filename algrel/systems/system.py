@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, Self, cast
 
@@ -11,7 +11,7 @@ from algrel.algebra.ideal import MonomialIdeal
 from algrel.aliases import ByComponent, ByLevel, Name, Probabilities, Sets, Vectors
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import read_names
-from algrel.probability.labelled import by_component, is_missing
+from algrel.probability.labelled import by_component, is_missing, names_in
 from algrel.systems.bounding import Bounding
 from algrel.systems.evaluation import Evaluation
 from algrel.systems.printing import summary, summary_html
@@ -97,6 +97,28 @@ class CoherentSystem(Evaluation, Bounding):
         }
         components = replace(old, names=fresh, anonymous=False, aliases=aliases)
         return self._with(components=components, rows=rows)
+
+    def with_order(self, order: Iterable[Name]) -> Self:
+        """A copy whose diagram reads the components in this order, with those left out at the end.
+
+        The order changes how long an answer takes, and never the answer. Without it, algrel
+        searches for a good one.
+
+        >>> import algrel as ar
+        >>> s = ar.network([("s", "a"), ("a", "t"), ("s", "t")], "s", "t")
+        >>> s.with_order([("s", "t"), ("s", "a")]).reliability("0.9")
+        Fraction(981, 1000)
+        """
+        if isinstance(order, str | set | frozenset) or not isinstance(order, Iterable):
+            raise InputTypeError(f"an order is a list of components, not {text.show(order)}")
+        places: dict[int, None] = {}
+        for name in names_in(order.tolist() if hasattr(order, "tolist") else order):
+            (place,) = self._raw.components.by_position({_hashable(name): None})
+            if place in places:
+                raise InputError(f"the order has {text.show(name)} twice")
+            places[place] = None
+        whole = tuple(places | dict.fromkeys(range(len(self.components))))
+        return self._with(model=self._raw.model.in_order(whole))
 
     # Duality
 
@@ -204,6 +226,11 @@ def system_of(raw: RawSystem) -> CoherentSystem:
     system = cls.__new__(cls)
     system._raw = raw
     return system
+
+
+def _hashable(name: Any) -> Hashable:
+    """A link may come as a list, from an array or a file."""
+    return tuple(name) if isinstance(name, list) else read_names([name])[0]
 
 
 def _mirrored(system: CoherentSystem) -> Any:

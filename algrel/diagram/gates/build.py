@@ -8,10 +8,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from algrel.diagram.core import Array, Diagram, Layer
+from algrel.diagram.core import Array, Diagram, Layer, Vector
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
-from algrel.diagram.gates.module import Module
+from algrel.diagram.gates.module import Module, places_in
 from algrel.diagram.machine import run
 from algrel.errors import LimitError
 from algrel.limits import check, current, limits, recursion
@@ -20,7 +20,7 @@ _FIRST_STEPS = 15_000
 _NODES_PER_STEP = 120  # the share of the node budget that takes about as long as five steps
 
 
-def from_circuit(circuit: Circuit, root: int) -> Diagram:
+def from_circuit(circuit: Circuit, root: int, order: Vector | None = None) -> Diagram:
     circuit, root = circuit.simplified(root)
     node = circuit.nodes[root]
     if root < 2:
@@ -29,10 +29,11 @@ def from_circuit(circuit: Circuit, root: int) -> Diagram:
         children = np.array([[0], [1]], np.int32)
         return Diagram((Layer(node.variable, (0, node.threshold), children),), 2)
     modules = find_modules(circuit, root)
-    return _spliced({~m: _solved(Module(circuit, m, modules)) for m in modules}, ~root)
+    places = None if order is None else places_in(order, circuit, root)
+    return _spliced({~m: solved(Module(circuit, m, modules, places)) for m in modules}, ~root)
 
 
-def _solved(module: Module) -> Diagram:
+def solved(module: Module) -> Diagram:
     """Try both builders and several orders, with growing effort.
 
     The state machine is about ten times as fast a node, but on some circuits it meets far more
@@ -58,7 +59,7 @@ def _solved(module: Module) -> Diagram:
     return module.by_gates(orders[0])
 
 
-def _spliced(solved: dict[int, Diagram], top: int) -> Diagram:
+def _spliced(diagrams: dict[int, Diagram], top: int) -> Diagram:
     layers: list[Layer] = []
     size = 2
 
@@ -73,7 +74,7 @@ def _spliced(solved: dict[int, Diagram], top: int) -> Diagram:
         for layer, span in diagram.spans():
             children = numbers.take(layer.children, axis=0).reshape(len(layer.thresholds), -1)
             if layer.variable < 0:
-                made = splice(solved[layer.variable], children)
+                made = splice(diagrams[layer.variable], children)
             else:
                 layers.append(layer._replace(children=children))
                 made = np.arange(size, size := size + children.shape[1])
@@ -81,7 +82,7 @@ def _spliced(solved: dict[int, Diagram], top: int) -> Diagram:
         roots: Array = numbers[diagram.root]
         return roots
 
-    with recursion(len(solved) + 50):
-        root = int(splice(solved[top], np.array([[0], [1]], np.int32))[0])
+    with recursion(len(diagrams) + 50):
+        root = int(splice(diagrams[top], np.array([[0], [1]], np.int32))[0])
     splice = None  # type: ignore[assignment]  # its cycle would keep the tables alive
     return Diagram(tuple(layers), root)

@@ -9,12 +9,16 @@ Take root = OR(g, h), g = AND(a, b), h = AND(b, c), and read a. Failing, it leav
 working, {root, g, h}. With those as states 0 and 1, the ints are root = h = 0b11 and g = 0b10.
 """
 
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from algrel.diagram.core import Array
+from algrel.diagram.brackets import Masses
+from algrel.diagram.core import Array, Diagram
+from algrel.diagram.gates.ceilings import Ceilings
+from algrel.diagram.gates.circuit import Gate, Literal
 from algrel.diagram.gates.module import Module, Order, useful_counts
 from algrel.diagram.machine import Machine, verdicts
 
@@ -25,29 +29,63 @@ Masks = dict[int, int]  # for each node, a set of the layer's states, as bits
 _MOST_GATES = 5000
 
 
+def unrolled_size(module: Module) -> int:
+    return sum(
+        2 * gate.diagram.size if gate.diagram else 1 if gate.sort else 2 * gate.k * len(gate.inputs)
+        for gate in module.gates.values()
+    )
+
+
 def suits(module: Module) -> bool:
-    gates = module.gates.values()
-    size = sum(1 if gate.sort else 2 * gate.k * len(gate.inputs) for gate in gates)
-    return size <= _MOST_GATES and not any(gate.diagram for gate in gates)
+    """Whether the machine may build a whole diagram sooner than combining gates would."""
+    plain = not any(gate.diagram for gate in module.gates.values())
+    return plain and unrolled_size(module) <= _MOST_GATES
 
 
-def _ands_and_ors(module: Module) -> Gates:
-    """The module's gates, with each vote unrolled into a count of its inputs."""
+def ands_and_ors(module: Module) -> Gates:
+    """The module's gates, with each vote unrolled into a count, and each diagram node by node."""
     gates: Gates = {}
     fresh = count(-1, -1)
     for number, gate in module.gates.items():
-        if gate.sort:
+        if gate.diagram:
+            literals = {module.leaves[i]: i for i in gate.inputs}
+            gates[number] = (True, (_unrolled_diagram(gate.diagram, literals, gates, fresh),))
+        elif gate.sort:
             gates[number] = (gate.sort == "or", gate.inputs)
-            continue
-        reached: dict[int, int] = {}  # reached[j]: at least j of the inputs so far
-        for done, node in enumerate(reversed(gate.inputs), 1):
-            for j in useful_counts(gate.k, len(gate.inputs), done):
-                with_it, either = next(fresh), next(fresh)
-                gates[with_it] = (False, (node, reached[j - 1]) if j > 1 else (node,))
-                gates[either] = (True, (with_it, reached[j]) if j < done else (with_it,))
-                reached[j] = either
-        gates[number] = (True, (reached[gate.k],))
+        else:
+            gates[number] = (True, (_unrolled_vote(gate, gates, fresh),))
     return gates
+
+
+def _unrolled_vote(vote: Gate, gates: Gates, fresh: Iterator[int]) -> int:
+    reached: dict[int, int] = {}  # reached[j]: at least j of the inputs so far
+    for done, node in enumerate(reversed(vote.inputs), 1):
+        for j in useful_counts(vote.k, len(vote.inputs), done):
+            with_it, either = next(fresh), next(fresh)
+            gates[with_it] = (False, (node, reached[j - 1]) if j > 1 else (node,))
+            gates[either] = (True, (with_it, reached[j]) if j < done else (with_it,))
+            reached[j] = either
+    return reached[vote.k]
+
+
+def _unrolled_diagram(
+    diagram: Diagram, literals: dict[Literal, int], gates: Gates, fresh: Iterator[int]
+) -> int:
+    """A node holds when, for some branch, the variable reaches it and the child holds."""
+    nodes: list[tuple[int, ...]] = [(), ()]  # the constants need no gate
+    for variable, thresholds, children in diagram.layers:
+        for column in children.T.tolist():
+            ways = [*nodes[column[0]]]
+            for threshold, before, child in zip(thresholds[1:], column, column[1:]):
+                if child != before:
+                    ways.append(next(fresh))
+                    gates[ways[-1]] = (
+                        False,
+                        (literals[Literal(variable, threshold)], *nodes[child]),
+                    )
+            nodes.append((next(fresh),))
+            gates[nodes[-1][0]] = (True, tuple(ways))
+    return nodes[diagram.root][0]
 
 
 class _Settled(NamedTuple):
@@ -59,7 +97,7 @@ class _Settled(NamedTuple):
 
 class _Sweep:
     def __init__(self, module: Module, order: Order) -> None:
-        self.root, self.gates = module.root, _ands_and_ors(module)
+        self.root, self.gates = module.root, ands_and_ors(module)
         self.thresholds = [(0, *sorted(thresholds)) for thresholds in order.values()]
         position = {variable: i for i, variable in enumerate(order)}
         self.asks: list[dict[int, int]] = [{} for _ in order]
@@ -154,4 +192,10 @@ def _unpacked(rows: list[int], n: int) -> Array:
 
 def machine_of(module: Module, order: Order) -> Machine:
     sweep = _Sweep(module, order)
-    return Machine(list(order), sweep.thresholds, np.ones(1, np.uint8), sweep.step)
+
+    def ceiling(masses: Masses) -> Callable[[int, Array], Array]:
+        ceilings = Ceilings(sweep.gates, sweep.support, module.leaves, masses)
+        return lambda position, states: ceilings.of(position, states, sweep.row)
+
+    start = np.ones(1, np.uint8)
+    return Machine(list(order), sweep.thresholds, start, sweep.step, ceiling=ceiling)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from algrel.diagram.core import Diagram
+from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.forest import Forest
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
 from algrel.limits import check
@@ -14,10 +14,15 @@ Order = dict[int, set[int]]  # the variables from the root down, each with its t
 
 
 class Module:
-    """The gates come inputs first. The module m below this one is the binary variable ~m."""
+    """The gates come inputs first. The module m below this one is the binary variable ~m.
 
-    def __init__(self, circuit: Circuit, root: int, modules: set[int]) -> None:
-        self.root = root
+    If the user has given an order, `places` has each variable's place in it.
+    """
+
+    def __init__(
+        self, circuit: Circuit, root: int, modules: set[int], places: dict[int, int] | None = None
+    ) -> None:
+        self.root, self._places = root, places
         self.leaves: dict[int, Literal] = {}
         gates: dict[int, Gate] = {}
         waiting = [root]
@@ -35,6 +40,8 @@ class Module:
 
     def orders(self) -> list[Order]:
         """Depth-first orders, the most promising first. None of them suits every circuit."""
+        if (places := self._places) is not None:
+            return [dict(sorted(self._walk(lambda _: 0).items(), key=lambda x: places[x[0]]))]
         if len(self.leaves) < 10 or len(self.gates) == 1:
             return [self._walk(lambda _: 0)]
         weight = dict.fromkeys(self.leaves, 1)
@@ -81,6 +88,16 @@ class Module:
                 else:
                     nodes[number] = _at_least(forest, gate.k, [nodes[i] for i in gate.inputs])
         return forest.diagram(nodes[self.root])
+
+
+def places_in(order: Vector, circuit: Circuit, root: int) -> dict[int, int]:
+    """The place of each variable in an order. A module takes that of its first variable."""
+    places = {variable: place for place, variable in enumerate(order)}
+    for number, gate in circuit.gates_under(root).items():
+        below = ((i, circuit.nodes[i]) for i in gate.inputs)
+        keys = (node.variable if isinstance(node, Literal) else ~i for i, node in below)
+        places[~number] = min(places.setdefault(key, len(order)) for key in keys)
+    return places
 
 
 def useful_counts(k: int, n: int, done: int) -> range:

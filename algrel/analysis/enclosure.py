@@ -1,0 +1,176 @@
+"""Proved bounds on the reliability of a system that may be too large to solve."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from flint import fmpq
+
+from algrel import text
+from algrel.algebra.vectors import whole_number
+from algrel.aliases import Probabilities, Real
+from algrel.analysis.tightening import Tightening, digits_of
+from algrel.diagram.brackets import Bracket, Masses, Trial
+from algrel.errors import AlgrelWarning, InputError
+from algrel.limits import within
+from algrel.models.flows import Flow
+from algrel.probability.tables import Table
+from algrel.probability.values import Kind, as_fraction
+from algrel.systems.model import read_amount
+from algrel.systems.probabilities import side_of
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
+
+_MOST_DIGITS = 100_000
+_MOST_SHOWN = 20
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """What `enclose` returns: the fractions `lower` and `upper` are proved to hold the value.
+
+    `x in enclosure` asks whether a number lies between them. They are printed rounded outwards.
+
+    >>> import algrel as ar
+    >>> e = ar.enclose(ar.examples.bridge(), 0.9)
+    >>> e, e.lower, "0.97848" in e
+    (reliability = 0.97848, Fraction(12231, 12500), True)
+    """
+
+    lower: Fraction
+    upper: Fraction
+    _quantity: str = "reliability"
+    _sense: str = ""
+
+    @property
+    def digits(self) -> float:
+        """The largest whole d with upper - lower <= lower * 10^-d.
+
+        It is `math.inf` if the value is exact, negative if `upper` is more than twice `lower`,
+        and `-math.inf` if only `lower` is 0.
+
+        >>> import algrel as ar
+        >>> ar.enclose(ar.series(2), 0.9).digits
+        inf
+        """
+        return digits_of(Bracket(_as_fmpq(self.lower), _as_fmpq(self.upper)))
+
+    def __contains__(self, value: Real) -> bool:
+        return self.lower <= read_amount(value, "the value") <= self.upper
+
+    def __repr__(self) -> str:
+        return f"{self._quantity} {in_words(self)}\n{self._sense}".rstrip()
+
+
+def _as_fmpq(value: Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def ends_of(enclosure: Enclosure) -> tuple[str, str]:
+    """The bounds as decimals, rounded outwards a little beyond where they part."""
+    shown = int(min(max(enclosure.digits, 0) + 3, _MOST_SHOWN))
+    lower = text.decimal(enclosure.lower, shown, "lower")
+    return lower, text.decimal(enclosure.upper, shown, "upper")
+
+
+def in_words(enclosure: Enclosure) -> str:
+    """What follows the name of the quantity."""
+    if enclosure.lower == enclosure.upper:
+        return f"= {text.decimal(enclosure.lower)}"
+    return "in [{}, {}] ({})".format(*ends_of(enclosure), _digits(enclosure))
+
+
+def _digits(enclosure: Enclosure) -> str:
+    return text.plural(int(max(enclosure.digits, 0)), "digit")
+
+
+def complement_of(enclosure: Enclosure) -> Enclosure:
+    other = "reliability" if enclosure._quantity == "unreliability" else "unreliability"
+    return Enclosure(1 - enclosure.upper, 1 - enclosure.lower, other)
+
+
+def enclose(
+    system: CoherentSystem,
+    p: Probabilities | None = None,
+    level: int | None = None,
+    quantity: str = "reliability",
+    digits: int = 6,
+    seconds: float = 60,
+    *,
+    demand: Real | None = None,
+) -> Enclosure:
+    """Proved bounds on the "reliability" or the "unreliability", however large the system.
+
+    They tighten until they have so many significant `digits`. If the `seconds` run out first, you
+    get what was reached, with an `AlgrelWarning`. Nothing is sampled, and rounding is allowed for.
+    A reliability near 1 has digits that say little, so ask for the unreliability then.
+
+    A physical `demand` may stand in place of `level`. Use it for a large flow network with unlike
+    capacities, whose levels cannot be known without solving it.
+
+    >>> import algrel as ar
+    >>> import networkx as nx
+    >>> grid = ar.network(nx.grid_2d_graph(16, 16), (0, 0), (15, 15))
+    >>> e = ar.enclose(grid, 0.99, quantity="unreliability", digits=4)
+    >>> e.digits >= 4, f"{float(e.upper):.3g}"
+    (True, '0.000204')
+    """
+    raw = raw_system(system)
+    of = side_of(quantity)
+    digits = whole_number(digits, "the number of digits", least=0, most=_MOST_DIGITS)
+    seconds = _read_seconds(seconds)
+    table = raw.table(p)
+    if demand is not None and level is not None:
+        raise InputError("give a level or a demand, not both")
+    with within(seconds):
+        if demand is not None and isinstance(raw.model, Flow) and not raw.model.has_plain_levels:
+            trial = partial(raw.model.trial_for, read_amount(demand, "the demand"))
+            tightening = Tightening(_numbers(table), None, partial(_of, raw, of, trial), digits)
+        else:
+            level = raw.level(level if demand is None else system.level_for(demand))
+            tightening = tightening_of(raw, table, level, of, digits)
+        found = enclosure_of(tightening.run(), quantity, raw.sense_note(p))
+    if not tightening.done:
+        message = (
+            f"the {quantity} is enclosed to {_digits(found)}, not {digits}, within "
+            f"{seconds:g} s and the budgets: more `seconds` may tighten it"
+        )
+        warnings.warn(message, AlgrelWarning, stacklevel=2)
+    return found
+
+
+def _read_seconds(seconds: object) -> float:
+    found = math.inf if seconds == math.inf else read_amount(seconds, "the number of seconds")
+    if found <= 0:
+        raise InputError(f"the number of seconds must be above 0, not {text.show(seconds)}")
+    return float(found) if found < 10**300 else math.inf
+
+
+def _numbers(table: Table) -> Table:
+    if table.kind not in (Kind.FRACTION, Kind.FMPQ, Kind.FLOAT):
+        raise InputError("an enclosure needs plain numbers, not arrays, balls or symbols")
+    return table
+
+
+def _of(system: RawSystem, side: str, make: Callable[[], Trial]) -> Trial:
+    """The trial of a side's probability, from that of the system's own ideal."""
+    trial = make()
+
+    def complement(masses: Masses, effort: int) -> Bracket:
+        return trial(masses, effort).complement()
+
+    return trial if side == system.own_side else complement
+
+
+def tightening_of(system: RawSystem, table: Table, level: int, of: str, digits: int) -> Tightening:
+    trial = partial(_of, system, of, partial(system.model.trial, level))
+    return Tightening(_numbers(table), partial(system.chance, level=level, of=of), trial, digits)
+
+
+def enclosure_of(bracket: Bracket, quantity: str, sense: str = "") -> Enclosure:
+    return Enclosure(as_fraction(bracket.lower), as_fraction(bracket.upper), quantity, sense)

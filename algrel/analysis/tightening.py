@@ -1,0 +1,110 @@
+"""Tightening the bounds on a probability, until they have enough digits or the time is up."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from flint import arb, ctx, fmpq
+
+from algrel.diagram.brackets import Bracket, Masses, Trial
+from algrel.errors import LimitError
+from algrel.limits import OutOfTimeError, at_most, current, time_left, within
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, dyadic
+
+Exact = Callable[[Table], object]  # the probability by an exact route, in the table's kind
+
+_AT_ONCE = {"nodes": 1_500_000, "steps": 60_000, "terms": 2_000_000}
+_WITHIN_MEMORY = {"nodes": 12_000_000, "steps": 2_500_000}
+_FIRST_EFFORT, _LEAST_GROWTH, _RACING_GROWTH, _MOST_GROWTH = 16, 1.4, 4, 12
+_RACING = 1000  # up to this effort, several trials may still be in the race
+_NODES_PER_STATE = 16
+_PATIENCE = 2.0  # seconds of trials, before an exact route is given a second chance
+_LONG_DIGITS = 18  # no trial has more
+
+
+def digits_of(bracket: Bracket) -> float:
+    """The largest d with width <= lower * 10^-d; infinite if exact, and -inf if there is none."""
+    if not bracket.width or not bracket.lower:
+        return -math.inf if bracket.width else math.inf
+    ratio = bracket.lower / bracket.width
+    digits = math.floor(_log10(ratio)) + 1
+    while fmpq(10) ** digits > ratio:
+        digits -= 1
+    return digits
+
+
+def _log10(value: fmpq) -> float:
+    return math.log10(int(value.p)) - math.log10(int(value.q))
+
+
+class Tightening:
+    """`trial` makes the trial of the wanted quantity. The caller sets the time, with `within`."""
+
+    def __init__(
+        self, table: Table, exact: Exact | None, trial: Callable[[], Trial], digits: int
+    ) -> None:
+        self._rows, self._exact, self._trial, self._digits = table.rows, exact, trial, digits
+        self._masses: Masses = {i: row.masses for i, row in enumerate(table.rows)}
+        self._second_chance = True
+        self.found = Bracket()
+
+    @property
+    def done(self) -> bool:
+        return digits_of(self.found) >= self._digits
+
+    def run(self) -> Bracket:
+        with suppress(OutOfTimeError):
+            with at_most(**_AT_ONCE):
+                self._solve(Kind.FMPQ, time_left() / 2)
+            if not self.done:
+                with suppress(LimitError):
+                    self._raise_the_effort(self._trial())
+            if not self.done:  # more effort is of no use, but an exact route may be
+                with at_most(**_WITHIN_MEMORY):
+                    self._solve(Kind.BALL, time_left())
+        return self.found
+
+    def _solve(self, kind: Kind, seconds: float) -> None:
+        if self._exact is None:
+            return
+        bits = 4 * self._digits + 64 + len(self._rows).bit_length()
+        with within(seconds), ctx.workprec(bits), suppress(LimitError, OutOfTimeError):
+            value = self._exact(table_of(self._rows, kind))
+            if isinstance(value, arb):
+                self.found = self.found.meet(Bracket(dyadic(value.lower()), dyadic(value.upper())))
+            elif isinstance(value, fmpq):
+                self.found = Bracket(value, value)
+
+    def _raise_the_effort(self, trial: Trial) -> None:
+        effort, growth, began = _FIRST_EFFORT, 1.0, time.monotonic()
+        most = max(current().nodes // _NODES_PER_STATE, effort)
+        while True:
+            before, start = self.found, time.monotonic()
+            bracket = trial(self._masses, effort)
+            seconds = time.monotonic() - start
+            self.found = before.meet(bracket)
+            if self.done or bracket.final or effort == most:
+                return
+            if self._second_chance and start + seconds - began > _PATIENCE and effort > _RACING:
+                self._second_chance = False
+                with at_most(**_WITHIN_MEMORY):
+                    self._solve(Kind.BALL, time_left() / 8)
+                if self.done:
+                    return
+            wanted = _RACING_GROWTH if effort < _RACING else self._foreseen(before, growth)
+            # A run that is cut short is worth nothing. Small runs grow by less than their effort.
+            growth = min(wanted, 0.75 * time_left() / max(seconds, 1e-6))
+            if time_left() < seconds or (growth < _LEAST_GROWTH and effort > _RACING):
+                return
+            effort = min(int(effort * max(growth, 2 if effort < _RACING else 1)), most)
+
+    def _foreseen(self, before: Bracket, growth: float) -> float:
+        """The growth that gives the digits, if the width keeps falling as a power of the effort."""
+        now = self.found
+        power = _log10(before.width / now.width) / math.log10(max(growth, _LEAST_GROWTH))
+        if not now.lower or power < 0.1:
+            return _MOST_GROWTH
+        missing = _log10(now.width / now.lower) + min(self._digits, _LONG_DIGITS)
+        return float(max(2, min(_MOST_GROWTH, 1.5 * 10 ** min(missing / power, 2))))
