@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -39,6 +39,8 @@ def is_list(claim: object) -> bool:
 
 
 def _brief(value: Value) -> str:
+    if is_sympy(value) and value.is_Rational:
+        value = Fraction(int(value.p), int(value.q))
     shown = text.fraction(value) if isinstance(value, Fraction) else text.printable(str(value))
     return (
         shown
@@ -70,6 +72,34 @@ def judge_value(claim: Any, value: Value) -> Verdict:
     difference = as_fraction(claimed) - value
     printed = _printed(claim)
     return _decimal(printed, difference, value) if printed else _exact(difference)
+
+
+def judge_between(claim: Any, lower: Fraction, upper: Fraction) -> Verdict | None:
+    """The verdict, if it is the same for every value between the bounds."""
+    ends = [judge_value(claim, end) for end in (lower, upper)]
+    if getattr(ends[0].difference, "free_symbols", None) or ends[0].ok != ends[1].ok:
+        return None
+    if not ends[0].ok and ends[0].difference * ends[1].difference <= 0:
+        return None
+    nearer = min(ends, key=lambda verdict: abs(verdict.difference))
+    if nearer.ok:
+        return nearer
+    by = text.decimal(abs(_as_fraction(nearer.difference)), 3, "lower")
+    side = "high" if nearer.difference > 0 else "low"
+    right = (
+        min(verdict.correct_digits or 0 for verdict in ends) if nearer.kind == "decimal" else None
+    )
+    return replace(nearer, summary=f"wrong: too {side} by at least {by}", correct_digits=right)
+
+
+def _as_fraction(number: Value) -> Fraction:
+    return Fraction(str(number.evalf(30))) if is_sympy(number) else Fraction(number)
+
+
+def claimed_digits(claim: object) -> int:
+    """The significant digits of a printed decimal. An exact claim counts as a long one."""
+    printed = _printed(claim)
+    return len((printed[1] + printed[2]).lstrip("0")) if printed else 12
 
 
 def _printed(claim: object) -> re.Match[str] | None:

@@ -15,9 +15,9 @@ from algrel import text
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Probabilities, Real
 from algrel.analysis.tightening import Tightening, digits_of
-from algrel.diagram.brackets import Bracket, Masses, Trial
+from algrel.diagram.brackets import Bracket, Masses, Trial, certain
 from algrel.errors import AlgrelWarning, InputError
-from algrel.limits import within
+from algrel.limits import time_left, within
 from algrel.models.flows import Flow
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, as_fraction
@@ -71,7 +71,7 @@ def _as_fmpq(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
-def ends_of(enclosure: Enclosure) -> tuple[str, str]:
+def _ends(enclosure: Enclosure) -> tuple[str, str]:
     """The bounds as decimals, rounded outwards a little beyond where they part."""
     shown = int(min(max(enclosure.digits, 0) + 3, _MOST_SHOWN))
     lower = text.decimal(enclosure.lower, shown, "lower")
@@ -81,17 +81,15 @@ def ends_of(enclosure: Enclosure) -> tuple[str, str]:
 def in_words(enclosure: Enclosure) -> str:
     """What follows the name of the quantity."""
     if enclosure.lower == enclosure.upper:
-        return f"= {text.decimal(enclosure.lower)}"
-    return "in [{}, {}] ({})".format(*ends_of(enclosure), _digits(enclosure))
+        shown = text.decimal(enclosure.lower)
+        return f"= {shown}" + (
+            "" if Fraction(shown) == enclosure.lower else " (exact, shown rounded)"
+        )
+    return "in [{}, {}] ({})".format(*_ends(enclosure), _digits(enclosure))
 
 
 def _digits(enclosure: Enclosure) -> str:
     return text.plural(int(max(enclosure.digits, 0)), "digit")
-
-
-def complement_of(enclosure: Enclosure) -> Enclosure:
-    other = "reliability" if enclosure._quantity == "unreliability" else "unreliability"
-    return Enclosure(1 - enclosure.upper, 1 - enclosure.lower, other)
 
 
 def enclose(
@@ -133,13 +131,12 @@ def enclose(
             tightening = Tightening(_numbers(table), None, partial(_of, raw, of, trial), digits)
         else:
             level = raw.level(level if demand is None else system.level_for(demand))
-            tightening = tightening_of(raw, table, level, of, digits)
-        found = enclosure_of(tightening.run(), quantity, raw.sense_note(p))
+            tightening = _tightening(raw, table, level, of, digits)
+        found = _enclosure(tightening.run(), quantity, raw.sense_note(p))
+        short_of_time = not tightening.exhausted or time_left() < 0
     if not tightening.done:
-        message = (
-            f"the {quantity} is enclosed to {_digits(found)}, not {digits}, within "
-            f"{seconds:g} s and the budgets: more `seconds` may tighten it"
-        )
+        cause = "the time ran out" if short_of_time else "more time would not help"
+        message = f"the {quantity} is enclosed to {_digits(found)}, not {digits}: {cause}"
         warnings.warn(message, AlgrelWarning, stacklevel=2)
     return found
 
@@ -167,10 +164,33 @@ def _of(system: RawSystem, side: str, make: Callable[[], Trial]) -> Trial:
     return trial if side == system.own_side else complement
 
 
-def tightening_of(system: RawSystem, table: Table, level: int, of: str, digits: int) -> Tightening:
-    trial = partial(_of, system, of, partial(system.model.trial, level))
-    return Tightening(_numbers(table), partial(system.chance, level=level, of=of), trial, digits)
+def _tightening(
+    system: RawSystem, table: Table, level: int, of: str, digits: int, both: bool = False
+) -> Tightening:
+    def own() -> Trial:
+        """With masses of 0 the outcome may be sure, which no run in floats could prove."""
+        possible = [[k for k, mass in enumerate(row.masses) if mass] for row in table.rows]
+        worst, best = (tuple(states[end] for states in possible) for end in (0, -1))
+        reached = system.model.level_of(worst) >= level
+        if reached == (system.model.level_of(best) >= level):
+            return certain(int(reached))
+        return system.model.trial(level)
+
+    trial = partial(_of, system, of, own)
+    return Tightening(
+        _numbers(table), partial(system.chance, level=level, of=of), trial, digits, both
+    )
 
 
-def enclosure_of(bracket: Bracket, quantity: str, sense: str = "") -> Enclosure:
+def enclosures(
+    system: RawSystem, table: Table, level: int, digits: int, seconds: float
+) -> dict[str, Enclosure]:
+    """Both quantities by name, each to so many digits if the time allows. Nothing is warned of."""
+    with within(seconds):
+        found = _tightening(system, table, level, "paths", digits, both=True).run()
+    brackets = {"reliability": found, "unreliability": found.complement()}
+    return {quantity: _enclosure(bracket, quantity) for quantity, bracket in brackets.items()}
+
+
+def _enclosure(bracket: Bracket, quantity: str, sense: str = "") -> Enclosure:
     return Enclosure(as_fraction(bracket.lower), as_fraction(bracket.upper), quantity, sense)

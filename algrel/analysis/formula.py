@@ -10,10 +10,12 @@ from algrel.errors import InputError
 from algrel.formulas.formula import Formula, Subject, formula_of
 from algrel.probability.rows import Row
 from algrel.probability.values import Kind, as_sympy
-from algrel.systems.probabilities import side_of
+from algrel.systems.probabilities import first_that_fits, side_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import label, natural_key
+
+_PRICE = 10  # of a route beside a diagram, whose formula is reduced and factored
 
 
 def formula(
@@ -35,7 +37,7 @@ def formula(
     R = 1 - 0.025*(1 - p)
     """
     raw, side = raw_system(system), side_of(quantity)
-    diagram = raw.ideal(side, level).diagram
+    ideal = raw.ideal(side, level)
     table = raw.table(system.symbols() if p is None else p)
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputError("a formula is made from symbols and numbers: call it with arrays or balls")
@@ -43,7 +45,15 @@ def formula(
     owned = [_symbols_in(row) for row in table.rows]
     symbols = tuple(dict.fromkeys(symbol for own in owned for symbol in own))
     subject = Subject(quantity, symbols, _meanings(raw, owned))
-    return formula_of(diagram, lambda variable, k: as_sympy(rows[variable].tails[k]), subject)
+
+    def tail(variable: int, k: int) -> Any:
+        return as_sympy(rows[variable].tails[k])
+
+    return first_that_fits(
+        raw.ways(table.sort, _PRICE, side),
+        lambda route: formula_of(route, tail, subject),
+        lambda: formula_of(ideal.diagram, tail, subject),
+    )
 
 
 def _symbols_in(row: Row) -> list[Any]:

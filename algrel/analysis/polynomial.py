@@ -5,33 +5,39 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from flint import acb, ctx, fmpq_poly, fmpz_poly
+from flint import acb, ctx, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from algrel import text
 from algrel.algebra.frozen import Frozen, kept
 from algrel.aliases import Expr, Probability, Result
 from algrel.diagram import fold
 from algrel.diagram.core import Diagram
+from algrel.diagram.routes import Route
 from algrel.errors import InputError
 from algrel.limits import check
+from algrel.probability.along_routes import in_polynomials
 from algrel.probability.entries import Entry, tails
 from algrel.probability.rows import read_row
-from algrel.probability.tables import table_of
+from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, as_array
-from algrel.systems.probabilities import choice
+from algrel.systems.probabilities import choice, first_that_fits
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_SHOWN = 14
 
 
-def working_diagram(system: RawSystem, level: int | None, what: str) -> Diagram:
-    """The diagram of the working states of a system whose components are binary."""
+def _check_binary(system: RawSystem, what: str) -> None:
     for name, top in zip(system.names, system.tops):
         if top != 1:
             raise InputError(
                 f"{what} needs binary components, but {text.show(name)} has the states 0..{top}"
             )
+
+
+def working_diagram(system: RawSystem, level: int | None, what: str) -> Diagram:
+    """The diagram of the working states of a system whose components are binary."""
+    _check_binary(system, what)
     return system.ideal("paths", level).diagram
 
 
@@ -205,11 +211,22 @@ def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityP
     -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3
     """
     raw = raw_system(system)
-    diagram = working_diagram(raw, level, "the polynomial for identical components")
+    _check_binary(raw, "the polynomial for identical components")
+    level, n = raw.level(level), len(raw.names)
 
-    def folded() -> ReliabilityPolynomial:
-        one, n = fmpz_poly(1), len(raw.names)
-        found = fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8)
-        return ReliabilityPolynomial(tuple(map(int, found.coeffs())), n)
+    def folded() -> list[Any]:
+        diagram, one = raw.ideal("paths", level).diagram, fmpz_poly(1)
+        return list(
+            fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8).coeffs()
+        )
 
-    return kept(raw, ("polynomial", raw.level(level)), folded)
+    def along(route: Route) -> list[Any]:
+        p = fmpq_mpoly_ctx.get(("x", 1), "lex").gen(0)
+        terms = in_polynomials(route, [(1 - p, p)] * n, p**0)[1].to_dict()
+        return [terms.get((i,), 0) for i in range(1 + int(max(terms, default=(-1,))[0]))]
+
+    def found() -> ReliabilityPolynomial:
+        coefficients = first_that_fits(raw.ways(lambda _: 0, Table.price, "paths"), along, folded)
+        return ReliabilityPolynomial(tuple(map(int, coefficients)), n)
+
+    return kept(raw, ("polynomial", level), found)

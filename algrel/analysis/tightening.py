@@ -21,6 +21,7 @@ _FIRST_EFFORT, _LEAST_GROWTH, _RACING_GROWTH, _MOST_GROWTH = 16, 1.4, 4, 12
 _RACING = 1000  # up to this effort, several trials may still be in the race
 _NODES_PER_STATE = 16
 _PATIENCE = 2.0  # seconds of trials, before an exact route is given a second chance
+_SPARE_PLACES = 4
 _LONG_DIGITS = 18  # no trial has more
 
 
@@ -39,28 +40,52 @@ def _log10(value: fmpq) -> float:
     return math.log10(int(value.p)) - math.log10(int(value.q))
 
 
+def _in_decimals(bracket: Bracket) -> Bracket:
+    """Rounded outwards a few places past its width, so that its fractions are short."""
+    if not bracket.width:
+        return bracket
+    unit = fmpq(10) ** (math.floor(_log10(bracket.width)) - _SPARE_PLACES)
+    return Bracket((bracket.lower / unit).floor() * unit, (bracket.upper / unit).ceil() * unit)
+
+
 class Tightening:
-    """`trial` makes the trial of the wanted quantity. The caller sets the time, with `within`."""
+    """`trial` makes the trial of the wanted quantity. The caller sets the time, with `within`.
+
+    With `both`, the complement must have the digits too.
+    """
 
     def __init__(
-        self, table: Table, exact: Exact | None, trial: Callable[[], Trial], digits: int
+        self,
+        table: Table,
+        exact: Exact | None,
+        trial: Callable[[], Trial],
+        digits: int,
+        both: bool = False,
     ) -> None:
         self._rows, self._exact, self._trial, self._digits = table.rows, exact, trial, digits
         self._masses: Masses = {i: row.masses for i, row in enumerate(table.rows)}
-        self._second_chance = True
+        self._both, self._second_chance = both, True
         self.found = Bracket()
+        self.exhausted = False  # the trials can do no better within the budgets
 
     @property
     def done(self) -> bool:
-        return digits_of(self.found) >= self._digits
+        return digits_of(self._harder) >= self._digits
+
+    @property
+    def _harder(self) -> Bracket:
+        """The bracket whose digits count."""
+        return min(self.found, self.found.complement()) if self._both else self.found
 
     def run(self) -> Bracket:
         with suppress(OutOfTimeError):
             with at_most(**_AT_ONCE):
-                self._solve(Kind.FMPQ, time_left() / 2)
+                self._solve(Kind.FMPQ, min(time_left() / 3, 2 * _PATIENCE))
             if not self.done:
-                with suppress(LimitError):
+                try:
                     self._raise_the_effort(self._trial())
+                except LimitError:
+                    self.exhausted = True
             if not self.done:  # more effort is of no use, but an exact route may be
                 with at_most(**_WITHIN_MEMORY):
                     self._solve(Kind.BALL, time_left())
@@ -73,7 +98,8 @@ class Tightening:
         with within(seconds), ctx.workprec(bits), suppress(LimitError, OutOfTimeError):
             value = self._exact(table_of(self._rows, kind))
             if isinstance(value, arb):
-                self.found = self.found.meet(Bracket(dyadic(value.lower()), dyadic(value.upper())))
+                ball = Bracket(dyadic(value.lower()), dyadic(value.upper()))
+                self.found = self.found.meet(_in_decimals(ball))
             elif isinstance(value, fmpq):
                 self.found = Bracket(value, value)
 
@@ -83,9 +109,10 @@ class Tightening:
         while True:
             before, start = self.found, time.monotonic()
             bracket = trial(self._masses, effort)
-            seconds = time.monotonic() - start
-            self.found = before.meet(bracket)
-            if self.done or bracket.final or effort == most:
+            seconds = max(time.monotonic() - start, 1e-6)
+            self.found = before.meet(_in_decimals(bracket))
+            self.exhausted = bracket.final or effort == most
+            if self.done or self.exhausted:
                 return
             if self._second_chance and start + seconds - began > _PATIENCE and effort > _RACING:
                 self._second_chance = False
@@ -93,16 +120,17 @@ class Tightening:
                     self._solve(Kind.BALL, time_left() / 8)
                 if self.done:
                     return
-            wanted = _RACING_GROWTH if effort < _RACING else self._foreseen(before, growth)
-            # A run that is cut short is worth nothing. Small runs grow by less than their effort.
-            growth = min(wanted, 0.75 * time_left() / max(seconds, 1e-6))
-            if time_left() < seconds or (growth < _LEAST_GROWTH and effort > _RACING):
+            if effort < _RACING:
+                growth = _RACING_GROWTH
+            else:  # a run that is cut short is worth nothing
+                growth = min(self._foreseen(before, growth), 0.7 * time_left() / seconds)
+            if growth < _LEAST_GROWTH or time_left() < 0:
                 return
-            effort = min(int(effort * max(growth, 2 if effort < _RACING else 1)), most)
+            effort = min(int(effort * growth), most)
 
     def _foreseen(self, before: Bracket, growth: float) -> float:
         """The growth that gives the digits, if the width keeps falling as a power of the effort."""
-        now = self.found
+        now = self._harder
         power = _log10(before.width / now.width) / math.log10(max(growth, _LEAST_GROWTH))
         if not now.lower or power < 0.1:
             return _MOST_GROWTH

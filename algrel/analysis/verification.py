@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import product
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,21 +17,31 @@ from algrel import text
 from algrel.algebra.numerator import HilbertNumerator
 from algrel.algebra.resolutions.tree import check_size
 from algrel.aliases import Expr, Probabilities, Real, Sets
-from algrel.analysis.claims import Verdict, is_list, judge_value, judge_vectors
+from algrel.analysis.claims import (
+    Verdict,
+    claimed_digits,
+    is_list,
+    judge_between,
+    judge_value,
+    judge_vectors,
+)
+from algrel.analysis.enclosure import Enclosure, enclose, in_words
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.diagram.fold import boxed
-from algrel.errors import InputError, LimitError
-from algrel.limits import check, current, limits
+from algrel.diagram.routes import Route
+from algrel.errors import AlgrelWarning, InputError, LimitError, advising
+from algrel.limits import check, current, limits, within
 from algrel.probability.entries import pmf
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import brief
-from algrel.systems.probabilities import of_side, side_of
+from algrel.systems.probabilities import ENCLOSE, of_side, side_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
 Claim: TypeAlias = Real | Expr | ReliabilityPolynomial | Sets | Mapping[str, Sets]
 
+_OWN_SHARE, _SECONDS = 30, 60
 _TREE_SHARE = 8  # each tree may take this share of the step budget
 
 
@@ -41,7 +52,7 @@ class Verification:
     `value` is the exact result, `routes` maps each route that ran to its result, and `skipped`
     maps the others to the reason. `verdict` judges the claim: it has `ok` and a `summary`, and
     `difference` and `correct_digits` for a number, or `missing`, `extra` and `not_minimal` for a
-    list.
+    list. If no exact route fits, `value` is the `Enclosure` that judged the claim.
 
     >>> import algrel as ar
     >>> ar.verify(ar.examples.bridge(), "0.9", claim="0.97849")
@@ -50,12 +61,14 @@ class Verification:
     Mayer-Vietoris tree of the ideal  0.97848
     Mayer-Vietoris tree of the dual   0.97848
     enumeration                       0.97848
+    elimination                       0.97848
+    vertex subsets                    0.97848
     claim                             misrounded: 4 of 5 digits right; claim - value = 0.00001
     """
 
     ok: bool
-    value: Fraction | Expr
-    routes: dict[str, Fraction | Expr]
+    value: Fraction | Expr | Enclosure
+    routes: dict[str, Fraction | Expr | Enclosure]
     skipped: dict[str, str]
     verdict: Verdict | None
     _quantity: str
@@ -72,16 +85,22 @@ class Verification:
 
 
 def headline(found: Verification) -> str:
+    if isinstance(found.value, Enclosure):
+        return f"{'OK' if found.ok else 'FAILED'}: {found._quantity} {in_words(found.value)}"
     exact = isinstance(found.value, Fraction) and found.value.denominator < 10**30
     shown = text.fraction(found.value) if exact else brief(found.value)
     alone = "; only one route ran, so nothing checked it" if len(found.routes) == 1 else ""
     return f"{'OK' if found.ok else 'FAILED'}: {found._quantity} = {shown}{alone}"
 
 
+def _shown(value: Value) -> str:
+    return "proved bounds" if isinstance(value, Enclosure) else brief(value)
+
+
 def cells(found: Verification) -> list[list[str]]:
     """A row for each route, and rows for the verdict."""
     rows = [
-        [route, brief(value) + ("" if value == found.value else " (disagrees)")]
+        [route, _shown(value) + ("" if value == found.value else " (disagrees)")]
         for route, value in found.routes.items()
     ]
     rows += [[route, f"did not run: {reason}"] for route, reason in found.skipped.items()]
@@ -128,6 +147,49 @@ ROUTES: dict[str, Callable[[RawSystem, Table, int, str], Value]] = {
 }
 
 
+def _along(route: Route, system: RawSystem, table: Table, level: int, of: str) -> Value:
+    check("nodes", int(route.cost) // 2, "room for the route", "")
+    return table.export(table.outcomes(route)[of == system.own_side])
+
+
+def _by_every_route(
+    system: RawSystem, table: Table, level: int, of: str
+) -> tuple[dict[str, Value], dict[str, LimitError]]:
+    """Once two routes have run, the model's own get only a share of the budgets."""
+    own = {name: partial(_along, x) for name, x in system.model.routes(table.sort).items()}
+    results: dict[str, Value] = {}
+    refusals = {}
+    for name, route in (ROUTES | own).items():
+        share = _OWN_SHARE if name in own and len(results) > 1 else 1
+        try:
+            with limits(nodes=current().nodes // share, terms=current().terms // share):
+                results[name] = route(system, table, level, of)
+        except LimitError as error:
+            refusals[name] = error.with_traceback(None)
+    return results, refusals
+
+
+def _by_enclosure(
+    system: CoherentSystem,
+    table: Table,
+    level: int,
+    quantity: str,
+    claim: Claim,
+    refusal: LimitError,
+) -> tuple[Enclosure, Verdict]:
+    """A few digits refute most wrong claims, so those are tried first."""
+    with warnings.catch_warnings(), within(_SECONDS):
+        warnings.simplefilter("ignore", AlgrelWarning)
+        for digits in (1, *(claimed_digits(claim) + more for more in (1, 4))):
+            found = enclose(system, table, level, quantity, digits, _SECONDS)
+            if verdict := judge_between(claim, found.lower, found.upper):
+                return found, verdict
+            if found.digits < digits:
+                break
+    advice = f"The {quantity} is {in_words(found)}, which neither proves nor refutes the claim."
+    raise advising(refusal, advice)
+
+
 def verify(
     system: CoherentSystem,
     p: Probabilities | None = None,
@@ -143,6 +205,8 @@ def verify(
     - a printed decimal, as text or a float, which must be correctly rounded;
     - {"paths": [...]} or {"cuts": [...]}, with vectors or sets of names, which must be all the
       minimal ones. A bare list is judged as whichever it fits better. Lists need no `p`.
+
+    If the system is too large for every route, a number is judged by an enclosure, within a minute.
 
     >>> import algrel as ar
     >>> ar.verify(ar.examples.double_bridge(), 0.9, claim="24940791/25000000").ok
@@ -165,19 +229,22 @@ def verify(
         raise InputError(f"the claim {text.show(claim)} has symbols: pass them in p too")
     table = table if table.kind == Kind.SYMPY else table_of(table.rows, Kind.FRACTION)
 
-    routes, refusals = {}, {}
-    for name, route in ROUTES.items():
-        try:
-            routes[name] = route(raw, table, level, of)
-        except LimitError as error:
-            refusals[name] = error.with_traceback(None)
+    routes, refusals = _by_every_route(raw, table, level, of)
+    skipped = {name: error.reason for name, error in refusals.items()}
     if not routes:
-        raise refusals["diagram"]
+        if claim is None or is_list(claim) or table.kind == Kind.SYMPY:
+            raise advising(refusals["diagram"], ENCLOSE)
+        enclosure, judged = _by_enclosure(
+            system, table, level, quantity, claim, refusals["diagram"]
+        )
+        found: dict[str, Any] = {"enclosure": enclosure}
+        return Verification(
+            judged.ok, enclosure, found, skipped, judged, quantity, raw.sense_note(p)
+        )
     results = list(routes.values())
     value = max(results, key=results.count)
     verdict = None
     if claim is not None:
         verdict = judge_vectors(claim, raw, level) if is_list(claim) else judge_value(claim, value)
     ok = results.count(value) == len(results) and (verdict is None or verdict.ok)
-    skipped = {name: error.reason for name, error in refusals.items()}
     return Verification(ok, value, routes, skipped, verdict, quantity, raw.sense_note(p))

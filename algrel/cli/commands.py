@@ -11,6 +11,12 @@ from algrel.cli import options
 _unreliability = click.option("--unreliability", is_flag=True, help="Of the unreliability instead.")
 _latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
 _count = click.option("--count", is_flag=True, help="Only count them.")
+_max_size = click.option(
+    "--max-size",
+    type=click.IntRange(min=0),
+    metavar="K",
+    help="Only those with at most K components, the smallest first. This needs no diagram.",
+)
 
 
 def _results() -> Any:
@@ -60,16 +66,37 @@ def report(*context: Any, **given: Any) -> None:
 @options.level
 @options.exact
 @click.option("--method", default="auto", help="Or diagram, mayer-vietoris, numerator.")
+@click.option(
+    "--digits",
+    type=click.IntRange(0, 1000),
+    metavar="D",
+    help="Give proved bounds with so many digits, for a system that is too large to solve.",
+)
+@click.option(
+    "--seconds",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="S",
+    help="The time that bounds may take; by default 60.",
+)
 @options.on_a_model
-def reliability(*context: Any, **given: Any) -> None:
+def reliability(
+    *context: Any, method: str, digits: int | None, seconds: float | None, **given: Any
+) -> None:
     """Reliability and unreliability, at each level.
 
     \b
     Examples:
       algrel reliability example:series-g --exact
       algrel reliability example:bridge -p p -p a-b=1/2
+      algrel reliability example:garr-2009 --digits 6
     """
-    _results().reliability(*context, **given)
+    if digits is None and seconds is None:
+        _results().reliability(*context, method=method, **given)
+    elif method != "auto":
+        raise click.UsageError("--method is for exact values, and --digits for bounds: give one")
+    else:
+        wanted = {"digits": 6 if digits is None else digits, "seconds": seconds or 60}
+        _results().enclosed(*context, **wanted, **given)
 
 
 @main.command()
@@ -139,6 +166,7 @@ def bounds(*context: Any, **given: Any) -> None:
 @options.level
 @options.limit(50)
 @_count
+@_max_size
 @options.on_a_model
 def paths(*context: Any, **given: Any) -> None:
     """Count and list the minimal paths.
@@ -154,6 +182,7 @@ def paths(*context: Any, **given: Any) -> None:
 @options.level
 @options.limit(50)
 @_count
+@_max_size
 @options.on_a_model
 def cuts(*context: Any, **given: Any) -> None:
     """Count and list the minimal cuts.

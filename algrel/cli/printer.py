@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from algrel import text
+from algrel.analysis.enclosure import Enclosure
 from algrel.probability.values import Value, is_sympy
 
 
@@ -31,6 +32,17 @@ def for_json(value: Value) -> Any:
     if isinstance(value, Fraction) and value and not 1e-300 < abs(value) < 1e300:
         return readable(value)
     return float(value) if math.isfinite(value) else readable(value)
+
+
+def enclosure_for_json(enclosure: Enclosure) -> dict[str, Any]:
+    """The floats are rounded outwards, so they are bounds too. JSON has no infinite digits."""
+    lower, upper = float(enclosure.lower), float(enclosure.upper)
+    return {
+        "lower": lower if lower <= enclosure.lower else math.nextafter(lower, 0),
+        "upper": upper if upper >= enclosure.upper else math.nextafter(upper, 2),
+        "digits": enclosure.digits if math.isfinite(enclosure.digits) else None,
+        "exact": enclosure.lower == enclosure.upper,
+    }
 
 
 def count_for_json(n: int) -> int | str:

@@ -4,8 +4,9 @@ from fractions import Fraction
 from typing import Any
 
 from algrel import text
+from algrel.analysis.enclosure import in_words
 from algrel.analysis.polynomial import written
-from algrel.cli.printer import Printer, count_for_json, for_json, readable
+from algrel.cli.printer import Printer, count_for_json, enclosure_for_json, for_json, readable
 from algrel.cli.results import levels_of
 from algrel.display.report import Report, report
 from algrel.errors import LimitError
@@ -66,6 +67,11 @@ def _facts(system: RawSystem, found: Report) -> list[list[str]]:
             [name, text.shorten(readable(value), 600)]
             for name, value in (("reliability", good), ("unreliability", bad))
         ]
+    elif found.enclosures:
+        rows += [[quantity, in_words(x).lstrip("= ")] for quantity, x in found.enclosures.items()]
+        rows.append(
+            ["", "too large to solve, so these are proved bounds: see `reliability --digits`"]
+        )
     elif not system.rows:
         rows.append(["reliability", "the model has no probabilities: give them with -p"])
     if found.exact is not None:
@@ -122,6 +128,8 @@ def _data(found: Report) -> dict[str, Any]:
             "reliability": for_json(found.reliability),
             "unreliability": for_json(found.unreliability),
         }
+    if found.enclosures:
+        data["enclosure"] = {name: enclosure_for_json(x) for name, x in found.enclosures.items()}
     if found.exact is not None:
         data["exact"] = text.fraction(found.exact)
     if found.polynomial is not None:

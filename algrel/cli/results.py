@@ -8,22 +8,32 @@ from typing import Any
 from algrel import examples, text
 from algrel.algebra.ideal import raw_ideal
 from algrel.algebra.vectors import as_tuples
+from algrel.analysis.enclosure import Enclosure, enclosures, in_words
 from algrel.analysis.importance import importance as importance_of
 from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
 from algrel.analysis.verification import cells, headline
 from algrel.analysis.verification import verify as verification_of
 from algrel.cli.inputs import in_symbols
-from algrel.cli.printer import Printer, count_for_json, for_json, in_full, readable
+from algrel.cli.printer import (
+    Printer,
+    count_for_json,
+    enclosure_for_json,
+    for_json,
+    in_full,
+    readable,
+)
 from algrel.display.explanation import explain as derivation_of
 from algrel.display.explanation import members
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import AlgrelWarning, InputError, LimitError
 from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
+from algrel.limits import time_left, within
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.bounds import caption_of
+from algrel.systems.named_sets import sets_by_position
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -62,6 +72,45 @@ def _without_second_column(rows: list[list[str]]) -> list[list[str]]:
     return [[row[0], *row[2:]] for row in rows]
 
 
+def _is_large(system: RawSystem, table: Table, level: int) -> bool:
+    if route := system.ways(table.sort, table.price, system.own_side)[0]:
+        return route.cost > _LARGE
+    try:
+        return system.model.diagram(level).size > _LARGE
+    except LimitError:
+        return True
+
+
+def enclosed(
+    system: CoherentSystem,
+    out: Printer,
+    level: int | None,
+    exact: bool,
+    digits: int,
+    seconds: float,
+) -> None:
+    raw = raw_system(system)
+    table, levels = _table(raw, exact=True), levels_of(raw, level)
+    out.data["levels"] = []
+    with within(seconds):
+        for done, j in enumerate(levels):
+            found = enclosures(raw, table, j, digits, time_left() / (len(levels) - done))
+            data = {quantity: enclosure_for_json(x) for quantity, x in found.items()}
+            for quantity, enclosure in found.items():
+                heading = f"level {j}: {quantity}" if len(raw.levels) > 1 else quantity
+                out.line(f"{heading} {in_words(enclosure)}")
+                if exact:
+                    data[quantity]["fractions"] = [
+                        in_full(enclosure.lower),
+                        in_full(enclosure.upper),
+                    ]
+                    out.line("  from {} to {}".format(*data[quantity]["fractions"]))
+            out.data["levels"].append({"level": j, "enclosure": data})
+            if min(x.digits for x in found.values()) < digits:
+                message = f"level {j} has fewer than {digits} digits: more --seconds may give them"
+                warnings.warn(message, AlgrelWarning, stacklevel=1)
+
+
 def reliability(
     system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
 ) -> None:
@@ -73,7 +122,7 @@ def reliability(
     for j in levels_of(raw, level):
         good: Value = 0
         bad: Value = 0
-        if table.kind == Kind.FLOAT and method == "auto" and raw.model.diagram(j).size > _LARGE:
+        if table.kind == Kind.FLOAT and method == "auto" and _is_large(raw, table, j):
             good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
         if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
             good = raw.probability(_table(raw, exact=True), j, "paths", method)
@@ -172,7 +221,7 @@ def bounds(
     compute = system.unreliability_bounds if unreliability else system.reliability_bounds
     found = compute(_table(raw, exact=True), _level(raw, level), **how)
     shown = in_full if exact else readable
-    title, quantity, _ = caption_of(found)
+    title, quantity, _, hint = caption_of(found)
     out.data = {"quantity": quantity, "side": found.side, "bounds": []}
     rows = [["order", "kind", "value", "summands"]]
     for order, kind, value, summands in found:
@@ -188,23 +237,41 @@ def bounds(
     out.line(title)
     out.table(rows, left=4 if is_sympy(found.lower) else 0)
     out.line(f"{shown(found.lower, 'lower')} <= {quantity} <= {shown(found.upper, 'upper')}")
+    if hint:
+        hint = hint.replace('side="', "--side ").replace(
+            '", or `enclose`', ", or `reliability --digits 6`"
+        )
+        warnings.warn(hint, AlgrelWarning, stacklevel=1)
 
 
-def _counted(total: int, shown: int, noun: str) -> str:
+def _counted(total: int, shown: int, noun: str, which: str = "") -> str:
     part = f"; {shown:,} shown (--limit 0 lists all)" if shown < total else ""
-    return f"# {text.plural(total, noun)}{part}"
+    return f"# {text.plural(total, noun)}{which}{part}"
 
 
 def vectors(
-    system: CoherentSystem, out: Printer, side: str, level: int | None, limit: int, count: bool
+    system: CoherentSystem,
+    out: Printer,
+    side: str,
+    level: int | None,
+    limit: int,
+    count: bool,
+    max_size: int | None,
 ) -> None:
     raw = raw_system(system)
     out.data = {"components": [*map(text.label, raw.names)], "levels": []}
     for j in levels_of(raw, level):
-        total = raw.ideal(side, j).count
-        listed = () if count else as_tuples(raw.vectors(side, j, limit or None))
+        if max_size is None:
+            total = raw.ideal(side, j).count
+            listed = () if count else as_tuples(raw.vectors(side, j, limit or None))
+        else:
+            found = sets_by_position(raw, side, j, max_size)
+            idle = [0] * len(raw.tops) if side == raw.own_side else raw.tops
+            total, shown = len(found), [] if count else found[: limit or None]
+            listed = tuple(tuple(own.get(i, k) for i, k in enumerate(idle)) for own in shown)
         out.data["levels"].append({"level": j, "count": count_for_json(total), side: listed})
-        heading = _counted(total, total if count else len(listed), f"minimal {side[:-1]}")
+        which = "" if max_size is None else f" of size at most {max_size}"
+        heading = _counted(total, total if count else len(listed), f"minimal {side[:-1]}", which)
         out.line(heading.replace("#", f"# level {j}:") if len(raw.levels) > 1 else heading)
         for vector in () if out.as_json else listed:
             out.line(members(raw, vector, 0 if side == raw.own_side else None))
@@ -286,8 +353,11 @@ def verify(
     found = verification_of(
         system, table, level, claim, "unreliability" if unreliability else "reliability"
     )
-    out.data = {"ok": found.ok, "value": for_json(found.value), "exact": in_full(found.value)}
-    out.data["routes"] = {route: in_full(value) for route, value in found.routes.items()}
+    if isinstance(found.value, Enclosure):
+        out.data = {"ok": found.ok, "enclosure": enclosure_for_json(found.value), "routes": {}}
+    else:
+        out.data = {"ok": found.ok, "value": for_json(found.value), "exact": in_full(found.value)}
+        out.data["routes"] = {route: in_full(value) for route, value in found.routes.items()}
     out.data["skipped"] = found.skipped
     if verdict := found.verdict:
         difference = None if verdict.difference is None else in_full(verdict.difference)

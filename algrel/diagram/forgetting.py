@@ -23,6 +23,7 @@ from algrel.diagram.machine import Machine, advance, state_bytes
 from algrel.limits import OutOfTimeError, current, progress
 
 _BYTES_PER_NODE = 3  # of the node budget, for the states of a layer; each is copied a few times
+_TRIAL_STATES = 64
 _OVERHEAD = 40  # bytes, for a state's mass and indices
 
 
@@ -75,3 +76,23 @@ def _arrived(flows: Array, targets: Array, tally: Tally) -> Array:
     np.add.at(weights, targets, flows)
     tally.rounded(READING + 1 + int(counts.max(initial=0)), 2 * len(flows))
     return weights[:-2]
+
+
+def overflow(machine: Machine) -> float:
+    """How fast a machine's states multiply: the bits that a small run must cut off its layers.
+
+    It tells the orders that will explode from those that will not, at a small part of their cost.
+    """
+    states, bits = machine.start.reshape(-1, 1), 0.0
+    weights: Array = np.ones(1)
+    for position in range(len(machine.variables)):
+        progress("trying an order", position, len(machine.variables))
+        layer, states = advance(machine, position, states)
+        flows = np.tile(weights / weights.max(), len(layer.thresholds))
+        weights = np.bincount(layer.children.ravel() + 2, flows, minlength=2)[2:]
+        if not len(weights):
+            break
+        bits += max(np.log2(len(weights) / _TRIAL_STATES), 0)
+        kept = heaviest(weights, _TRIAL_STATES)
+        states, weights = states.compress(kept, axis=1), weights[kept] + np.finfo(float).tiny
+    return bits

@@ -27,7 +27,8 @@ from algrel.diagram.generators import ranked
 from algrel.diagram.machine import Machine, verdicts
 from algrel.diagram.order import closing_order
 
-_GENERATORS = 16  # that are followed, for each unit of effort
+_GENERATORS = 128  # that are followed, for each unit of effort
+_MOST_CELLS = 30_000_000  # generators times variables
 _TINY = 1e-300  # covers underflow
 _SLACK = 2.0**-50  # covers the roundings that one factor or term brings
 
@@ -56,7 +57,7 @@ def _run(
     for variable, column in enumerate(generators.T):
         chances[column > 0] *= _tails(masses, variable, column[column > 0])
         others.rounded(READING + 1, 2 * len(column))
-    kept = heaviest(chances, _GENERATORS * effort)
+    kept = heaviest(chances, max(min(_GENERATORS * effort, _MOST_CELLS // generators.shape[1]), 1))
     found = forgetful(partial(_machine, generators[kept], order))(masses, effort)
     if kept.all():
         return found

@@ -21,7 +21,7 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import distinct
 from algrel.diagram.order import closing_order, splitting_order
-from algrel.limits import check
+from algrel.limits import check, progress
 
 _ADVICE = "Bounds of a low order need no diagram; nor does a model need its paths listed."
 
@@ -131,8 +131,9 @@ def _reach(automaton: Automaton) -> list[Array]:
     """
     # implies[u, v]: the ideal of state u is known to contain that of state v.
     implies = np.array([[True, False], [True, True]])
-    reach = []
+    reach: list[Array] = []
     for moves in reversed(automaton.moves):
+        progress("comparing generators", len(reach), len(automaton.moves))
         covers = implies.take(moves, axis=0)
         for branch in range(1, len(moves)):  # a higher power is a multiple of the lower ones
             covers[branch] |= covers[branch - 1]

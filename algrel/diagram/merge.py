@@ -4,6 +4,8 @@ import numpy as np
 
 from algrel.diagram.core import Array
 
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # the increment of splitmix64
+
 
 def distinct(columns: Array) -> tuple[Array, Array]:
     """Group the equal columns of a matrix of non-negative integers.
@@ -80,7 +82,8 @@ def _distinct_keys(keys: Array, capacity: int) -> tuple[Array, Array]:
 
 
 def _distinct_by_hash(columns: Array) -> tuple[Array, Array]:
-    salts = scramble(np.arange(1, len(columns) + 1, dtype=np.uint64))
+    # Small numbers come out of the mixer with linear relations, which sums of salts would meet.
+    salts = scramble(np.arange(1, len(columns) + 1, dtype=np.uint64) * _GOLDEN)
     if columns.dtype.itemsize == 8:
         keys = scramble(columns.astype(np.uint64) + salts[:, None]).sum(axis=0)
     else:

@@ -4,6 +4,7 @@ import numpy as np
 
 from algrel.diagram.core import Array
 from algrel.diagram.merge import scramble
+from algrel.limits import progress
 
 _SAMPLE = 20_000
 
@@ -19,7 +20,8 @@ def closing_order(columns: Array) -> list[int]:
     urge = np.where(left > 1, -_OPEN, 1.0)
     score = np.einsum("i,ij->j", urge, occurs)
     order = []
-    for _ in range(len(columns)):
+    for done in range(len(columns)):
+        progress("ordering variables", done, len(columns))
         best = int(score.round(6).argmax())
         order.append(best)
         touched = np.flatnonzero(columns[best])
@@ -47,6 +49,7 @@ def splitting_order(columns: Array) -> list[int]:
     left = list(range(n))
     order = []
     while len(left) > 1:
+        progress("ordering variables", n - len(left), n)
         trial = np.empty((2, len(left), r), np.uint32)
         np.add(prefix, terms, out=trial[0])
         np.subtract(suffix, terms, out=trial[1])

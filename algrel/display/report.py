@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from algrel.algebra.resolutions.tree import check_size
+from algrel.analysis.enclosure import Enclosure, enclosures
 from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
 from algrel.errors import LimitError
 from algrel.limits import Budgets, current, limits
@@ -20,6 +21,7 @@ T = TypeVar("T")
 # A report should come at once, so its extras get less than the usual budgets, unless those are set.
 QUICK = {"steps": 400_000, "terms": 1_000_000}
 _FIRST_ORDERS = 3
+_DIGITS, _SECONDS = 6, 15  # of an enclosure, in place of a value that is refused
 
 
 @dataclass
@@ -27,6 +29,7 @@ class Report:
     level: int
     reliability: Value = None
     unreliability: Value = None
+    enclosures: dict[str, Enclosure] = field(default_factory=dict)  # by quantity
     exact: Fraction | None = None
     polynomial: ReliabilityPolynomial | None = None
     counts: dict[str, int] = field(default_factory=dict)  # of minimal "paths" and "cuts"
@@ -46,8 +49,10 @@ def report(system: RawSystem, level: int) -> Report:
     found = Report(level)
     table = system.table(None) if system.rows or not system.names else None
     solved = found.attempt("everything that needs the diagram", system.model.diagram, level)
-    if solved and table:
+    if table:
         found.attempt("the reliability", _reliability, found, system, table)
+    if table and table.kind != Kind.SYMPY and found.reliability is None:
+        found.enclosures = enclosures(system, table, level, _DIGITS, _SECONDS)
     quick = {
         name: n for name, n in QUICK.items() if getattr(current(), name) == getattr(Budgets(), name)
     }

@@ -5,12 +5,13 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from algrel import text
 from algrel.aliases import Expr, Number, Result, Symbol
 from algrel.diagram.core import Diagram
+from algrel.diagram.routes import Route
 from algrel.errors import InputError
 from algrel.formulas import printing
 from algrel.formulas.code import LANGUAGES, c_code, python_code
@@ -18,6 +19,7 @@ from algrel.formulas.expressions import Layout, recorded
 from algrel.formulas.factoring import factored
 from algrel.formulas.passes import derivative, for_floats
 from algrel.formulas.program import Program
+from algrel.formulas.recording import along
 from algrel.formulas.substitution import read_values, substituted
 from algrel.limits import check
 from algrel.probability.values import Kind
@@ -243,7 +245,9 @@ def _check_steps(layout: Layout) -> None:
     check("sympy_terms", len(layout.named), "steps to write in sympy", advice)
 
 
-def formula_of(diagram: Diagram, tail: Callable[[int, int], Any], subject: Subject) -> Formula:
+def formula_of(
+    source: Diagram | Route, tail: Callable[[int, int], Any], subject: Subject
+) -> Formula:
     """`tail(variable, k)` is a sympy expression for the chance of the state k or above."""
     program = Program()
 
@@ -251,7 +255,9 @@ def formula_of(diagram: Diagram, tail: Callable[[int, int], Any], subject: Subje
         above = tail(variable, start)
         return recorded(above if stop is None else above - tail(variable, stop), program)
 
-    return Formula(program, factored(diagram, program, chance), subject)
+    if isinstance(source, Diagram):
+        return Formula(program, factored(source, program, chance), subject)
+    return Formula(program, along(source, program, cache(lambda i: chance(i, 1, None))), subject)
 
 
 def exported(formula: Formula, syntax: str) -> str:

@@ -26,10 +26,12 @@ def connection_trial(graph: Connection, given: list[Sweep]) -> Trial:
     if graph.is_plain and graph.ends:
         orders = best_orders(graph, _WIDEST_ELIMINATION)
         trials += [partial(by_elimination, graph, order) for order in orders[:3]]
-    if min(order.width for order in sweeps) > _WIDE and len(graph.targets) <= _FEW_TARGETS:
+    wide = bool(graph.ends) and min(order.width for order in sweeps) > _WIDE
+    if wide and len(graph.targets) <= _FEW_TARGETS:
         part = partial(_of_part, graph)
         terminals = graph.source, graph.targets
         trials.append(Corridors(graph.ends, *terminals, graph.directed, part, _CORRIDOR_SLOPE))
+        widest = WIDEST
     trials += [forgetful(partial(graph.machine, x)) for x in sweeps if x.width <= widest]
     return Race(trials)
 

@@ -68,7 +68,8 @@ def rival_sweeps(ends: Ends, source: int, free: Collection[int] = ()) -> list[Sw
         narrow = vertex_order(neighbours)
     near = [v for link in ends.values() if source in link for v in link if v not in free]
     compact = most_linked_first(neighbours, vertices.index(near[0]) if near else 0)
-    return [_in_turn(ends, vertices, neighbours, x) for x in (narrow, narrow[::-1], compact)]
+    first, second = (_in_turn(ends, vertices, neighbours, order) for order in (narrow, compact))
+    return [first, sweep_along(first.links[::-1], ends, free), second]
 
 
 def _graph(ends: Ends, free: Collection[int]) -> tuple[list[int], list[list[int]]]:

@@ -153,7 +153,7 @@ class Network(Model):
         routes.sort(key=lambda route: route.cost)
         least = price * (routes[0].cost + _PER_LINK * links) if routes else inf
         # On a large graph, the search for a good sweep would itself take longer.
-        if least < links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH) * min(price, _DEAR):
+        if price <= _DEAR and least < price * links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH):
             return [*routes, None]
         by_sweep = self._sweep().cost / _STATES_PER_PAIR + _PER_LINK * links
         return [*routes, None] if least < by_sweep else [None, *routes]

@@ -9,13 +9,15 @@ from math import lcm
 
 import numpy as np
 
-from algrel.diagram.brackets import Bracket, Masses, Race, Trial, between
+from algrel.diagram.brackets import Bracket, Masses, Trial, between
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.forgetting import forgetful
 from algrel.diagram.loop import Loop, loop_of
 from algrel.diagram.machine import Machine, verdicts
 from algrel.limits import check
 from algrel.systems.model import Amount, Model
+
+_TOTALS = 16  # for each unit of effort: such a state is a single number
 
 FEWER_COMPONENTS = "The work grows as k times n - k: use fewer components."
 
@@ -79,16 +81,19 @@ class Weighted(Model):
         return _threshold_machine(need, weights, 1)
 
     def trial(self, level: int) -> Trial:
-        """Forgetting is of little use where no total is likely, so the weights are also rounded."""
+        """Forgetting is of little use where no total is likely, so the weights are rounded."""
         (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
 
         def rounded(masses: Masses, effort: int) -> Bracket:
-            unit = -(-need // effort) or 1
+            states = _TOTALS * effort
+            unit = -(-need // states)
+            if unit <= 1:
+                return forgetful(partial(self.machine, level))(masses, states)
             down, up = [w // unit for w in weights], [-(-w // unit) for w in weights]
             machines = (partial(_threshold_machine, -(-need // unit), x, 1) for x in (down, up))
-            return between(*(forgetful(machine)(masses, effort) for machine in machines))
+            return between(*(forgetful(machine)(masses, states) for machine in machines))
 
-        return Race([super().trial(level), rounded])
+        return rounded
 
 
 @dataclass(frozen=True)

@@ -87,9 +87,12 @@ class Table:
         """The probabilities outside the ideal and inside it, without a diagram. Not exported."""
         return along_routes.in_fractions(route, self.masses)
 
+    def sort(self, component: int) -> int:
+        """A number that is the same for components with equal rows."""
+        return self._sorts[component]
+
     @cached_property
-    def sorts(self) -> list[int]:
-        """A number for each component, the same for those with equal rows."""
+    def _sorts(self) -> list[int]:
         numbers: dict[object, int] = {}
         own = {
             key: numbers.setdefault(row.key, len(numbers)) for key, row in self._distinct.items()

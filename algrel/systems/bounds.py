@@ -15,10 +15,11 @@ from algrel.algebra.frozen import Frozen
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Result
 from algrel.probability.tables import Formula, Table, table_of
-from algrel.probability.values import Value, is_sympy
-from algrel.systems.probabilities import Side
+from algrel.probability.values import Kind, Value, is_sympy
+from algrel.systems.probabilities import OTHER_SIDE, Side
 
 _MOST_SHOWN = 20
+_VAGUE = 0.9
 
 
 class Bound(NamedTuple):
@@ -130,6 +131,19 @@ class Bounds(Frozen, Sequence[Bound]):
         values = [bound.value for bound in self if bound.kind == kind]
         return table.extreme([table.export(trivial), *values], greatest=kind == "lower")
 
+    @property
+    def _hint(self) -> str:
+        """Where to turn, if the truncations narrow [0, 1] by less than a tenth."""
+        if self._kind > Kind.FLOAT or self._complete:
+            return ""
+        if float(self._tightest("upper", 1) - self._tightest("lower", 0)) < _VAGUE:
+            return ""
+        other = OTHER_SIDE[self._side]
+        return (
+            f"These bounds say next to nothing. The {self._side} suit components that seldom "
+            f'{"work" if other == "cuts" else "fail"}: try side="{other}", or `enclose`.'
+        )
+
     def _cells(self) -> list[list[str]]:
         rows = [
             [str(b.order), b.kind, brief(b.value, b.kind), text.count(b.summands)]
@@ -140,21 +154,25 @@ class Bounds(Frozen, Sequence[Bound]):
         return [["order", "kind", "value", "summands"], *rows]
 
     def __repr__(self) -> str:
-        return f"{self._title}\n{text.columns(self._cells())}\n{self._sense}".rstrip()
+        notes = "\n".join(filter(None, [self._hint, self._sense]))
+        return f"{self._title}\n{text.columns(self._cells())}\n{notes}".rstrip()
 
     def _repr_html_(self) -> str:
-        return text.html_table(self._cells(), f"{self._title}. {self._sense}".rstrip())
+        return text.html_table(
+            self._cells(), " ".join(filter(None, [f"{self._title}.", self._hint, self._sense]))
+        )
 
 
 class Caption(NamedTuple):
     title: str
     quantity: str  # "reliability" or "unreliability"
     complete: bool  # no order was left out, so the last truncation is exact
+    hint: str
 
 
 def caption_of(bounds: Bounds) -> Caption:
     """What a table or a plot has to say about the bounds."""
-    return Caption(bounds._title, bounds._quantity, bounds._complete)
+    return Caption(bounds._title, bounds._quantity, bounds._complete, bounds._hint)
 
 
 def brief(value: Any, kind: str = "") -> str:

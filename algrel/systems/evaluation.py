@@ -103,7 +103,8 @@ class Evaluation(Structure):
         work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
         if len(self._raw.levels) > 1000:
             check("steps", work, "steps to solve every level", "Ask for the levels that matter.")
-        if choice(method, METHODS, "method") == "auto" and any(self._raw.ways(table)):
+        ways = self._raw.ways(table.sort, table.price, own)
+        if choice(method, METHODS, "method") == "auto" and any(ways):
             return tuple(self._raw.probability(table, 1, of) for of in (OTHER_SIDE[own], own))
         if method in ("auto", "diagram"):
             with pointing_to_enclose():

@@ -18,8 +18,8 @@ from algrel.diagram.generators import from_generators
 from algrel.diagram.machine import Machine, run
 from algrel.diagram.routes import Alike, DualRoute, Route
 from algrel.diagram.small_sets import Search, SmallSets, of_generators, of_machine
-from algrel.errors import AlgrelError, InputError
-from algrel.limits import check
+from algrel.errors import AlgrelError, InputError, LimitError, advising
+from algrel.limits import Budgets, check, current
 from algrel.probability.labelled import unpadded
 from algrel.probability.values import as_fraction, is_sympy, read_value
 from algrel.text import show
@@ -96,7 +96,20 @@ class Model(Frozen):
         return replace(self, order=order)
 
     def diagram(self, level: int) -> Diagram:
-        return kept(self, level, lambda: self.build(level))
+        """A refusal is kept too, and given again unless some budget has been raised."""
+        refusals: dict[Budgets, LimitError] = kept(self, ("refusals", level), dict)
+
+        def built() -> Diagram:
+            for budgets, refusal in refusals.items():
+                if all(now <= then for now, then in zip(current(), budgets)):
+                    raise advising(refusal, "")
+            try:
+                return self.build(level)
+            except LimitError as error:
+                refusals[current()] = advising(error, "")  # without the tables in its traceback
+                raise
+
+        return kept(self, level, built)
 
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""

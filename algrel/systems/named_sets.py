@@ -20,21 +20,21 @@ _STEPS_PER_NODE = 20
 def named_sets(
     system: RawSystem, side: str, level: int | None, max_size: int | None
 ) -> tuple[NamedSet, ...]:
-    """The smallest first, and then in the order of the components."""
-    level = system.level(level)
+    found, names = sets_by_position(system, side, system.level(level), max_size), system.names
+    if set(system.tops) <= {1}:
+        return tuple(frozenset(names[i] for i in members) for members in found)
+    return tuple({names[i]: k for i, k in members.items()} for members in found)
+
+
+def sets_by_position(system: RawSystem, side: str, level: int, max_size: int | None) -> SmallSets:
+    """In the system's own states. The smallest first, and then in the order of the components."""
     if max_size is None:
         found = _all(system, side, level)
     else:
         found = _small(system, side, level, whole_number(max_size, "max_size", least=0))
     found.sort(key=lambda members: (len(members), sorted(members), sorted(members.items())))
-    names, tops = system.names, system.tops
-    if set(tops) <= {1}:
-        return tuple(frozenset(names[i] for i in members) for members in found)
-    own = side == system.own_side
-    return tuple(
-        {names[i]: k if own else tops[i] - k for i, k in sorted(members.items())}
-        for members in found
-    )
+    own, tops = side == system.own_side, system.tops
+    return [{i: k if own else tops[i] - k for i, k in sorted(x.items())} for x in found]
 
 
 def _all(system: RawSystem, side: str, level: int) -> SmallSets:

@@ -15,7 +15,7 @@ from algrel.algebra.raw import RawIdeal, is_tiny
 from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
 from algrel.diagram.core import Array, Vector
-from algrel.diagram.routes import Route
+from algrel.diagram.routes import Alike, DualRoute, Route
 from algrel.errors import InputError
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
@@ -194,14 +194,17 @@ class RawSystem(Frozen):
             side = self.side(table, level, "auto" if by_tree else self.own_side)
             return of_side(side, method, inside=side.name == of)
 
-    def chance(self, table: Table, level: int | None, of: str) -> Value:
-        """The same by the cheapest way, and not yet exported."""
-        own, inside = self.ideal(self.own_side, level), of == self.own_side
+    def chance(self, table: Table, level: int | None, of: str, side: str | None = None) -> Value:
+        """The same by the cheapest way, not yet exported. The table is in the states of `side`."""
+        side = side or self.own_side
+        ideal, inside = self.ideal(side, level), of == side
         return first_that_fits(
-            self.ways(table),
+            self.ways(table.sort, table.price, side),
             lambda route: table.outcomes(route)[inside],
-            lambda: table.probability(own.diagram, inside),
+            lambda: table.probability(ideal.diagram, inside),
         )
 
-    def ways(self, table: Table) -> list[Route | None]:
-        return self.model.ways(lambda variable: table.sorts[variable], table.price)
+    def ways(self, alike: Alike, price: float, side: str) -> list[Route | None]:
+        """The model's ways, to the ideal of either side."""
+        found = self.model.ways(alike, price)
+        return found if side == self.own_side else [way and DualRoute(way) for way in found]

@@ -113,7 +113,7 @@ class CoherentSystem(Evaluation, Bounding):
             raise InputTypeError(f"an order is a list of components, not {text.show(order)}")
         places: dict[int, None] = {}
         for name in names_in(order.tolist() if hasattr(order, "tolist") else order):
-            (place,) = self._raw.components.by_position({_hashable(name): None})
+            place = self._raw.components.position(_hashable(name))
             if place in places:
                 raise InputError(f"the order has {text.show(name)} twice")
             places[place] = None

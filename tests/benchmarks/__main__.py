@@ -7,6 +7,7 @@ import secrets
 from tests.benchmarks import scale
 from tests.benchmarks.contests import Contests
 from tests.benchmarks.formulas import formulas
+from tests.benchmarks.large import large
 from tests.benchmarks.release import beside_release
 
 JOBS = (
@@ -20,6 +21,7 @@ JOBS = (
     "targets",
     "growth",
     "formulas",
+    "large",
 )
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -41,6 +43,8 @@ contests = Contests(given.seed, given.time_limit, given.only)
 for job in given.jobs or JOBS:
     if job == "formulas":
         formulas(given.seed, given.time_limit)
+    elif job == "large":
+        large(given.seed, given.only)
     elif hasattr(scale, job):
         getattr(scale, job)(given.seed, given.time_limit)
     else:

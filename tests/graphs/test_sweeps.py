@@ -38,8 +38,8 @@ def test_tree_like_graphs_are_narrow():
 
 
 @pytest.mark.parametrize(
-    "graph", [nx.complete_graph(30), nx.grid_2d_graph(20, 20), nx.grid_2d_graph(11, 200)]
+    "graph", [nx.gnm_random_graph(30, 300, 1), nx.grid_2d_graph(20, 20), nx.grid_2d_graph(11, 200)]
 )
 def test_a_graph_too_wide_is_refused_with_its_width(graph):
-    with pytest.raises(ar.LimitError, match=r"width.* \d+.*exponential"):
+    with pytest.raises(ar.LimitError, match=r"width.* \d+.*exponential.*enclose"):
         ar.network(graph, min(graph), max(graph)).reliability(0.9)

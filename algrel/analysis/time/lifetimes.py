@@ -77,13 +77,13 @@ def table_at(system: RawSystem, curves: Curves, times: Array) -> Table:
     return table_of([rows[id(own)] for own in curves], Kind.ARRAY if rows else Kind.FLOAT)
 
 
-def reliability_at(system: RawSystem, diagram: Diagram, curves: Curves, times: Array) -> Array:
+def reliability_at(system: RawSystem, level: int, curves: Curves, times: Array) -> Array:
     """R at a flat array of times, a few at a time if the laws are many."""
     batch = max(4_000_000 // (1 + len(set(map(id, curves)))), 1)
     found = np.empty(len(times))
     for start in range(0, len(times), batch):
         part = slice(start, start + batch)
-        found[part] = table_at(system, curves, times[part]).probability(diagram)
+        found[part] = system.chance(table_at(system, curves, times[part]), level, "paths", "paths")
     return found
 
 
@@ -106,17 +106,17 @@ def reliability_over_time(
     0.539426
     """
     raw = raw_system(system)
-    diagram = raw.ideal("paths", level).diagram
+    level = raw.level(level)
     if _is_symbol(t):
         table = table_of(symbolic_rows(raw, read_laws(raw, survival, t), t), Kind.SYMPY)
-        return table.export(table.probability(diagram))
+        return table.export(raw.chance(table, level, "paths", "paths"))
     times = _read_times(t)
     laws = read_laws(raw, survival, None)
     if laws and all(law.is_constant for row in laws for law in row):
         message = "no law depends on the time: for a failure rate r, pass exp(-r*t)"
         warnings.warn(message, AlgrelWarning, stacklevel=2)
     curves = for_each(raw, laws, curve_of)
-    return _shaped(reliability_at(raw, diagram, curves, times.ravel()), times)
+    return _shaped(reliability_at(raw, level, curves, times.ravel()), times)
 
 
 def _shaped(values: Array, times: Array) -> Value:

@@ -65,7 +65,7 @@ def mttf(
     (2 - 1/2**(2/k))*gamma(1 + 2/k)
     """
     raw, moment = raw_system(system), whole_number(moment, "the moment", 1, _MOST_MOMENT)
-    diagram = raw.ideal("paths", level).diagram
+    level = raw.level(level)
     laws = _read(raw, survival, t)
     distinct = list({law for row in laws for law in row})
     numeric = not any(law.unknowns for law in distinct)
@@ -73,6 +73,7 @@ def mttf(
     reason = "a law is one of scipy's"
     if all(law.survival is not None for law in distinct):
         try:
+            diagram = raw.ideal("paths", level).diagram
             if (value := _closed_form(raw, diagram, laws, moment, numeric)) is not None:
                 return value
             reason = "the laws are neither exponential nor piecewise polynomial"
@@ -82,7 +83,7 @@ def mttf(
             reason = "the closed form has too many terms"
     if not numeric:
         for_each(raw, laws, curve_of)  # which names the symbols
-    reliability = partial(reliability_at, raw, diagram, cast(Curves, curves))
+    reliability = partial(reliability_at, raw, level, cast(Curves, curves))
     each = list({curve: None for row in curves for curve in row if curve})
     value, error = lifetime_moment(reliability, each, moment)
     what = "the MTTF" if moment == 1 else f"moment {moment}"

@@ -9,13 +9,15 @@ from contextlib import suppress
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Layer, Vector
+from algrel.diagram.forgetting import overflow
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
-from algrel.diagram.gates.module import Module, places_in
+from algrel.diagram.gates.module import Module, Order, places_in
 from algrel.diagram.machine import run
 from algrel.errors import LimitError
 from algrel.limits import check, current, limits, recursion
 
+_CLEARLY = 0.75
 _FIRST_STEPS = 15_000
 _NODES_PER_STEP = 120  # the share of the node budget that takes about as long as five steps
 
@@ -44,6 +46,8 @@ def solved(module: Module) -> Diagram:
     orders, budgets = module.orders(), current()
     steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
     for attempt in range(3):
+        if attempt == 2 and live_gates.suits(module):
+            orders = _after_trials(module, orders)
         order = orders[attempt % 2 % len(orders)]
         effort = steps << 2 * attempt
         nodes = min(effort * _NODES_PER_STEP, budgets.nodes)
@@ -57,6 +61,13 @@ def solved(module: Module) -> Diagram:
         with suppress(LimitError):
             return run(live_gates.machine_of(module, orders[0])).diagram()
     return module.by_gates(orders[0])
+
+
+def _after_trials(module: Module, orders: list[Order]) -> list[Order]:
+    """With the order that does best in a small run first, if it does clearly better."""
+    bits = [overflow(live_gates.machine_of(module, order)) for order in orders]
+    best = bits.index(min(bits))
+    return [orders[best], *orders] if bits[best] < _CLEARLY * bits[0] else orders
 
 
 def _spliced(diagrams: dict[int, Diagram], top: int) -> Diagram:

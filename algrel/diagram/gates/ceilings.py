@@ -3,6 +3,9 @@
 Monotone events of independent variables are positively correlated (Harris). So an OR is at most as
 likely as if its inputs were independent. An AND is at most as likely as its least likely input, and
 such bounds multiply between inputs that share no variable still to be read.
+
+Only those products add up the relative errors of their inputs, and their factors share no variable.
+So the root's error is at most a few roundings for each input of a gate, times the variables.
 """
 
 from typing import Any
@@ -15,11 +18,11 @@ from algrel.diagram.gates.circuit import Literal
 
 _TINY = 1e-300  # covers underflow
 _SLACK = 2.0**-50  # covers the roundings that one input brings
-_BATCH = 30_000  # states; there is an array of them for each gate
+_BATCH = 8000  # states; there is an array of them for each gate
 
 
 class Ceilings:
-    """`support` has the positions below each node as bits. Every bound is rounded up."""
+    """`support` has the positions below each node as bits."""
 
     def __init__(
         self,
@@ -29,8 +32,10 @@ class Ceilings:
         masses: Masses,
     ) -> None:
         self._gates, self._support = gates, support
+        inputs = sum(len(own) for _, own in gates.values())
+        self._slack = 1 + inputs * len(leaves) * _SLACK
         self._leaves = {
-            number: _raised(float(sum(masses[variable][threshold:])), 1)
+            number: max(float(sum(masses[variable][threshold:])), _TINY)
             for number, (variable, threshold) in leaves.items()
         }
 
@@ -41,22 +46,23 @@ class Ceilings:
 
     def _of(self, position: int, states: Array, rows: dict[int, int]) -> Array:
         bounds: dict[int, Any] = {}
-        for number in rows:
+        lives = states.astype(float)
+        deads, ever_live = 1 - lives, states.max(axis=1).tolist()
+        for number in (gate for gate, row in rows.items() if ever_live[row]):
             is_or, inputs = self._gates[number]
-            parts = []
+            parts, gates = [], []
             for i in inputs:
-                if unread := self._support[i] >> position + 1:
-                    bound = self._leaves[i] if i in self._leaves else bounds[i]
-                    if i in rows:  # an input that is no longer live was neutral
-                        live = states[rows[i]]
-                        bound = bound * live if is_or else np.maximum(bound, 1 - live, dtype=float)
-                    parts.append((unread, bound))
-            bounds[number] = _raised(_any_of(parts) if is_or else _all_of(parts), len(parts))
-        return np.broadcast_to(bounds[number], states.shape[1:])
-
-
-def _raised(bound: Any, inputs: int) -> Any:
-    return np.minimum(bound * (1 + inputs * _SLACK) + _TINY, 1.0)
+                unread = self._support[i] >> position + 1
+                if unread and i in self._leaves:
+                    parts.append((unread, self._leaves[i]))
+                elif i in bounds:  # where it is no longer live, it was neutral
+                    own, row = bounds[i], rows[i]
+                    gates.append(
+                        (unread, own * lives[row] if is_or else np.maximum(own, deads[row]))
+                    )
+            parts += gates  # after the leaves, which are plain floats
+            bounds[number] = _any_of(parts) if is_or else _all_of(parts)
+        return np.broadcast_to(np.minimum(bounds[number] * self._slack, 1.0), states.shape[1:])
 
 
 def _any_of(parts: list[tuple[int, Any]]) -> Any:
@@ -76,5 +82,5 @@ def _all_of(parts: list[tuple[int, Any]]) -> Any:
         groups = [group for group in groups if not group[0] & unread] + [(unread | sharing, bound)]
     product = groups[0][1]
     for _, bound in groups[1:]:
-        product = product * bound
+        product = np.maximum(product * bound, _TINY)
     return product

@@ -33,7 +33,7 @@ def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
     'order of truncation'
     """
     style.expect(found, Bounds, "the result of reliability_bounds")
-    _, quantity, complete = caption_of(found)
+    _, quantity, complete, _ = caption_of(found)
     if error and not complete:
         raise InputError("the error needs the exact value: compute the bounds without an order")
     ax = style.axes(ax)

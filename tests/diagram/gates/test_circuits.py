@@ -14,7 +14,7 @@ from tests.oracle import assert_is
 @given(compositions(), st.booleans())
 def test_compositions_by_both_builders(case, by_machine):
     s, performance = case
-    solve = build._solved
+    solve = build.solved
 
     def machine(module):
         if not live_gates.suits(module):
@@ -22,7 +22,7 @@ def test_compositions_by_both_builders(case, by_machine):
         return run(live_gates.machine_of(module, module.orders()[-1])).diagram()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(build, "_solved", machine if by_machine else solve)
+        patch.setattr(build, "solved", machine if by_machine else solve)
         assert_is(s, lambda x: s.performances.index(performance(dict(zip(s.components, x)))))
 
 
