@@ -13,7 +13,7 @@ from algrel.probability.values import Kind, as_sympy
 from algrel.systems.probabilities import first_that_fits, side_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
-from algrel.text import label, natural_key
+from algrel.text import label, natural_key, show
 
 _PRICE = 10  # of a route beside a diagram, whose formula is reduced and factored
 
@@ -26,8 +26,9 @@ def formula(
 ) -> Formula:
     """The "reliability" or the "unreliability" as a formula, no larger than the system's diagram.
 
-    `p` may mix sympy symbols, expressions and numbers; by default it is `system.symbols()`. Parts
-    in series or in parallel become products, however the system was stated.
+    `p` may mix sympy symbols, expressions and numbers; by default it is `system.symbols()`, which
+    also fill in what a mapping leaves out. Parts in series or in parallel become products,
+    however the system was stated.
 
     >>> import algrel as ar
     >>> import sympy
@@ -38,7 +39,7 @@ def formula(
     """
     raw, side = raw_system(system), side_of(quantity)
     ideal = raw.ideal(side, level)
-    table = raw.table(system.symbols() if p is None else p)
+    table = raw.table(with_symbols(system, p))
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputError("a formula is made from symbols and numbers: call it with arrays or balls")
     rows = table.rows if side == raw.own_side else table.mirrored().rows
@@ -54,6 +55,28 @@ def formula(
         lambda route: formula_of(route, tail, subject),
         lambda: formula_of(ideal.diagram, tail, subject),
     )
+
+
+def with_symbols(system: CoherentSystem, p: Any) -> Any:
+    """`p`, with a component's own symbols wherever it says nothing."""
+    if p is None:
+        return system.symbols()
+    raw = raw_system(system)
+    named = raw.components.by_name(raw.completed(p))
+    if named is None:
+        return p
+    given = raw.components.by_position(named)  # a blank stays, and is refused
+    if len(given) == len(raw.names):
+        return p
+    own = {raw.names[i]: x for i, x in enumerate(system.symbols()) if i not in given}
+    used = {x for i, entry in given.items() for x in _symbols_in(raw.components.row(i, entry))}
+    for name, symbols in own.items():
+        if shared := used.intersection(symbols if isinstance(symbols, tuple) else [symbols]):
+            raise InputError(
+                f"{min(map(str, shared))} is also the symbol of component {show(name)}: choose "
+                "another, or give it to that component too"
+            )
+    return own | {raw.names[i]: entry for i, entry in given.items()}
 
 
 def _symbols_in(row: Row) -> list[Any]:

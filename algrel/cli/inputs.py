@@ -118,13 +118,14 @@ def _with_probabilities(
 
 def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSystem:
     """The system with a symbol in place of each number that the model, and not -p, gave it."""
+    from algrel.analysis.formula import with_symbols
+
     raw = raw_system(system)
     if any("=" not in text or _is_table(text) for text in flags["p"]):
         return system
     named = {raw.names[raw.components.position(x.rpartition("=")[0])] for x in flags["p"]}
     kept = {name: row for name, row in raw.rows.items() if name in named or row.kind == Kind.SYMPY}
-    rows = dict(zip(raw.names, raw.components.rows(system.symbols())))
-    return system_of(replace(raw, rows=rows | kept))
+    return system.with_probabilities(with_symbols(system_of(replace(raw, rows={})), kept))
 
 
 def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object:

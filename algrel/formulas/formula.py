@@ -147,6 +147,10 @@ class Formula:
     def _sympy_(self) -> Any:
         return self.as_sympy()
 
+    def _latex(self, printer: Any) -> str:
+        """For `sympy.latex`."""
+        return str(printer.doprint(self.as_sympy()))
+
     def __call__(self, *values: Number | Sequence[Number] | Mapping[Any, Number]) -> Result:
         """The value, of the same kind as the arguments: one for each symbol, or one mapping.
 

@@ -11,12 +11,14 @@ import mpmath
 import sympy
 from flint import ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
+from algrel.errors import InputError
 from algrel.formulas.expressions import recorded
 from algrel.formulas.passes import evaluated
 from algrel.formulas.program import Node, Program
 from algrel.probability.polynomials import expression
-from algrel.probability.values import read_value
+from algrel.probability.values import as_sympy, read_value
 
+_STEADY = 1000  # with coefficients up to this size in all, floats lose only three digits
 _MOST_COST = 5000  # a costlier sum stays as it is, for more substitutions or for `evalf`
 
 
@@ -41,6 +43,15 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
     def _eval_subs(self, old: Any, new: Any) -> Any:
         """In floats the long coefficients would cancel, so a float is the decimal it prints as."""
         return self.subs(old, read_value(new)[0]) if new.has(sympy.Float) else None
+
+    def _pythoncode(self, printer: Any) -> str:
+        """For `lambdify`. Roots found in floats would lose their digits wherever two are close."""
+        raise InputError(
+            "a sum over roots cannot be written as code: for values, call the family's "
+            "reliability(p, n=...), which takes a numpy array as p"
+        )
+
+    _numpycode = _mpmathcode = _pythoncode
 
     def doit(self, **hints: Any) -> Any:
         """Nested radicals would help nobody."""
@@ -80,4 +91,14 @@ def _summed(polynomial: Any, body: Any, x: Any) -> Any:
     if not below:
         return sympy.nan
     common = above.gcd(below)
-    return expression(above / common, atoms) / expression(below / common, atoms)
+    return _steady(above / common, atoms) / _steady(below / common, atoms)
+
+
+def _steady(polynomial: Any, atoms: list[Any]) -> Any:
+    """A long polynomial in one p, in powers of p and 1 - p, where floats do not cancel."""
+    if len(atoms) != 3 or sum(map(abs, polynomial.coeffs())) < _STEADY:
+        return expression(polynomial, atoms)
+    p, degree = atoms[2], int(polynomial.degrees()[2])
+    falling = fmpq_poly([polynomial[0, 0, degree - k] for k in range(degree + 1)])
+    counts = enumerate(falling(fmpq_poly([1, 1])).coeffs())
+    return sympy.Add(*(as_sympy(c) * p ** (degree - k) * (1 - p) ** k for k, c in counts))

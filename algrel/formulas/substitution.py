@@ -21,7 +21,7 @@ from algrel.probability.values import (
     as_sympy,
     read_value,
 )
-from algrel.text import listing, plural, show, suggestion
+from algrel.text import listing, plural, show
 
 
 def read_values(symbols: Sequence[Any], given: Sequence[Any]) -> tuple[dict[Any, Value], Kind]:
@@ -35,13 +35,30 @@ def read_values(symbols: Sequence[Any], given: Sequence[Any]) -> tuple[dict[Any,
             f"the formula takes {plural(len(symbols), 'value')} ({names}), not {len(given)}{hint}"
         )
     values, kinds = {}, set()
-    for symbol, value in zip(symbols, given):
+    for symbol, value in zip(symbols, _aligned(symbols, given)):
         try:
             values[symbol], kind = read_value(as_array(value))
         except (InputError, InputTypeError) as error:
             raise type(error)(f"the value of {show(symbol)}: {error}") from None
         kinds.add(kind)
     return values, common_kind(kinds)
+
+
+def _aligned(symbols: Sequence[Any], given: Sequence[Any]) -> list[Any]:
+    """Series go together by their labels, in the order of the first."""
+    labels: Any = next((value.index for value in given if is_series(value)), None)
+    found = []
+    for symbol, value in zip(symbols, given):
+        if is_series(value) and not value.index.equals(labels):
+            own = value.index
+            if not own.is_unique or len(own) != len(labels) or not own.isin(labels).all():
+                raise InputError(
+                    f"the Series for {show(symbol)} has other labels than the first: give them "
+                    "the same, or pass .to_numpy() to pair them by position"
+                )
+            value = value.reindex(labels)
+        found.append(value)
+    return found
 
 
 def _by_name(symbols: Sequence[Any], thing: Any) -> Mapping[Hashable, Any] | None:
@@ -60,7 +77,11 @@ def _key(symbol: Any, by_name: Mapping[Hashable, Any]) -> Hashable:
     for key in (symbol, str(symbol)):
         if key in by_name:
             return key
-    raise InputError(f"there is no value for {show(symbol)}{suggestion(symbol, by_name)}")
+    keys = listing([show(key) for key in by_name][:8], len(by_name))
+    raise InputError(
+        f"there is no value for {show(symbol)}: values go by the formula's `symbols`, and these "
+        f"are for {keys or 'nothing'}"
+    )
 
 
 def substituted(program: Program, root: int, values: Mapping[Any, Value], kind: Kind) -> Value:

@@ -52,6 +52,9 @@ def parts_of(arguments: tuple[Any, ...]) -> list[Any]:
         arguments = tuple(names_in(given.tolist() if isinstance(given, np.ndarray) else given))
     else:
         arguments = tuple(names_in(arguments))
+    for part in arguments:
+        if hasattr(part, "recurrence"):
+            raise InputTypeError(f"a part cannot be the family {show(part)}: take a member, F[7]")
     if not arguments:
         raise InputError("there must be at least one part")
     return list(arguments)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,7 +11,7 @@ from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Probability, Result, Symbol
 from algrel.diagram.loop import Loop
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError, LimitError
 from algrel.probability.entries import Entry, tails
 from algrel.probability.labelled import is_frame, is_series
 from algrel.probability.polynomials import SymbolRing
@@ -19,6 +20,8 @@ from algrel.probability.values import Kind, as_sympy, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import printable, show
+
+_MOST_EXPANDED = 500  # beyond this n, a symbolic value comes from the expression in n
 
 Count: TypeAlias = int | float | Expr  # a whole number, or an expression that stands for one
 
@@ -150,6 +153,9 @@ class Family(Frozen):
 
         n, entry = self._size(n), self._entry(p)
         table = self._sample.table(entry)
+        if table.kind == Kind.SYMPY and n > _MOST_EXPANDED and _has_symbols(table):
+            with suppress(LimitError):
+                return self._probability(p, None, level, side).subs(self._n, n)
         if table.kind == Kind.SYMPY or n < self._pattern.base:
             return raw_system(self[n]).probability(entry, level, side)
         verdict = int(side == self._sample.own_side)
@@ -206,6 +212,10 @@ class Family(Frozen):
         for _ in range(base, self.first):
             start = stepped(start, matrix)
         return summed(known, self.first, start, matrix, loop.endings(masses, one, int(inside)))
+
+
+def _has_symbols(table: Table) -> bool:
+    return any(as_sympy(tail).free_symbols for row in table.rows for tail in row.tails)
 
 
 def _default_entry(sample: RawSystem) -> Entry:

@@ -323,3 +323,25 @@ def test_early_members_that_break_the_pattern():
 def test_bad_input(ask, message):
     with pytest.raises(ar.AlgrelError, match=message):
         ask()
+
+
+def test_floats_put_into_an_expression_in_n_keep_their_digits():
+    n, p = sympy.symbols("n p")
+    family = ar.strip(nx.path_graph(3), n, source=0, target=2)
+    found = family.reliability(p)
+    for size, x in [(10, 0.99), (100, 0.999), (40, 0.0012345)]:
+        true = pytest.approx(family.reliability(x, n=size), rel=1e-10, abs=0)
+        assert float(found.subs({p: x, n: size})) == true
+        assert float(found.subs(n, size).subs(p, x)) == true
+    with pytest.raises(ar.AlgrelError, match="numpy array"):
+        sympy.lambdify((p, n), found)
+
+
+def test_a_far_member_in_symbols():
+    n, p = sympy.symbols("n p")
+    assert ar.parallel(n).reliability(p, n=10**9) == 1 - (1 - p) ** 10**9
+
+
+def test_a_family_is_no_part():
+    with pytest.raises(ar.AlgrelError, match="take a member"):
+        ar.series(ar.k_out_of_n(2, sympy.Symbol("n")), "a")

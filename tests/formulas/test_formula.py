@@ -325,3 +325,21 @@ def test_documents_fit_their_pages(tmp_path):
     for s, quantity in product(systems, ["reliability", "unreliability"]):
         ar.save(ar.formula(s, quantity=quantity), tmp_path / "f.tex")
         assert "Overfull" not in compile_latex((tmp_path / "f.tex").read_text(), tmp_path)
+
+
+def test_series_go_together_by_their_labels():
+    f = ar.formula(ar.series("a", "b"))
+    first = pd.Series({"jan": 0.9, "feb": 0.1})
+    assert f(first, first[::-1]) == pytest.approx([0.81, 0.01])
+    with pytest.raises(ar.AlgrelError, match="other labels"):
+        f(first, pd.Series({"jan": 0.9, "mar": 0.1}))
+
+
+def test_what_a_mapping_leaves_out_stays_a_symbol():
+    s = ar.series("tank", "pump")
+    assert str(ar.formula(s, {"tank": 0.9987})) == "R = 0.9987*p_pump"
+    assert sympy.latex(ar.formula(s)) == "p_{pump} p_{tank}"
+    with pytest.raises(ar.AlgrelError, match="also the symbol of component 'pump'"):
+        ar.formula(s, {"tank": sympy.Symbol("p_pump")})
+    with pytest.raises(ar.AlgrelError, match="pump"):
+        ar.formula(s, pd.Series({"tank": 0.9987, "pump": None}))

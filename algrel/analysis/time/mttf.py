@@ -7,13 +7,16 @@ from functools import partial
 from typing import Any, cast
 
 import numpy as np
+import sympy
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Laws, Symbol
 from algrel.analysis.time.closed_forms import piecewise_moment, weibull_moment
 from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import (
+    SLACK,
     TIME,
+    WRONG_SENSE,
     Law,
     LawRows,
     for_each,
@@ -35,6 +38,11 @@ from algrel.text import show
 # With more terms than this, the exact value for decimal rates has thousands of digits.
 _MOST_DECIMAL_TERMS = 500
 _FEW_LAWS = 3
+_IN_SYMBOLS = (
+    "With symbols, the laws must all be exponential or Erlang, all Weibull with one shape, or all "
+    "piecewise polynomial."
+)
+_SAMPLES = [(0.25, 1.5), (2.0, 1.5), (0.75, 0.5), (8.0, 0.5), (0.01, 3.0)]  # a value, and a ratio
 _MOST_MOMENT = 100
 
 
@@ -82,7 +90,10 @@ def mttf(
                 raise
             reason = "the closed form has too many terms"
     if not numeric:
-        for_each(raw, laws, curve_of)  # which names the symbols
+        try:
+            for_each(raw, laws, curve_of)  # which names the symbols
+        except InputError as refusal:
+            raise InputError(f"{refusal}. {_IN_SYMBOLS}") from None
     reliability = partial(reliability_at, raw, level, cast(Curves, curves))
     each = list({curve: None for row in curves for curve in row if curve})
     value, error = lifetime_moment(reliability, each, moment)
@@ -110,10 +121,33 @@ def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
 def _checked_curve(law: Law) -> Curve | None:
     """The integral takes in all times, so a law of numbers must hold at all of them."""
     if law.unknowns:
+        _check_somewhere(law)
         return None
     curve = curve_of(law)
     curve.chances(np.exp(np.arange(-40, 60, 0.25)) if law.survival is not None else np.ones(1))
     return curve
+
+
+def _check_somewhere(law: Law) -> None:
+    """Refuse a law whose shape is a symbol, if it is no survival function at a few samples."""
+    symbols, times = sorted(law.unknowns, key=str), np.append(0, np.exp(np.arange(-8, 8, 0.5)))
+    shapes = [power.exp for power in law.survival.atoms(sympy.Pow) if power.base.has(TIME)]
+    if not any(shape.has(*symbols) for shape in shapes) or law.survival.has(
+        sympy.Piecewise, sympy.Max, sympy.Min
+    ):
+        return
+    values = sympy.lambdify([TIME, *symbols], law.in_time(TIME), ["scipy", "numpy"], dummify=True)
+    for first, ratio in _SAMPLES:
+        with np.errstate(all="ignore"):
+            try:
+                found = values(times, *(first * ratio**i for i in range(len(symbols))))
+            except (NameError, TypeError):  # a function that floats lack
+                return
+        if not (
+            (found < -SLACK).any() or (found > 1 + SLACK).any() or (np.diff(found) > SLACK).any()
+        ):
+            return
+    raise InputError(f"{show(law.given)} rises, or leaves [0, 1]: {WRONG_SENSE}")
 
 
 def _closed_form(

@@ -400,3 +400,10 @@ def test_constants_among_the_laws_of_a_cut_system():
 def test_durations_have_no_unit_in_common_with_a_law(times):
     with pytest.raises(ar.AlgrelError, match="own unit"):
         ar.reliability_over_time(ONE, sympy.exp(-T), times)
+
+
+@pytest.mark.parametrize("wrong", [lambda x: 1 - x, lambda x: 2 * x])
+def test_a_law_in_symbols_that_is_no_survival_function(wrong):
+    t, a, k = sympy.symbols("t a k")
+    with pytest.raises(ar.AlgrelError, match="still working"):
+        ar.mttf(ar.series(2), wrong(sympy.exp(-((t / a) ** k))), t)
