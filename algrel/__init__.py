@@ -15,7 +15,9 @@ __version__ = "0.1.0"
 
 # Everything else is imported when it is first used, so that the command starts at once.
 _HOMES = {
-    "algebra.ideal": ["MonomialIdeal"],
+    "algebra.cones": ["Cone"],
+    "algebra.ideal": ["Depolarization", "MonomialIdeal"],
+    "analysis.simultaneous": ["simultaneous_cuts"],
     "algebra.numerator": ["HilbertNumerator"],
     "algebra.resolutions.pivot_tree": ["MayerVietorisTree"],
     "algebra.resolutions.resolution": ["Resolution"],
@@ -57,7 +59,8 @@ _MODULES = {"examples": "examples", "plot": "display.plot"}
 
 if TYPE_CHECKING:
     from algrel import examples
-    from algrel.algebra.ideal import MonomialIdeal
+    from algrel.algebra.cones import Cone
+    from algrel.algebra.ideal import Depolarization, MonomialIdeal
     from algrel.algebra.numerator import HilbertNumerator
     from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
     from algrel.algebra.resolutions.resolution import Resolution
@@ -69,6 +72,7 @@ if TYPE_CHECKING:
     from algrel.analysis.imprecise import reliability_range
     from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
     from algrel.analysis.signature import signature, survival_signature
+    from algrel.analysis.simultaneous import simultaneous_cuts
     from algrel.analysis.time.lifetimes import hazard, reliability_over_time
     from algrel.analysis.time.mttf import mttf
     from algrel.analysis.verification import Verification, verify
@@ -116,7 +120,9 @@ __all__ = [
     "Bounds",
     "CoherentSystem",
     "Comparison",
+    "Cone",
     "CutSystem",
+    "Depolarization",
     "Derivation",
     "Enclosure",
     "Family",
@@ -164,6 +170,7 @@ __all__ = [
     "save",
     "series",
     "signature",
+    "simultaneous_cuts",
     "strip",
     "survival_signature",
     "tails",

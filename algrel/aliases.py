@@ -15,11 +15,14 @@ from flint import arb, fmpq, fmpz_mpoly
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
+    from networkx import DiGraph as DiGraph
     from networkx import Graph as Graph
     from sympy import Expr as Expr
+    from sympy import Matrix as Matrix
     from sympy import Symbol as Symbol
 else:
     Expr, Symbol, Graph = (NewType(name, object) for name in ("Expr", "Symbol", "Graph"))
+    Matrix, DiGraph = (NewType(name, object) for name in ("Matrix", "DiGraph"))
 
 T = TypeVar("T")
 

@@ -1,21 +1,24 @@
 """Operations on ideals: on their rows where those are few, and otherwise on their diagrams."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from algrel.algebra import vectors
 from algrel.algebra.raw import PAIRWISE, RawIdeal
 from algrel.algebra.variables import Variables
-from algrel.diagram.core import Layer
+from algrel.diagram.core import Array, Layer
 from algrel.diagram.fold import node_values
-from algrel.diagram.forest import combined, is_subset
-from algrel.limits import check_listing
+from algrel.diagram.forest import combined, is_subset, rebranched
+from algrel.errors import InputError
+from algrel.limits import check, check_listing, progress
+from algrel.text import show
 
-_VECTORS_PER_IDEAL = 8
+_PRODUCTS_PER_VECTOR, _STEPS_PER_PRODUCT = 8, 100
 
 
 def _placed(ideal: RawIdeal, variables: Variables, places: Sequence[int]) -> RawIdeal:
@@ -51,13 +54,80 @@ def intersection(a: RawIdeal, b: RawIdeal) -> RawIdeal:
     return RawIdeal(variables, source=partial(combined, a.diagram, b.diagram, False))
 
 
+def product(a: RawIdeal, b: RawIdeal) -> RawIdeal:
+    a, b, variables = _aligned(a, b)
+    unlisted = a.few_rows is None or b.few_rows is None
+    if unlisted and not any(x and y for x, y in zip(a.corner, b.corner)):
+        return intersection(a, b)
+    advice = "A product's generators are listed: use smaller ideals, or a lower power."
+    check_listing(a.count * b.count // _PRODUCTS_PER_VECTOR, a.n, "room for the products", advice)
+    dtype = _exponent_type(max((x + y for x, y in zip(a.corner, b.corner)), default=0))
+    sums = a.matrix.astype(dtype)[:, None] + b.matrix.astype(dtype)
+    rows = vectors.descending(sums.reshape(a.count * b.count, a.n))
+    check_listing(len(rows), a.n, "products to compare", advice)
+    return RawIdeal(variables, vectors.minimalised(rows), tidy=True)
+
+
+def _exponent_type(tallest: int) -> np.dtype[Any]:
+    if tallest > vectors.MOST_STATE:
+        raise InputError(
+            f"the exponent {show(tallest)} is past the limit of {vectors.MOST_STATE:,}"
+        )
+    return np.min_scalar_type(tallest)
+
+
+def power(ideal: RawIdeal, k: int) -> RawIdeal:
+    """One factor at a time, since squaring would make far more products than it keeps."""
+    if k == 0:
+        return _unit(ideal.variables)
+    dtype = _exponent_type(k * max(ideal.corner, default=0))
+    if ideal.count <= 1:
+        return RawIdeal(ideal.variables, (ideal.matrix.astype(np.int64) * k).astype(dtype))
+    found, steps = ideal, 0
+    for done in range(1, k):
+        progress("multiplying ideals", done, k)
+        # A power has more generators than the one before, so the work to come is at least this.
+        each = found.count * ideal.count // _PRODUCTS_PER_VECTOR + _STEPS_PER_PRODUCT
+        check("steps", steps + each * (k - done), "steps to take the power", "Use a lower one.")
+        found, steps = product(found, ideal), steps + each
+    return found
+
+
+def _unit(variables: Variables) -> RawIdeal:
+    return RawIdeal(variables, np.zeros((1, len(variables.names)), np.uint8))
+
+
+def _with_exponents(ideal: RawIdeal, change: Callable[[Any, Any], Any]) -> RawIdeal:
+    """Each power x^k of a generator becomes x^change(x, k). It takes numbers, and arrays."""
+    if ideal.few_rows is not None:
+        rows = change(np.arange(ideal.n), ideal.matrix.astype(np.int64))
+        return RawIdeal(ideal.variables, rows.astype(ideal.matrix.dtype))
+    diagram = rebranched(ideal.diagram, lambda variable, k: int(change(variable, k)))
+    return ideal.part(diagram)
+
+
+def radical(ideal: RawIdeal) -> RawIdeal:
+    if max(ideal.corner, default=0) <= 1:
+        return ideal
+    return _with_exponents(ideal, lambda _, k: np.minimum(k, 1))
+
+
 def quotient(a: RawIdeal, b: RawIdeal) -> RawIdeal:
     """(a : b)."""
     a, b, variables = _aligned(a, b)
-    if not b.count:
-        return RawIdeal(variables, np.zeros((1, a.n), np.uint8))
-    parts = (RawIdeal(variables, np.maximum(a.matrix, row) - row) for row in b.matrix)
-    return reduce(intersection, parts)
+
+    def by(row: Array) -> RawIdeal:
+        return _with_exponents(a, lambda variable, k: np.maximum(k - row[variable], 0))
+
+    return reduce(intersection, map(by, b.matrix.astype(np.int64))) if b.count else _unit(variables)
+
+
+def saturation(a: RawIdeal, b: RawIdeal) -> RawIdeal:
+    """The union of the (a : b^k). Only the radical of b matters, and high enough powers of it."""
+    a, b, variables = _aligned(a, b)
+    tallest = max(a.corner, default=0)
+    rows = radical(b).matrix.astype(_exponent_type(tallest))
+    return quotient(a, RawIdeal(variables, rows * tallest))
 
 
 def is_contained(a: RawIdeal, b: RawIdeal) -> bool:
@@ -104,19 +174,3 @@ def polarized(ideal: RawIdeal) -> RawIdeal:
     exponents = [k for width in widths for k in range(width)]
     rows = (np.repeat(ideal.matrix, widths, axis=1) > exponents).astype(np.uint8)
     return RawIdeal(Variables(tuple(names), old.named, old.symbols), rows)
-
-
-def irreducible_parts(ideal: RawIdeal) -> list[RawIdeal]:
-    """One for each generator of the Alexander dual."""
-    alexander = ideal.dual(None)
-    advice = "Each is a generator of alexander_dual(), which holds them in far less room."
-    check_listing(_VECTORS_PER_IDEAL * alexander.count, ideal.n, "room for the components", advice)
-    dual = alexander.matrix
-    powers = vectors.descending(np.where(dual, np.array(ideal.corner, int) + 1 - dual, 0))
-    parts = []
-    for row in powers:
-        used = np.flatnonzero(row)
-        rows = np.zeros((len(used), ideal.n), np.min_scalar_type(row.max(initial=0)))
-        rows[np.arange(len(used)), used] = row[used]
-        parts.append(RawIdeal(ideal.variables, rows))
-    return parts

@@ -5,36 +5,51 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate, islice
+from operator import mul
 from typing import Any
 
 import numpy as np
 from flint import fmpz_mpoly
 
 from algrel import text
-from algrel.algebra import arithmetic, vectors
-from algrel.algebra.frozen import Frozen, kept
-from algrel.algebra.numerator import HilbertNumerator
+from algrel.algebra import arithmetic, decomposition, depolarization, lcms, vectors
+from algrel.algebra.cones import Cone, cones_of
+from algrel.algebra.invariants import Invariants
 from algrel.algebra.printing import ideal_latex, ideal_repr
 from algrel.algebra.raw import RawIdeal, dual_diagram
-from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
-from algrel.algebra.resolutions.resolution import Resolution
-from algrel.algebra.resolutions.tree import in_pivot_order
 from algrel.algebra.variables import read_generators
-from algrel.aliases import Expr, Monomial, Symbol, Vectors
+from algrel.aliases import (
+    DiGraph,
+    Expr,
+    Monomial,
+    Name,
+    Probabilities,
+    StatedRow,
+    Symbol,
+    Vectors,
+)
 from algrel.diagram.core import Diagram, Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
+from algrel.probability.components import Components
+from algrel.probability.entries import tails
 from algrel.probability.labelled import by_component, is_series
+from algrel.probability.tables import Rows, table_of
+from algrel.probability.values import Value
 
 
-class MonomialIdeal(Frozen):
+class MonomialIdeal(Invariants):
     """A monomial ideal, from exponent vectors, sympy or FLINT monomials, or text.
 
     `variables` gives their names or symbols in order, or their number. Left out, names are sorted
     (x2 before x10), and vectors have the positions x1, x2, ... Two ideals with names are matched
     by name, and otherwise by position.
 
-    `I + J` is the sum, `I & J` the intersection, `m in I` membership and `I <= J` containment.
+    `I + J` is the sum, `I & J` the intersection, `I * J` the product and `I ** k` a power. `m in I`
+    is membership, and `I <= J` containment. For systems on the same components, the sum works when
+    either does and the intersection when both do. The product works when the components can serve
+    both at once, if a state is an amount that they must share.
 
     >>> import algrel as ar
     >>> I = ar.MonomialIdeal("x*y, y*z, x*y*z")
@@ -105,6 +120,9 @@ class MonomialIdeal(Frozen):
         rows, ring = read_generators([monomial], own if by_position else None)
         return RawIdeal(ring, rows)
 
+    def _operand(self, given: object) -> RawIdeal:
+        return given._raw if isinstance(given, MonomialIdeal) else self._principal(given)
+
     def _read_corner(self, given: object) -> list[int]:
         """A vector, or a monomial in the ideal's own variables."""
         stated = by_component(given, self.variables) or given
@@ -129,15 +147,47 @@ class MonomialIdeal(Frozen):
             return NotImplemented
         return ideal_of(arithmetic.intersection(self._raw, other._raw))
 
+    def __mul__(self, other: Monomial | MonomialIdeal) -> MonomialIdeal:
+        return ideal_of(arithmetic.product(self._raw, self._operand(other)))
+
+    def __rmul__(self, other: Monomial) -> MonomialIdeal:
+        return self * other
+
+    def __pow__(self, k: int) -> MonomialIdeal:
+        return ideal_of(arithmetic.power(self._raw, vectors.whole_number(k, "the power")))
+
+    def radical(self) -> MonomialIdeal:
+        """The ideal of the monomials with a power in this one.
+
+        For a multi-state system, it is the binary one whose components are at 0 or at their tops.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("x^2*y, y^3*z").radical()
+        MonomialIdeal('x*y, y*z')
+        """
+        return ideal_of(arithmetic.radical(self._raw))
+
+    def saturation(self, m: Monomial | MonomialIdeal) -> MonomialIdeal:
+        """The union of the quotients by all the powers of a monomial, or of an ideal.
+
+        Saturating a path ideal by a variable makes that component perfect.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("x^2*y, y*z^3").saturation("x")
+        MonomialIdeal('y', variables='x y z')
+        """
+        return ideal_of(arithmetic.saturation(self._raw, self._operand(m)))
+
     def colon(self, m: Monomial | MonomialIdeal) -> MonomialIdeal:
         """The quotient (I : m) by a monomial, in any form that a generator takes, or by an ideal.
+
+        For a system, it is what remains to be done once the components have reached the state m.
 
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y*z").colon("x*y")
         MonomialIdeal('x, z', variables='x y z')
         """
-        divisor = m._raw if isinstance(m, MonomialIdeal) else self._principal(m)
-        return ideal_of(arithmetic.quotient(self._raw, divisor))
+        return ideal_of(arithmetic.quotient(self._raw, self._operand(m)))
 
     def __contains__(self, monomial: Monomial) -> bool:
         return arithmetic.is_contained(self._principal(monomial), self._raw)
@@ -167,7 +217,27 @@ class MonomialIdeal(Frozen):
         """
         return ideal_of(arithmetic.polarized(self._raw))
 
-    # Duality
+    def depolarize(self) -> Depolarization:
+        """The ideal in the fewest variables that has the same polarization, up to names.
+
+        It states a binary system as a smaller multi-state one, with the same Betti numbers.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("x*y*z, x*y*t, y*z*t, y*t*u").depolarize().betti_numbers()
+        (4, 4, 1)
+        """
+        squarefree = self._raw if max(self.corner, default=0) <= 1 else self.polarize()._raw
+        chains = depolarization.fewest_chains(squarefree)
+        found = Depolarization.__new__(Depolarization)
+        found._raw = depolarization.depolarized(squarefree, chains)
+        found._chains = chains
+        names = squarefree.variables.names
+        found._components = Components(names, (1,) * len(names))
+        if squarefree.components and set(squarefree.components.tops) <= {1}:
+            found._components = squarefree.components
+        return found
+
+    # Duality and decomposition
 
     def alexander_dual(self, corner: Monomial | None = None) -> MonomialIdeal:
         """The ideal of the x^b for which x^(corner - b) is not in this one.
@@ -189,63 +259,79 @@ class MonomialIdeal(Frozen):
         >>> ar.MonomialIdeal("x^2, x*y").irreducible_components()
         (MonomialIdeal('x^2, y'), MonomialIdeal('x', variables='x y'))
         """
-        return tuple(map(ideal_of, arithmetic.irreducible_parts(self._raw)))
+        return tuple(map(ideal_of, decomposition.irreducible_parts(self._raw)))
 
-    # Series and resolutions
+    def minimal_primes(self) -> tuple[MonomialIdeal, ...]:
+        """The least primes that contain the ideal, the smallest first.
 
-    def hilbert_numerator(self) -> HilbertNumerator:
-        """The numerator of the ideal's multigraded Hilbert series.
-
-        >>> import algrel as ar
-        >>> ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
-        x*y + y*z - x*y*z
-        """
-        return self._raw.numerator
-
-    def hilbert_series(self) -> Expr:
-        """The sum of the ideal's monomials, as a rational function in sympy.
+        Those of a binary system's path ideal are its minimal cuts.
 
         >>> import algrel as ar
-        >>> ar.MonomialIdeal("x*y").hilbert_series()
-        x*y/((1 - x)*(1 - y))
+        >>> [prime.as_sympy() for prime in ar.MonomialIdeal("x*y, y*z").minimal_primes()]
+        [[y], [x, z]]
         """
-        import sympy
+        return tuple(map(ideal_of, decomposition.minimal_primes(self._raw)))
 
-        numerator = self.hilbert_numerator().as_sympy()
-        return numerator / sympy.Mul(*(1 - x for x in self._raw.variables.as_sympy()))
+    def associated_primes(self) -> tuple[MonomialIdeal, ...]:
+        """The primes of the form (I : m), the smallest first.
 
-    def resolution(self, kind: str = "mayer-vietoris", characteristic: int = 0) -> Resolution:
-        """A free resolution: "mayer-vietoris", "taylor", "scarf", "lyubeznik" or "minimal".
-
-        Only the minimal one depends on the characteristic of the field.
+        In a multi-state path ideal, each is a set of components that some minimal cut holds down.
 
         >>> import algrel as ar
-        >>> I = ar.examples.double_bridge().dual_ideal()
-        >>> [I.resolution(kind).summands for kind in ("taylor", "scarf", "minimal")]
-        [255, 51, 43]
+        >>> [prime.as_sympy() for prime in ar.MonomialIdeal("x^2, x*y").associated_primes()]
+        [[x], [x, y]]
         """
-        raw = self._raw.resolution(kind, characteristic)
-        return kept(self, raw, lambda: Resolution(raw))
+        return tuple(map(ideal_of, decomposition.associated_primes(self._raw)))
 
-    def betti_numbers(self, characteristic: int = 0) -> tuple[int, ...]:
-        """The ranks of the minimal free resolution; the first counts the generators.
+    def primary_decomposition(self) -> tuple[MonomialIdeal, ...]:
+        """Primary ideals whose intersection is this one, in the order of `associated_primes`.
+
+        Each joins the irreducible components that have one prime. Only those of the minimal primes
+        are the same in every decomposition.
 
         >>> import algrel as ar
-        >>> ar.MonomialIdeal("x*y, y*z, x*z").betti_numbers()
-        (3, 2)
+        >>> [part.as_sympy() for part in ar.MonomialIdeal("x^2, x*y").primary_decomposition()]
+        [[x], [x**2, y]]
         """
-        return self.resolution("minimal", characteristic).ranks
+        return tuple(map(ideal_of, decomposition.primary_parts(self._raw)))
 
-    def mayer_vietoris_tree(self) -> MayerVietorisTree:
-        """The root of the tree behind the Mayer-Vietoris resolution, to walk or to draw.
+    # Lcms and cones
+
+    def lcm_filtration(self, k: int) -> MonomialIdeal:
+        """The ideal of the lcms of k distinct minimal generators.
+
+        For an ideal of cuts, its probability is that k or more minimal cuts occur at once: see
+        `simultaneous_cuts`.
 
         >>> import algrel as ar
-        >>> tree = ar.MonomialIdeal("x, y, z").mayer_vietoris_tree()
-        >>> sum(len(node.generators) for node in tree if node.relevant)
-        7
+        >>> ar.MonomialIdeal("x*y, y*z, z*w").lcm_filtration(2)
+        MonomialIdeal('w*y*z, x*y*z')
         """
-        bits = self._raw.tree.polarization
-        return MayerVietorisTree(bits, self.variables, in_pivot_order(bits.masks))
+        return ideal_of(lcms.filtration(self._raw, vectors.whole_number(k, "k", most=None)))
+
+    def lcm_lattice(self) -> DiGraph:
+        """The lcms of all sets of generators, 1 included, as a networkx graph.
+
+        A node is a tuple of exponents, and has its text as the attribute "monomial". An arc leads
+        to each lcm that covers it. The lattice determines the Betti numbers.
+
+        >>> import algrel as ar
+        >>> list(ar.MonomialIdeal("x, y").lcm_lattice().successors((1, 0)))
+        [(1, 1)]
+        """
+        return lcms.lattice(self._raw)
+
+    def disjoint_cones(self) -> tuple[Cone, ...]:
+        """Cones that hold each of the ideal's monomials exactly once: a Stanley decomposition.
+
+        For a system it is a sum of disjoint products, so the cones' probabilities add up to the
+        ideal's. They follow the diagram, and need not be the fewest.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("x, y").disjoint_cones()
+        (Cone(exponents=(1, 0), free=('x', 'y')), Cone(exponents=(0, 1), free=('y',)))
+        """
+        return cones_of(self._raw)
 
     # Other systems' objects, and display
 
@@ -277,6 +363,52 @@ class MonomialIdeal(Frozen):
 
     def _repr_latex_(self) -> str | None:
         return ideal_latex(self._raw)
+
+
+class Depolarization(MonomialIdeal):
+    """What `MonomialIdeal.depolarize` returns: an ideal that knows what its variables stand for.
+
+    >>> import algrel as ar
+    >>> ar.MonomialIdeal("a*b, a*c").depolarize()
+    MonomialIdeal('a^2, a*c')
+    """
+
+    _chains: list[list[int]]
+    _components: Components
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+
+    @property
+    def chains(self) -> dict[str, tuple[Name, ...]]:
+        """For each variable, the binary ones that it joins. Its k-th power is the first k of them.
+
+        They are the components of the ideal's system, or else the variables of its polarization.
+
+        >>> import algrel as ar
+        >>> ar.MonomialIdeal("a*b, a*c").depolarize().chains
+        {'a': ('a', 'b'), 'c': ('c',)}
+        """
+        names = self._components.names
+        return {x: tuple(names[i] for i in chain) for x, chain in zip(self.variables, self._chains)}
+
+    def probabilities(self, p: Probabilities) -> dict[str, StatedRow]:
+        """The `tails` of each new variable, from the probabilities of the binary components.
+
+        >>> import algrel as ar
+        >>> J = ar.MonomialIdeal("a*b, a*c").depolarize()
+        >>> J.probabilities("0.9")["a"].values
+        (Fraction(9, 10), Fraction(81, 100))
+        >>> ar.PathSystem(J).reliability(J.probabilities("0.9"))
+        Fraction(891, 1000)
+        """
+
+        def products(rows: Rows, one: Value) -> list[Value]:
+            factors = ([rows[i][1] for i in chain] for chain in self._chains)
+            return [value for own in factors for value in accumulate(own, mul)]
+
+        values = iter(table_of(self._components.rows(p)).evaluate(products))
+        return {x: tails(*islice(values, len(chain))) for x, chain in self.chains.items()}
 
 
 def raw_ideal(ideal: object) -> RawIdeal:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NewType
 
-from flint import fmpz_mpoly
+from flint import fmpq, fmpz_mpoly
 
 from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.variables import Variables
 from algrel.aliases import Expr, Probabilities, Result
 from algrel.diagram import fold
-from algrel.diagram.core import Diagram, Vector
+from algrel.diagram.core import Diagram, Layer, Vector
 from algrel.diagram.fold import USE_A_FORMULA
 from algrel.diagram.minimal import MinimalVectors
 from algrel.errors import LimitError
@@ -135,7 +136,22 @@ class HilbertNumerator(Frozen):
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().substitute([("0.9", "0.5"), "0.5"])
         Fraction(3, 4)
         """
-        return table_of(self._components.rows(p)).evaluate(partial(substituted, self))[0]
+        return table_of(self._components.rows(p)).evaluate(self._folded)[0]
+
+    def _folded(self, tails: Rows, one: Value) -> list[Value]:
+        """Straight from the diagram, so the numerator is never expanded."""
+
+        def own(layer: Layer) -> list[Value]:
+            return [tails[layer.variable][k] for k in layer.thresholds]
+
+        def masses(layer: Layer) -> list[Value]:
+            return [a - b for a, b in pairwise([*own(layer), 0])]
+
+        if isinstance(one, fmpq):
+            return [fmpq(*fold.rational(self._diagram, masses))]
+        return [
+            fold.polynomial(self._diagram, own, one, one.context().nvars(), current().sympy_terms)
+        ]
 
     @cached_property
     def _by_powers(self) -> tuple[Any, list[tuple[int, int]]]:

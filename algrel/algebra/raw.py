@@ -11,6 +11,7 @@ from algrel.algebra.numerator import HilbertNumerator
 from algrel.algebra.resolutions.kinds import read_kind, resolution_of
 from algrel.algebra.resolutions.mayer_vietoris import MayerVietoris
 from algrel.algebra.resolutions.raw import RawResolution
+from algrel.algebra.resolutions.splitting import Splitting
 from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.generators import from_generators
@@ -34,6 +35,7 @@ class RawIdeal(Frozen):
     source: Callable[[], Diagram] | None = None
     components: Components | None = None  # of the system that it belongs to
     tiny: bool = False  # the source is known to be no work, so display may call it
+    tidy: bool = False  # the rows are the minimal generators, in descending order
 
     @property
     def n(self) -> int:
@@ -54,13 +56,17 @@ class RawIdeal(Frozen):
     @property
     def few_rows(self) -> Array | None:
         """The rows, if there are few enough to work on without a diagram."""
-        return self.rows if self.rows is not None and len(self.rows) <= PAIRWISE else None
+        return (
+            self.rows
+            if self.rows is not None and (self.tidy or len(self.rows) <= PAIRWISE)
+            else None
+        )
 
     @cached_property
     def matrix(self) -> Array:
         """The minimal generators as rows, in descending lexicographic order."""
         if self.few_rows is not None:
-            return vectors.minimalised(self.few_rows)
+            return self.few_rows if self.tidy else vectors.minimalised(self.few_rows)
         count = self.minimal.count
         advice = "They can be counted without being listed, and reliability needs no list."
         check_listing(count, self.n, "minimal vectors to list", advice)
@@ -75,7 +81,7 @@ class RawIdeal(Frozen):
 
     def at_hand(self) -> Array | None:
         """The generators, if finding them is no work to speak of."""
-        short = self.rows is not None and self.rows.size <= 100_000
+        short = self.rows is not None and (self.tidy or self.rows.size <= 100_000)
         return self.matrix if short or self.tiny or "matrix" in vars(self) else None
 
     @property
@@ -102,12 +108,26 @@ class RawIdeal(Frozen):
 
     @cached_property
     def tree(self) -> MayerVietoris:
-        return MayerVietoris(self.matrix)
+        return MayerVietoris(self)
 
     def resolution(self, kind: object, characteristic: object = 0) -> RawResolution:
         """Unlike the rest, this checks its arguments, which come straight from users."""
         key = read_kind(kind, characteristic)
-        return kept(self, key, lambda: resolution_of(self.tree, *key))
+        return kept(self, key, lambda: resolution_of(self, *key))
+
+    @cached_property
+    def splitting(self) -> Splitting:
+        return Splitting(self)
+
+    def part(self, diagram: Diagram) -> "RawIdeal":
+        """Another ideal of the same ring."""
+        tiny = diagram.size <= 5000 and is_tiny([top for top in diagram.corner(self.n) if top])
+        return RawIdeal(self.variables, source=partial(_given, diagram), tiny=tiny)
+
+
+def _given(diagram: Diagram) -> Diagram:
+    """A source that pickles."""
+    return diagram
 
 
 def dual_diagram(ideal: RawIdeal, corner: Sequence[int] | None) -> Diagram:

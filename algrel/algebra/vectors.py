@@ -10,11 +10,14 @@ import numpy as np
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.generators import ranked
 from algrel.errors import InputError, InputTypeError
+from algrel.limits import progress
 from algrel.probability.components import read_names
 from algrel.probability.labelled import as_mapping, is_blank, is_frame, is_series, rows_of
 from algrel.text import show
 
 MOST_STATE = 2**31 - 2
+
+_FEW_PAIRS, _FEW_VECTORS, _MOST_VECTORS = 4_000_000, 1000, 30_000
 
 
 def whole_number(value: Any, what: str, least: int = 0, most: int | None = MOST_STATE) -> int:
@@ -119,7 +122,49 @@ def as_tuples(matrix: Array) -> tuple[Vector, ...]:
 
 
 def count_divisors(generators: Array, vectors: Array) -> Array:
-    """For each vector, how many of the generators divide it."""
+    """For each vector, how many of the generators divide it.
+
+    A large job is halved on one column: the vectors below a threshold there meet only the
+    generators below it. The degree counts as a column.
+    """
+    if len(generators) * len(vectors) <= _FEW_PAIRS:
+        return _count_by_bits(generators, vectors)
+    tallest = max(int(x.sum(axis=1).max()) for x in (generators, vectors))
+    degrees = [x.sum(axis=1, dtype=np.min_scalar_type(tallest)) for x in (generators, vectors)]
+    divisors, multiples = map(np.column_stack, zip((generators, vectors), degrees))
+    counts = np.zeros(len(vectors), np.int64)
+    waiting, done = [(divisors, np.arange(len(vectors)))], 0
+    while waiting:
+        divisors, which = waiting.pop()
+        part = multiples.take(which, axis=0)
+        many = len(divisors) * len(which) > _FEW_PAIRS and len(which) > _FEW_VECTORS
+        if many and (cut := _best_cut(divisors, part)):
+            column, most = cut
+            low = part[:, column] <= most
+            waiting += [
+                (divisors[divisors[:, column] <= most], which[low]),
+                (divisors, which[~low]),
+            ]
+        else:
+            counts[which] = _count_by_bits(divisors[:, :-1], part[:, :-1])
+            progress("comparing monomials", done := done + len(which), len(vectors))
+    return counts
+
+
+def _best_cut(divisors: Array, vectors: Array) -> tuple[int, int] | None:
+    """The column and threshold that spare most pairs in a sample, if that is a fair share."""
+    divisors, vectors = (x[:: 1 + len(x) // 200] for x in (divisors, vectors))
+    thresholds = np.sort(vectors, axis=0)[[len(vectors) // 4, len(vectors) // 2], None]
+    spared = (vectors <= thresholds).mean(axis=1) * (divisors > thresholds).mean(axis=1)
+    spared[(vectors <= thresholds).all(axis=1)] = 0
+    row, column = np.unravel_index(spared.argmax(), spared.shape)
+    return (int(column), int(thresholds[row, 0, column])) if spared.max() > 0.03 else None
+
+
+def _count_by_bits(generators: Array, vectors: Array) -> Array:
+    if len(vectors) > _MOST_VECTORS:
+        parts = (vectors[block] for block in _blocks(len(vectors), _MOST_VECTORS))
+        return np.concatenate([_count_by_bits(generators, part) for part in parts])
     counts = np.zeros(len(vectors), np.int64)
     ranks, thresholds = ranked(generators)
     for block in _blocks(len(generators), 4096):

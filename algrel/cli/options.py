@@ -94,7 +94,7 @@ resolution = click.option(
     "--resolution",
     default="mayer-vietoris",
     show_default=True,
-    help="Or taylor, scarf, lyubeznik, minimal.",
+    help="Or taylor, scarf, lyubeznik, minimal, splitting.",
 )
 
 

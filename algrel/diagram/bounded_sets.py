@@ -5,6 +5,7 @@ x^3 is {x >= 3, x >= 1}. So the lcm is a union, and a divisor a subset. Only a v
 question counts towards the size.
 """
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
@@ -24,6 +25,14 @@ class BoundedSets(NodeStore):
         variables = [variable for variable, _ in self.questions]
         self._counts = [int(a != b) for a, b in zip(variables, [*variables[1:], None])]
         self._known: dict[tuple[object, ...], int] = {}
+        self._least, self._most = [sys.maxsize, 0], [0, 0]  # the sizes of each node's monomials
+
+    def stored(self, depth: int, low: int, high: int) -> int:
+        found = super().stored(depth, low, high)
+        if found == len(self._least):
+            self._least.append(min(self._least[low], self._least[high] + self._counts[depth]))
+            self._most.append(max(self._most[low], self._most[high] + self._counts[depth]))
+        return found
 
     def _node(self, key: tuple[object, ...], depth: int, low: int, high: int) -> int:
         """The result of the operation `key`."""
@@ -54,10 +63,10 @@ class BoundedSets(NodeStore):
 
     def product(self, f: int, g: int, size: int) -> int:
         """The lcms of a monomial from each that have at most `size` variables."""
-        if not f or not g or size < 0:
+        if self._least[f] > size or self._least[g] > size:
             return 0
-        if f == g == 1:
-            return 1
+        if 1 in (f, g) and self._most[max(f, g)] <= size:
+            return max(f, g)
         if (key := ("product", min(f, g), max(f, g), size)) in self._known:
             return self._known[key]
         top = min(self.depth[f], self.depth[g])
@@ -73,7 +82,7 @@ class BoundedSets(NodeStore):
             g = self.low[g]
         if not f or g == 1 or f == g:
             return 0
-        if not g:
+        if self._least[g] > self._most[f]:
             return f
         if (key := ("without", f, g)) in self._known:
             return self._known[key]

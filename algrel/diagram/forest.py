@@ -1,6 +1,6 @@
 """Unions and intersections of ideals, node by node."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -33,14 +33,24 @@ class Forest(NodeStore):
         """The ideal of one power of a variable."""
         if (variable, threshold) in self._powers:
             return self._powers[variable, threshold]
-        depth = self.depth_of[variable, threshold]
-        node = self.node(depth, 0, 1)
-        while depth and self.questions[depth - 1][0] == variable:
-            depth -= 1
-            node = self.node(depth, node, 1)
-            self._chained += 1
+        node = self.chained(self.depth_of[variable, threshold], 0, 1)
         self._allowance()
         self._powers[variable, threshold] = node
+        return node
+
+    def chained(self, depth: int, low: int, high: int) -> int:
+        """The ideal that is `high` from a question's threshold up, and `low` below it.
+
+        Neither asks about an earlier variable, and `high` not about this one.
+        """
+        variable = self.questions[depth][0]
+        while low > 1 and self.depth[low] <= depth:
+            low = self.low[low]
+        node = self.node(depth, low, high)
+        while depth and self.questions[depth - 1][0] == variable:
+            depth -= 1
+            node = self.node(depth, node, high)
+            self._chained += 1
         return node
 
     def union(self, f: int, g: int) -> int:
@@ -164,6 +174,21 @@ def combined(first: Diagram, second: Diagram, union: bool) -> Diagram:
     with forest.room():
         operation = forest.union if union else forest.intersection
         return forest.diagram(operation(forest.add(first), forest.add(second)))
+
+
+def rebranched(diagram: Diagram, exponent: Callable[[int, int], int]) -> Diagram:
+    """The ideal in which each power x^k of a generator has become x^exponent(x, k).
+
+    The function must not fall as k rises, and must keep 0.
+    """
+    layers = []
+    for variable, thresholds, children in diagram.layers:
+        branches = {exponent(variable, k): branch for branch, k in enumerate(thresholds)}
+        layers.append(Layer(variable, tuple(branches), children[list(branches.values())]))
+    unreduced = Diagram(tuple(layers), diagram.root)
+    forest = Forest(questions_of([unreduced]))
+    with forest.room():
+        return forest.diagram(forest.add(unreduced))
 
 
 def is_subset(first: Diagram, second: Diagram) -> bool:

@@ -7,6 +7,8 @@ generators of I_k that are not generators of I_(k-1).
 """
 
 import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -20,8 +22,9 @@ _OTHER_MEASURES = "Criticality is close to this measure when failures are rare, 
 
 
 class MonomialSets(NodeStore):
-    def generators_of(self, diagram: Diagram) -> int:
-        """The set of the minimal generators of a diagram that has the store's order."""
+    @contextmanager
+    def subtracting(self) -> Iterator[Callable[[int, int], int]]:
+        """The function that takes from the generators of an ideal those of a smaller one."""
         depth, low, high, stored = self.depth, self.low, self.high, self.stored
         memo: dict[int, int] = {}
         limit = current().steps
@@ -50,8 +53,16 @@ class MonomialSets(NodeStore):
                     _check(len(memo))
             return found
 
+        try:
+            with self.room():
+                yield difference
+        finally:
+            difference = None  # type: ignore[assignment]  # its cycle would keep the tables alive
+
+    def generators_of(self, diagram: Diagram, difference: Callable[[int, int], int]) -> int:
+        """The set of the minimal generators of a diagram that has the store's order."""
         _check(diagram.size)
-        sets = [0, 1]
+        sets, stored = [0, 1], self.stored
         top = len(self.questions)
         for i, layer in enumerate(diagram.layers):
             progress("finding minimal vectors", i, len(diagram.layers))
@@ -62,16 +73,15 @@ class MonomialSets(NodeStore):
                 new = map(difference, upper, lower)
                 found = [stored(top, a, b) if b else a for a, b in zip(found, new)]
             sets += found
-        difference = None  # type: ignore[assignment]  # its cycle would keep the tables alive
         return sets[diagram.root]
 
 
 class MinimalVectors:
     def __init__(self, diagram: Diagram) -> None:
-        self._asked = questions_of([diagram])
-        sets = MonomialSets(self._asked)
-        with sets.room():
-            self.root = sets.generators_of(diagram)
+        self.asked = questions_of([diagram])
+        sets = MonomialSets(self.asked)
+        with sets.subtracting() as difference:
+            self.root = sets.generators_of(diagram, difference)
         # The store's tables for finding nodes are the larger part of it, and are done with.
         self.powers, self.depth, self.low, self.high = (
             sets.questions,
@@ -90,6 +100,34 @@ class MinimalVectors:
     @property
     def count(self) -> int:
         return self._counts[self.root]
+
+    @cached_property
+    def nodes(self) -> list[int]:
+        """Those below the root, children first."""
+        live = {self.root}
+        for f in range(self.root, 1, -1):
+            if f in live:
+                live.update((self.low[f], self.high[f]))
+        return sorted(live - {0, 1})
+
+    def multiples_of_many(self, most: int) -> list[Diagram]:
+        """For each k up to `most` and the count, the monomials that k of the generators divide."""
+        forest = Forest(self.asked, "the lcm-filtration")
+        work = sum(
+            min(self._counts[self.low[f]], most) * min(self._counts[self.high[f]], most)
+            for f in self.nodes
+        )
+        check("steps", work, "steps to build the lcm-filtration", "Ask for fewer at once.")
+        found = {0: [1], 1: [1, 1]}  # for each set, the ideals from k = 0 up
+        with forest.room():
+            for f in self.nodes:
+                power = forest.at_least(*self.powers[self.depth[f]])
+                own = [1, *(forest.intersection(power, ideal) for ideal in found[self.high[f]][1:])]
+                found[f] = [0] * (1 + min(self._counts[f], most))
+                for (i, a), (j, b) in itertools.product(*map(enumerate, (found[self.low[f]], own))):
+                    if i + j <= most:
+                        found[f][i + j] = forest.union(found[f][i + j], forest.intersection(a, b))
+        return [forest.diagram(ideal) for ideal in found[self.root][1:]]
 
     def matrix(self, n: int, most: int) -> Array:
         """The first `most` vectors, in the diagram's order, as rows. All descend together."""
@@ -111,12 +149,8 @@ class MinimalVectors:
 
     def ideals_by_power(self) -> dict[tuple[int, int], Diagram]:
         """For each (variable, exponent), the ideal of the generators that have that exponent."""
-        forest = Forest(self._asked, "the ideals of the cuts through each component")
-        live = {self.root}
-        for f in range(self.root, 1, -1):
-            if f in live:
-                live.update((self.low[f], self.high[f]))
-        nodes = sorted(live - {0, 1})
+        forest = Forest(self.asked, "the ideals of the cuts through each component")
+        nodes = self.nodes
         work = len(nodes) * len(self.powers) // 10
         check("steps", work, "steps to find the cuts through each component", _OTHER_MEASURES)
 

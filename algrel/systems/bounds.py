@@ -14,12 +14,14 @@ from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Result
+from algrel.errors import LimitError, advising
 from algrel.probability.tables import Formula, Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.probabilities import OTHER_SIDE, Side
 
 _MOST_SHOWN = 20
 _VAGUE = 0.9
+_SPLITTING = 'With resolution="splitting", bounds list no paths or cuts.'
 
 
 class Bound(NamedTuple):
@@ -70,13 +72,17 @@ class Bounds(Frozen, Sequence[Bound]):
             running = accumulate(-s if i % 2 else s for i, s in enumerate(sums))
             return [value if direct else 1 - value for value in running]
 
-        values = side.table.evaluate(formula or partial(free.sums, depth=order), truncations)
+        try:
+            values = side.table.evaluate(formula or partial(free.sums, depth=order), truncations)
+        except LimitError as error:
+            listing = resolution != "splitting" and error.budget in ("vectors", "steps")
+            raise advising(error, _SPLITTING if listing else "") from None
         counts = accumulate(free.ranks(order))
         self._bounds = tuple(
             Bound(t, "upper" if t % 2 == direct else "lower", value, count)
             for t, (value, count) in enumerate(zip(values, counts), 1)
         )
-        self._complete = order is None or len(values) < order or order >= len(free.generators)
+        self._complete = order is None or len(values) < order or order >= free.count
         self._empty_sum = int(not direct)
         self._rows, self._side, self._quantity = side.table.rows, side.name, quantity
         self._kind = side.table.kind

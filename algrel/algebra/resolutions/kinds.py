@@ -2,15 +2,14 @@
 
 from algrel.algebra.resolutions.homology import read_characteristic
 from algrel.algebra.resolutions.lyubeznik import Lyubeznik
-from algrel.algebra.resolutions.mayer_vietoris import MayerVietoris
-from algrel.algebra.resolutions.minimal import Minimal
+from algrel.algebra.resolutions.minimal import Ideal, Minimal
 from algrel.algebra.resolutions.raw import RawResolution
 from algrel.algebra.resolutions.scarf import Scarf
 from algrel.algebra.resolutions.taylor import Taylor
 from algrel.errors import InputError
 from algrel.text import show, suggestion
 
-RESOLUTIONS = ("mayer-vietoris", "taylor", "scarf", "lyubeznik", "minimal")
+RESOLUTIONS = ("mayer-vietoris", "taylor", "scarf", "lyubeznik", "minimal", "splitting")
 
 _FROM_GENERATORS = {"taylor": Taylor, "scarf": Scarf, "lyubeznik": Lyubeznik}
 
@@ -23,8 +22,10 @@ def read_kind(kind: object, characteristic: object) -> tuple[str, int]:
     return kind, number if kind == "minimal" else 0
 
 
-def resolution_of(tree: MayerVietoris, kind: str, characteristic: int) -> RawResolution:
-    """A resolution of the tree's ideal. The tree costs nothing until it is asked something."""
+def resolution_of(ideal: Ideal, kind: str, characteristic: int) -> RawResolution:
+    """A resolution costs nothing until it is asked something."""
     if kind == "minimal":
-        return Minimal(tree, characteristic)
-    return _FROM_GENERATORS[kind](tree.generators) if kind in _FROM_GENERATORS else tree
+        return Minimal(ideal, characteristic)
+    if kind in _FROM_GENERATORS:
+        return _FROM_GENERATORS[kind](ideal)
+    return ideal.splitting if kind == "splitting" else ideal.tree

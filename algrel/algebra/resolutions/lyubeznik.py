@@ -6,6 +6,7 @@ the tail's lcm. So a face grows at the front, and whether it may depends only on
 
 from collections import Counter
 
+from algrel.algebra.resolutions.complexes import Complex, Face, simplicial
 from algrel.algebra.resolutions.raw import Modules, RawResolution
 from algrel.algebra.resolutions.tree import holders_of
 from algrel.diagram.bits import bits
@@ -14,6 +15,16 @@ from algrel.limits import check, progress
 
 class Lyubeznik(RawResolution):
     title = "Lyubeznik"
+
+    def complex(self) -> Complex:
+        masks = self.polarization.masks
+        levels: list[dict[Face, int]] = [{(g,): mask for g, mask in enumerate(masks)}]
+        while levels[-1]:
+            grown = (
+                ((g, *x), lcm | masks[g]) for x, lcm in levels[-1].items() for g in range(x[0])
+            )
+            levels.append({x: lcm for x, lcm in grown if all(m & ~lcm for m in masks[: x[0]])})
+        return simplicial(masks, map(list, levels[:-1]))
 
     def listed(self, depth: int | None) -> Modules:
         masks = self.polarization.masks

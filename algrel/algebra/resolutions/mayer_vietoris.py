@@ -7,9 +7,10 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from algrel.algebra.frozen import kept
+from algrel.algebra.resolutions.complexes import Complex, cone, principal
 from algrel.algebra.resolutions.raw import Modules, RawResolution, tally
 from algrel.algebra.resolutions.series import Monomials, Series
-from algrel.algebra.resolutions.tree import SharedTree, check_size
+from algrel.algebra.resolutions.tree import Ideal, SharedTree, check_size, colons, in_pivot_order
 from algrel.limits import check_listing
 
 
@@ -36,6 +37,18 @@ class MayerVietoris(RawResolution):
         unit = fmpq_poly(1) if isinstance(one, fmpq) else Series.one(one)
         series = self._tree(depth).series(cache(weigh), unit, depth)
         return [series[i + 1] for i in range(len(self.ranks(depth)))]
+
+    def complex(self) -> Complex:
+        """The iterated mapping cone: each pivot joins the resolution of the earlier generators."""
+
+        @cache
+        def resolved(ideal: Ideal) -> Complex:
+            found = principal(ideal[0])
+            for pivot, colon in list(zip(ideal, colons(ideal)))[1:]:
+                found = cone(found, principal(pivot), resolved(colon).shifted(pivot))
+            return found
+
+        return resolved(in_pivot_order(self.polarization.masks))
 
     def listed(self, depth: int | None) -> Modules:
         advice = "Ranks, tables and bounds from the Mayer-Vietoris tree need no list."

@@ -37,6 +37,17 @@ class Polarization:
         packed = np.packbits(generators[:, variables] >= exponents, axis=1, bitorder="little")
         self.masks = [int.from_bytes(row.tobytes(), "little") for row in packed]
         self._continuing = sum(1 << bit for bit, step in enumerate(self.steps) if step[2])
+        self._tall = any(k > before + 1 for _, k, before in self.steps)
+
+    def of_power(self, variable: int, exponent: int) -> int:
+        return sum(
+            1 << i for i, (v, k, _) in enumerate(self.steps) if v == variable and k <= exponent
+        )
+
+    def degree(self, mask: int) -> int:
+        if not self._tall:
+            return mask.bit_count()
+        return sum(self.steps[bit][1] for bit in bits(self.top_bits(mask)))
 
     def top_bits(self, mask: int) -> int:
         """The highest set bit of each field."""

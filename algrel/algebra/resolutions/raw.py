@@ -3,35 +3,77 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 from flint import fmpq
 
 from algrel.algebra.frozen import Frozen
+from algrel.algebra.resolutions.complexes import Complex
 from algrel.algebra.resolutions.polarization import Polarization, weigher
-from algrel.diagram.core import Array, Vector
-from algrel.limits import check_listing
+from algrel.diagram.core import Array, Diagram, Vector
+from algrel.limits import check, check_listing
 from algrel.probability.polynomials import added, evaluated, integer_ring, times
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
 
 Modules = list[Mapping[int, int]]  # for each homological degree, {polarized multidegree: count}
+Graded = dict[tuple[int, int], int]  # {(homological degree, total degree): count}
+
+_STEPS_PER_SUMMAND = 2000
+
+
+class Resolved(Protocol):
+    """An ideal, as its resolutions see it. Each part is computed when it is first needed."""
+
+    @property
+    def matrix(self) -> Array: ...
+    @property
+    def count(self) -> int: ...
+    @property
+    def diagram(self) -> Diagram: ...
 
 
 class RawResolution(Frozen):
-    """A resolution supplies `listed`, and overrides `ranks` and `fold` if it can do without.
+    """A resolution supplies `listed` and `complex`, and overrides what can do without a list.
 
     Throughout, `depth` is the number of homological degrees wanted, or None for all.
     """
 
     title: ClassVar[str]
 
-    def __init__(self, generators: Array) -> None:
-        self._generators = generators
+    def __init__(self, ideal: Resolved) -> None:
+        self._ideal = ideal
 
     @property
     def generators(self) -> Array:
-        return self._generators
+        return self._ideal.matrix
+
+    @property
+    def count(self) -> int:
+        """Of the generators, which need not be listed."""
+        return self._ideal.count
+
+    @property
+    def characteristic(self) -> int | None:
+        """That of its field, or None if it is the same over all."""
+        return None
+
+    def graded(self) -> Graded:
+        ring = integer_ring(1)
+        weights = [ring.gen(0) ** (k - before) for _, k, before in self.polarization.steps]
+        sums = self.fold(weigher(weights, ring.constant(1)), ring.constant(1), None)
+        return {(i, int(d)): int(n) for i, part in enumerate(sums) for (d,), n in part.terms()}
+
+    def complex(self) -> Complex:
+        """The resolution with its maps. Callers want `maps`, which keeps it."""
+        raise NotImplementedError
+
+    @cached_property
+    def maps(self) -> Complex:
+        """With each module's basis in the order of `multidegrees`."""
+        advice = "Differentials are for small ideals; ranks and tables need none."
+        check("steps", _STEPS_PER_SUMMAND * self.summands(), "steps to write the maps", advice)
+        return self.complex().sorted(self.polarization.vectors) if self.count else Complex([], [])
 
     def summands(self) -> int:
         return sum(self.ranks(None))

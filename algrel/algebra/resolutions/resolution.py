@@ -5,11 +5,11 @@ from functools import cached_property
 from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.resolutions.betti_table import BettiTable
-from algrel.algebra.resolutions.polarization import weigher
 from algrel.algebra.resolutions.raw import RawResolution
+from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import whole_number
+from algrel.aliases import Matrix
 from algrel.diagram.core import Vector
-from algrel.probability.polynomials import integer_ring
 
 
 class Resolution(Frozen):
@@ -23,8 +23,8 @@ class Resolution(Frozen):
     ((2, 1), 3)
     """
 
-    def __init__(self, raw: RawResolution) -> None:
-        self._raw = raw
+    def __init__(self, raw: RawResolution, variables: Variables) -> None:
+        self._raw, self._variables = raw, variables
 
     @cached_property
     def ranks(self) -> tuple[int, ...]:
@@ -60,28 +60,47 @@ class Resolution(Frozen):
 
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z, z^3").resolution("minimal").table()
-        Minimal resolution of the ideal
+        Minimal resolution of the ideal, over QQ
         column: homological degree i; row: total degree - i
                0 1
         total: 3 2
             2: 2 1
             3: 1 1
         """
-        ring = integer_ring(1)
-        weights = [ring.gen(0) ** (k - before) for _, k, before in self._raw.polarization.steps]
-        sums = self._raw.fold(weigher(weights, ring.constant(1)), ring.constant(1), None)
-        graded = [{int(d): int(count) for (d,), count in part.terms()} for part in sums]
-        return BettiTable(graded, f"{self._raw.title} resolution of the ideal")
+        graded: list[dict[int, int]] = []
+        for (i, degree), count in sorted(self._raw.graded().items()):
+            graded += [{} for _ in range(len(graded), i + 1)]
+            graded[i][degree] = count
+        p = self._raw.characteristic
+        field = "any field" if p is None else f"GF({p})" if p else "QQ"
+        return BettiTable(graded, f"{self._raw.title} resolution of the ideal, over {field}")
+
+    def differential(self, i: int) -> Matrix:
+        """The map from homological degree i to i - 1 as a sympy matrix; for i = 0, the generators.
+
+        Its columns follow `multidegrees(i)`, each as often as it occurs, and its rows those of
+        i - 1. A notebook shows them beside the matrix. The entries of a minimal resolution are in
+        its field; the others have integer coefficients, and serve in every characteristic.
+
+        >>> import algrel as ar
+        >>> F = ar.MonomialIdeal("x*y, y*z").resolution("taylor")
+        >>> F.differential(0), F.differential(1).T
+        (Matrix([[x*y, y*z]]), Matrix([[-z, x]]))
+        """
+        from algrel.algebra.resolutions.matrices import matrix_of
+
+        i = whole_number(i, "the homological degree")
+        return matrix_of(self._raw.maps, i, self._raw.polarization, self._variables)
 
     def __repr__(self) -> str:
-        generators = text.plural(len(self._raw.generators), "generator")
+        generators = text.plural(self._raw.count, "generator")
         ranks = vars(self).get("ranks")
         known = "" if ranks is None else f", ranks {text.listing([*map(text.count, ranks)])}"
         return f"<{self._raw.title} resolution of an ideal with {generators}{known}>"
 
     def _repr_latex_(self) -> str | None:
         if "ranks" not in vars(self):
-            if len(self._raw.generators) > 10:
+            if self._raw.count > 10:
                 return None
             self.ranks  # noqa: B018 (at most 1,023 summands)
         modules = [f"S^{{{text.count(rank).replace(',', '{,}')}}}" for rank in self.ranks[:9]]

@@ -5,12 +5,15 @@ of their generators, in descending lexicographic order; the faces of that deform
 lcms of the true one, resolve it. A generic ideal has the same faces either way.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 from operator import and_, or_
 
 import numpy as np
 
+from algrel.algebra.resolutions.complexes import Complex, simplicial
 from algrel.algebra.resolutions.raw import Modules, RawResolution, tally
+from algrel.diagram.bits import bits
 from algrel.diagram.core import Array
 from algrel.limits import check, progress
 
@@ -24,6 +27,13 @@ class Scarf(RawResolution):
     title = "Scarf"
 
     def listed(self, depth: int | None) -> Modules:
+        return tally([[face[3] for face in level] for level in self._levels(depth)])
+
+    def complex(self) -> Complex:
+        levels = ([tuple(bits(face[1])) for face in level] for level in self._levels(None))
+        return simplicial(self.polarization.masks, filter(None, levels))
+
+    def _levels(self, depth: int | None) -> Iterator[list[Face]]:
         masks, ranks = self.polarization.masks, self.polarization.ranks
         r = len(masks)
         steps = r * r * len(ranks) // 500
@@ -32,9 +42,10 @@ class Scarf(RawResolution):
         # A face is its last member, its members, its deformed lcm and its true one. Faces that
         # differ only in the last member are a family, and larger faces are unions within one.
         families = [[(g, 1 << g, deformed[g], masks[g]) for g in range(r)]]
-        levels = [masks]
+        yield families[0]
+        size = 1
         partners: list[set[int]] = []  # once pairs are known: any two members of a face are one
-        while families and len(levels) != depth:
+        while families and size != depth:
             larger = []
             for family in families:
                 steps += len(family) ** 2 * (1 + len(ranks) // 8) // 2
@@ -52,8 +63,8 @@ class Scarf(RawResolution):
                         larger.append(grown)
             families = larger
             partners = partners or _partners(families, r)
-            levels.append([face[3] for family in families for face in family])
-        return tally(levels)
+            size += 1
+            yield [face for family in families for face in family]
 
 
 def _partners(pairs: list[list[Face]], r: int) -> list[set[int]]:

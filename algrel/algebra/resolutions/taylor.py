@@ -1,8 +1,9 @@
 """The Taylor resolution: a summand for every set of generators. It is inclusion-exclusion."""
 
 from collections import Counter
-from itertools import accumulate
+from itertools import accumulate, combinations
 
+from algrel.algebra.resolutions.complexes import Complex, simplicial
 from algrel.algebra.resolutions.raw import Modules, RawResolution
 from algrel.limits import check
 
@@ -19,6 +20,11 @@ class Taylor(RawResolution):
         check("steps", length**2 // 500, "room for the binomials", "Ask for the summands.")
         binomials = accumulate(range(length), lambda c, i: c * (r - i) // (i + 1), initial=1)
         return tuple(binomials)[1:]
+
+    def complex(self) -> Complex:
+        r = self.count
+        levels = (list(combinations(range(r), size)) for size in range(1, r + 1))
+        return simplicial(self.polarization.masks, levels)
 
     def listed(self, depth: int | None) -> Modules:
         # Sets with one size and one lcm are counted together.

@@ -10,7 +10,7 @@ from hypothesis import given
 import algrel as ar
 from tests.oracle import alternating, ideals, inclusion_exclusion, least, states
 
-KINDS = ("mayer-vietoris", "taylor", "scarf", "lyubeznik", "minimal")
+KINDS = ("mayer-vietoris", "taylor", "scarf", "lyubeznik", "minimal", "splitting")
 
 
 def modules_of(resolution):
