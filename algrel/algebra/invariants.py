@@ -8,6 +8,7 @@ from algrel.algebra import graded
 from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.numerator import HilbertNumerator
 from algrel.algebra.raw import RawIdeal
+from algrel.algebra.resolutions.kinds import read_kind
 from algrel.algebra.resolutions.minimal import Height, Minimal
 from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
 from algrel.algebra.resolutions.resolution import Resolution
@@ -114,8 +115,8 @@ class Invariants(Frozen):
         >>> [I.resolution(kind).summands for kind in ("taylor", "scarf", "minimal")]
         [255, 51, 43]
         """
-        raw = self._raw.resolution(kind, characteristic)
-        return kept(self, raw, lambda: Resolution(raw, self._raw.variables))
+        key = read_kind(kind, characteristic)
+        return kept(self, key, lambda: Resolution(self._raw, *key))
 
     def betti_numbers(self, characteristic: int = 0) -> tuple[int, ...]:
         """The ranks of the minimal free resolution; the first counts the generators.

@@ -1,5 +1,6 @@
 """What a resolution is inside: modules of polarized multidegrees, and folds over them."""
 
+import weakref
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -36,13 +37,16 @@ class Resolved(Protocol):
 class RawResolution(Frozen):
     """A resolution supplies `listed` and `complex`, and overrides what can do without a list.
 
-    Throughout, `depth` is the number of homological degrees wanted, or None for all.
+    Throughout, `depth` is the number of homological degrees wanted, or None for all. Whoever
+    holds a resolution must hold its ideal too.
     """
 
     title: ClassVar[str]
 
     def __init__(self, ideal: Resolved) -> None:
-        self._ideal = ideal
+        # The ideal keeps its resolutions. A strong reference back would keep both, and the
+        # diagram, in memory until the next collection of cycles.
+        self._ideal: Resolved = weakref.proxy(ideal)
 
     @property
     def generators(self) -> Array:

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from algrel import text
 from algrel.algebra.frozen import Frozen
+from algrel.algebra.raw import RawIdeal
 from algrel.algebra.resolutions.betti_table import BettiTable
 from algrel.algebra.resolutions.raw import RawResolution
-from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Matrix
 from algrel.diagram.core import Vector
@@ -23,8 +23,12 @@ class Resolution(Frozen):
     ((2, 1), 3)
     """
 
-    def __init__(self, raw: RawResolution, variables: Variables) -> None:
-        self._raw, self._variables = raw, variables
+    def __init__(self, ideal: RawIdeal, kind: str, characteristic: int) -> None:
+        self._ideal, self._kind, self._characteristic = ideal, kind, characteristic
+
+    @cached_property
+    def _raw(self) -> RawResolution:
+        return self._ideal.resolution(self._kind, self._characteristic)
 
     @cached_property
     def ranks(self) -> tuple[int, ...]:
@@ -90,7 +94,7 @@ class Resolution(Frozen):
         from algrel.algebra.resolutions.matrices import matrix_of
 
         i = whole_number(i, "the homological degree")
-        return matrix_of(self._raw.maps, i, self._raw.polarization, self._variables)
+        return matrix_of(self._raw.maps, i, self._raw.polarization, self._ideal.variables)
 
     def __repr__(self) -> str:
         generators = text.plural(self._raw.count, "generator")
