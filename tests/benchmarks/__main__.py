@@ -9,6 +9,7 @@ from tests.benchmarks.contests import Contests
 from tests.benchmarks.formulas import formulas
 from tests.benchmarks.large import large
 from tests.benchmarks.release import beside_release
+from tests.benchmarks.unlisted import unlisted
 
 JOBS = (
     "paths",
@@ -16,6 +17,10 @@ JOBS = (
     "numerator",
     "tree",
     "betti",
+    "primes",
+    "powers",
+    "regularity",
+    "unlisted",
     "networks",
     "trees",
     "targets",
@@ -23,6 +28,7 @@ JOBS = (
     "formulas",
     "large",
 )
+WITHOUT_PEERS = {"formulas": formulas, "unlisted": unlisted}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")
@@ -41,10 +47,10 @@ if given.beside:
     raise SystemExit(beside_release(given.beside, given.seed, given.time_limit))
 contests = Contests(given.seed, given.time_limit, given.only)
 for job in given.jobs or JOBS:
-    if job == "formulas":
-        formulas(given.seed, given.time_limit)
-    elif job == "large":
+    if job == "large":
         large(given.seed, given.only)
+    elif job in WITHOUT_PEERS:
+        WITHOUT_PEERS[job](given.seed, given.time_limit)
     elif hasattr(scale, job):
         getattr(scale, job)(given.seed, given.time_limit)
     else:

@@ -123,7 +123,7 @@ class Contests:
             theirs=lambda name: self._frobby(name)._replace(answer=recorded[name]["reliability"]),
         )
 
-    def betti(self):
+    def _resolvable(self):
         inputs = {}
         for name, rows in self.ideals.items():
             if "barabasi" in name:
@@ -136,15 +136,40 @@ class Contests:
                 "fresh consecutive",
             ):
                 inputs[name] = [rows]
+        return inputs
+
+    def betti(self):
         target = "2x where the peer takes over 0.4 s"
         self._contest(
             "Minimal Betti numbers, Macaulay2",
-            inputs,
+            self._resolvable(),
             ours.betti,
             peers.macaulay2_betti,
             target,
             0.4,
         )
+
+    def _beside_macaulay2(self, title, inputs, job):
+        task, peer = getattr(ours, job), getattr(peers, f"macaulay2_{job}")
+        target = "ahead wherever the peer takes over 0.4 s"
+        self._contest(f"{title}, Macaulay2", inputs, task, peer, target, 0.4)
+
+    def primes(self):
+        inputs = self._rows("consecutive-5-of-300")
+        self._beside_macaulay2("Minimal primes", inputs, "minimal_primes")
+        self._beside_macaulay2("Associated primes", inputs, "associated_primes")
+
+    def powers(self):
+        """Each ideal's highest power that has at most 300,000 products of generators."""
+        inputs = {}
+        for name, rows in self.ideals.items():
+            fitting = [k for k in range(2, 9) if math.comb(len(rows) + k - 1, k) <= 300_000]
+            if fitting:
+                inputs[f"{name}, power {fitting[-1]}"] = [rows, fitting[-1]]
+        self._beside_macaulay2("Powers", inputs, "power")
+
+    def regularity(self):
+        self._beside_macaulay2("Regularity", self._resolvable(), "regularity")
 
     def networks(self):
         inputs, target = workloads.networks(self.seed), "5x where the peer takes over 0.25 s"

@@ -4,7 +4,7 @@ import networkx as nx
 import sympy
 
 import algrel as ar
-from tests.benchmarks.measure import measure
+from tests.benchmarks.measure import beside_targets
 
 N, P, Z = sympy.symbols("n p z")
 
@@ -43,8 +43,7 @@ def far_grid(width):
 
 
 def formulas(seed, time_limit):
-    print(f"\n## Formulas\n{'case':44} {'s':>7} {'MB':>6} {'target':>7}  answer")
-    for name, target, task, arguments in [
+    cases = [
         ("formula of garr-2009", 1, garr, []),
         ("formula of a ladder of 1,000 rungs", 5, ladder, [1000]),
         ("formula of the 8 x 8 grid", None, square_grid, [8]),
@@ -52,7 +51,5 @@ def formulas(seed, time_limit):
         ("generating function of the 4 x n grid", 60, grid_function, [4]),
         ("unreliability of the 4 x 10^9 grid", None, far_grid, [4]),
         ("unreliability of the 5 x 10^9 grid", None, far_grid, [5]),
-    ]:
-        m = measure(task, arguments, max(time_limit, 60))
-        figures = f"{m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}"
-        print(f"{name:44} {figures}  {m.stopped or m.answer}", flush=True)
+    ]
+    beside_targets("Formulas", cases, max(time_limit, 60))

@@ -38,6 +38,15 @@ def measure(task, arguments, time_limit, repeats=3, root=ROOT):
     return min(runs, key=lambda run: run.seconds)
 
 
+def beside_targets(title, cases, time_limit):
+    """A table for jobs without a peer. A case is (name, target in seconds, task, arguments)."""
+    print(f"\n## {title}\n{'case':48} {'s':>7} {'MB':>6} {'target':>7}  answer")
+    for name, target, task, arguments in cases:
+        m = measure(task, arguments, time_limit)
+        figures = f"{m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}"
+        print(f"{name:48} {figures}  {m.stopped or m.answer}", flush=True)
+
+
 def _once(task, arguments, time_limit, root):
     command = [sys.executable, "-m", __spec__.name]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)

@@ -34,6 +34,27 @@ def betti(rows):
     return list(MonomialIdeal(rows).betti_numbers(32003))
 
 
+def _primes(primes):
+    return lambda: [len(primes), sum(prime.count_generators() for prime in primes)]
+
+
+def minimal_primes(rows):
+    return _primes(MonomialIdeal(rows).minimal_primes())
+
+
+def associated_primes(rows):
+    return _primes(MonomialIdeal(rows).associated_primes())
+
+
+def power(rows, k):
+    generators = (MonomialIdeal(rows) ** k).generators
+    return lambda: [len(generators), sum(map(sum, generators))]
+
+
+def regularity(rows):
+    return [MonomialIdeal(rows).regularity(32003)]
+
+
 def network_reliability(links, terminals):
     graph = nx.Graph((u, v, {"probability": p}) for u, v, p in links)
     return network(graph, terminals=terminals).reliability()

@@ -63,20 +63,51 @@ def frobby_hilbert(rows):
     return Timed(int(printed) - 1, seconds)
 
 
-@needs(program="M2")
-def macaulay2_betti(rows):
+def _macaulay2(rows, timed, answer):
+    """`timed` is a job on the ideal I, and `answer` makes a list of integers of its result T."""
     monomials = ("*".join(f"x{i}^{e}" for i, e in enumerate(row) if e) for row in rows)
     script = f"""
 R = ZZ/32003[{", ".join(f"x{i}" for i in range(len(rows[0])))}];
-I = ideal({", ".join(monomials)});
-T = elapsedTiming minimalBetti I;
-print toString T#0;
-print toString apply(1..pdim T#1, i -> sum apply(select(pairs T#1, e -> e#0#0 == i), last))
+I = monomialIdeal({", ".join(monomials)});
+both = elapsedTiming {timed};
+T = both#1;
+print toString both#0;
+print toString({answer})
 """
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "betti.m2")).write_text(script)
-        seconds, ranks = _run(["M2", "--script", path])[0].splitlines()
-    return Timed([*map(int, re.findall(r"\d+", ranks))], float(seconds))
+        (path := Path(folder, "job.m2")).write_text(script)
+        seconds, numbers = _run(["M2", "--script", path])[0].splitlines()
+    return Timed([*map(int, re.findall(r"\d+", numbers))], float(seconds))
+
+
+_PRIMES = "{#T, sum apply(T, numgens)}"
+
+
+@needs(program="M2")
+def macaulay2_betti(rows):
+    ranks = "apply(1..pdim T, i -> sum apply(select(pairs T, e -> e#0#0 == i), last))"
+    return _macaulay2(rows, "minimalBetti ideal I", ranks)
+
+
+@needs(program="M2")
+def macaulay2_minimal_primes(rows):
+    return _macaulay2(rows, "minimalPrimes I", _PRIMES)
+
+
+@needs(program="M2")
+def macaulay2_associated_primes(rows):
+    return _macaulay2(rows, "associatedPrimes I", _PRIMES)
+
+
+@needs(program="M2")
+def macaulay2_power(rows, k):
+    return _macaulay2(rows, f"I^{k}", "{numgens T, sum flatten degrees T}")
+
+
+@needs(program="M2")
+def macaulay2_regularity(rows):
+    """By `minimalBetti`, which is quicker than `regularity I`. Its table is that of S/I."""
+    return _macaulay2(rows, "regularity minimalBetti ideal I", "{T + 1}")
 
 
 _ONE_EVENT = """<opsa-mef><define-fault-tree name="t">
