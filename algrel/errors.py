@@ -58,7 +58,7 @@ class LimitError(AlgrelError):
 
     def __str__(self) -> str:
         return (
-            f"{self.reason}. {self.advice} To raise the limit, "
+            f"{self.reason}. {self.advice}".rstrip() + " To raise the limit, "
             f"use `with ar.limits({self.budget}=...)`, "
             f"or --max-{self.budget.replace('_', '-')} on the command line."
         )

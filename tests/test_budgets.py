@@ -19,7 +19,10 @@ def tall():
 @pytest.mark.parametrize(
     ("ask", "advice"),
     [
-        (lambda: ar.PathSystem.from_sets([(i, -i) for i in range(1, 20_001)]), "gates or blocks"),
+        (
+            lambda: ar.PathSystem.from_sets([{i: 2, -i: 1} for i in range(1, 20_001)]),
+            "gates or blocks",
+        ),
         (lambda: ar.importance(tall(), measure="structural", level=1), "fewer states"),
         (lambda: tall().symbols(), "fewer states"),
         (lambda: ar.formula(tall(), level=1), "fewer states"),

@@ -1,9 +1,10 @@
 """Operations on ideals: on their rows where those are few, and otherwise on their diagrams."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Layer
 from algrel.diagram.fold import node_values
 from algrel.diagram.forest import combined, is_subset, rebranched
-from algrel.errors import InputError
+from algrel.errors import AlgrelWarning, InputError
 from algrel.limits import check, check_listing, progress
 from algrel.text import show
 
@@ -32,8 +33,22 @@ def _placed(ideal: RawIdeal, variables: Variables, places: Sequence[int]) -> Raw
     return RawIdeal(variables, rows)
 
 
+def _warn_of_positions(a: RawIdeal, b: RawIdeal) -> None:
+    first, second = a.components, b.components
+    if not first or not second or (a.variables.named and b.variables.named):
+        return
+    if first.names != second.names and not (first.anonymous or second.anonymous):
+        x, y = next(pair for pair in zip_longest(first.names, second.names) if pair[0] != pair[1])
+        message = (
+            f"the ideals are matched by position, so {show(x)} is taken for {show(y)}: not all "
+            "the components' names can be variables. Rename them, or compose the systems"
+        )
+        warnings.warn(message, AlgrelWarning, stacklevel=5)
+
+
 def _aligned(a: RawIdeal, b: RawIdeal) -> tuple[RawIdeal, RawIdeal, Variables]:
     variables, places = a.variables.joined(b.variables)
+    _warn_of_positions(a, b)
     return _placed(a, variables, range(a.n)), _placed(b, variables, places), variables
 
 

@@ -15,9 +15,13 @@ from algrel.limits import check, recursion
 def fewest_chains(ideal: RawIdeal) -> list[list[int]]:
     import networkx as nx
 
-    used = np.flatnonzero(ideal.corner)
-    check("steps", len(used) ** 2 * (4 + ideal.count // 2000), "steps to compare the variables", "")
-    holders = [int.from_bytes(np.packbits(ideal.matrix[:, v]).tobytes(), "big") for v in used]
+    twins: dict[int, list[int]] = {}  # the variables that have the same generators, as bits
+    for v in np.flatnonzero(ideal.corner).tolist():
+        bits = int.from_bytes(np.packbits(ideal.matrix[:, v]).tobytes(), "big")
+        twins.setdefault(bits, []).append(v)
+    holders, used = list(twins), list(twins.values())
+    work = len(used) ** 2 * (1 + ideal.count // 2000)
+    check("steps", work, "steps to compare the variables", "Depolarize the parts separately.")
     order = sorted(range(len(used)), key=lambda v: -holders[v].bit_count())
     graph = nx.Graph()
     graph.add_nodes_from(order)
@@ -29,7 +33,7 @@ def fewest_chains(ideal: RawIdeal) -> list[list[int]]:
     for chain in chains:
         while chain[-1] in matching:
             chain.append(~matching[chain[-1]])
-    return [used[chain].tolist() for chain in chains]
+    return [[v for x in chain for v in used[x]] for chain in chains]
 
 
 def depolarized(ideal: RawIdeal, chains: list[list[int]]) -> RawIdeal:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 from operator import mul
 from typing import Any
 
@@ -33,10 +33,10 @@ from algrel.diagram.core import Diagram, Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
 from algrel.probability.components import Components
-from algrel.probability.entries import tails
+from algrel.probability.entries import pmf, tails
 from algrel.probability.labelled import by_component, is_series
 from algrel.probability.tables import Rows, table_of
-from algrel.probability.values import Value
+from algrel.probability.values import Kind, Value
 
 
 class MonomialIdeal(Invariants):
@@ -115,6 +115,14 @@ class MonomialIdeal(Invariants):
 
     def _principal(self, monomial: object) -> RawIdeal:
         own = self._raw.variables
+        several = isinstance(monomial, str) and "," in monomial
+        monomial = _by_variables(monomial, self._raw)
+        if isinstance(monomial, set | frozenset) or (several and isinstance(monomial, str)):
+            raise InputError(
+                f"{text.show(monomial)} is not one monomial: write a product such as 'x*z', or "
+                "an ideal such as ar.MonomialIdeal('x, z')"
+            )
+        monomial = "1" if type(monomial) is int and monomial == 1 else monomial
         monomial = by_component(monomial, own.names) if is_series(monomial) else monomial
         by_position = isinstance(monomial, tuple | list | np.ndarray) or not own.named
         rows, ring = read_generators([monomial], own if by_position else None)
@@ -393,7 +401,7 @@ class Depolarization(MonomialIdeal):
         return {x: tuple(names[i] for i in chain) for x, chain in zip(self.variables, self._chains)}
 
     def probabilities(self, p: Probabilities) -> dict[str, StatedRow]:
-        """The `tails` of each new variable, from the probabilities of the binary components.
+        """The entry of each new variable, from the probabilities of the binary components.
 
         >>> import algrel as ar
         >>> J = ar.MonomialIdeal("a*b, a*c").depolarize()
@@ -407,8 +415,31 @@ class Depolarization(MonomialIdeal):
             factors = ([rows[i][1] for i in chain] for chain in self._chains)
             return [value for own in factors for value in accumulate(own, mul)]
 
-        values = iter(table_of(self._components.rows(p)).evaluate(products))
-        return {x: tails(*islice(values, len(chain))) for x, chain in self.chains.items()}
+        def masses(found: list[Value]) -> list[Value]:
+            each = iter(found)
+            rows = ([1, *islice(each, len(chain)), 0] for chain in self._chains)
+            return [a - b for row in rows for a, b in pairwise(row)]
+
+        table, chains = table_of(self._components.rows(p)), self.chains.items()
+        if table.kind in (Kind.FLOAT, Kind.ARRAY):  # a tail near 1 would lose the small mass
+            values = iter(table.evaluate(products, masses))
+            return {x: pmf(*islice(values, len(chain) + 1)) for x, chain in chains}
+        values = iter(table.evaluate(products))
+        return {x: tails(*islice(values, len(chain))) for x, chain in chains}
+
+
+def _by_variables(monomial: object, ideal: RawIdeal) -> object:
+    """Where a system's names could not be its variables, one of them still stands for its own."""
+    components = ideal.components
+    if not components or components.names == ideal.variables.names:
+        return monomial
+    powers = monomial if isinstance(monomial, Mapping) else None
+    if isinstance(monomial, str) and monomial in components.labels:
+        powers = {monomial: 1}
+    if not powers or any(name in ideal.variables.names for name in powers):
+        return monomial
+    placed = components.by_position(powers)
+    return tuple(placed.get(i, 0) for i in range(ideal.n))
 
 
 def raw_ideal(ideal: object) -> RawIdeal:

@@ -81,6 +81,8 @@ class Tightening:
         with suppress(OutOfTimeError):
             with at_most(**_AT_ONCE):
                 self._solve(Kind.FMPQ, min(time_left() / 3, 2 * _PATIENCE))
+                if not self.done:  # long fractions may be all that stood in the way
+                    self._solve(Kind.BALL, min(time_left() / 4, 2 * _PATIENCE))
             if not self.done:
                 try:
                     self._raise_the_effort(self._trial())

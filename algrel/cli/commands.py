@@ -10,17 +10,31 @@ from algrel.cli import options
 
 _unreliability = click.option("--unreliability", is_flag=True, help="Of the unreliability instead.")
 _latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
-_count = click.option("--count", is_flag=True, help="Only count them.")
+_count = click.option("--count", "only_count", is_flag=True, help="Only count them.")
 _max_size = click.option(
     "--max-size",
     type=click.IntRange(min=0),
     metavar="K",
-    help="Only those with at most K components, the smallest first. This needs no diagram.",
+    help="Only those with at most K components. This needs no diagram.",
+)
+_cutoff = click.option("--cutoff", metavar="P", help="Only those with at least this probability.")
+_sort = click.option(
+    "--sort",
+    type=click.Choice(["size", "probability"]),
+    help="The smallest come first, or with -p or --cutoff the likeliest. JSON is sorted only if "
+    "you ask.",
 )
 
 
 def _results() -> Any:
     return import_module("algrel.cli.results")
+
+
+def _print_sets(side: str, *context: Any, **given: Any) -> None:
+    from algrel.cli.sets import print_sets
+
+    system, out = context
+    print_sets(system, out, side, bool(click.get_current_context().params["p"]), **given)
 
 
 @click.group(
@@ -167,6 +181,8 @@ def bounds(*context: Any, **given: Any) -> None:
 @options.limit(50)
 @_count
 @_max_size
+@_cutoff
+@_sort
 @options.on_a_model
 def paths(*context: Any, **given: Any) -> None:
     """Count and list the minimal paths.
@@ -175,7 +191,7 @@ def paths(*context: Any, **given: Any) -> None:
     Example:
       algrel paths example:garr-2009 --limit 5
     """
-    _results().vectors(*context, "paths", **given)
+    _print_sets("paths", *context, **given)
 
 
 @main.command()
@@ -183,6 +199,8 @@ def paths(*context: Any, **given: Any) -> None:
 @options.limit(50)
 @_count
 @_max_size
+@_cutoff
+@_sort
 @options.on_a_model
 def cuts(*context: Any, **given: Any) -> None:
     """Count and list the minimal cuts.
@@ -191,7 +209,7 @@ def cuts(*context: Any, **given: Any) -> None:
     Example:
       algrel cuts example:bridge-flow --level 3
     """
-    _results().vectors(*context, "cuts", **given)
+    _print_sets("cuts", *context, **given)
 
 
 @main.command()

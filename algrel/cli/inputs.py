@@ -150,5 +150,6 @@ def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object
 
 def _members(line: str) -> object:
     """A line as `algrel paths` prints it: names between commas, with >= or <= a state."""
+    line = re.sub(r"\s+# [0-9.e+-]+\s*$", "", line)  # its probability
     parts = [re.fullmatch(r"\s*(.*?)\s*(?:[<>]=\s*([0-9]{1,9}))?\s*", x) for x in line.split(",")]
     return {part[1]: part[2] and int(part[2]) for part in parts if part and part[1] != "(none)"}

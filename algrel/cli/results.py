@@ -24,7 +24,6 @@ from algrel.cli.printer import (
     readable,
 )
 from algrel.display.explanation import explain as derivation_of
-from algrel.display.explanation import members
 from algrel.errors import AlgrelWarning, InputError, LimitError
 from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import ideal_text
@@ -33,7 +32,6 @@ from algrel.limits import time_left, within
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.bounds import caption_of
-from algrel.systems.named_sets import sets_by_position
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -41,7 +39,7 @@ _LARGE = 20_000  # nodes; in a smaller diagram exact arithmetic takes no time to
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
-def _table(system: RawSystem, exact: bool) -> Table:
+def table_for(system: RawSystem, exact: bool) -> Table:
     if system.names and not system.rows:
         raise InputError("the model has no probabilities: give them with -p")
     table = system.table(None)
@@ -52,7 +50,7 @@ def _table(system: RawSystem, exact: bool) -> Table:
     )
 
 
-def _level(system: RawSystem, level: int | None) -> int:
+def one_level(system: RawSystem, level: int | None) -> int:
     if level is None and len(system.levels) > 1:
         raise InputError(
             f"the system has levels 1 to {len(system.levels)}: choose one with --level"
@@ -90,7 +88,7 @@ def enclosed(
     seconds: float,
 ) -> None:
     raw = raw_system(system)
-    table, levels = _table(raw, exact=True), levels_of(raw, level)
+    table, levels = table_for(raw, exact=True), levels_of(raw, level)
     out.data["levels"] = []
     with within(seconds):
         for done, j in enumerate(levels):
@@ -104,7 +102,8 @@ def enclosed(
                         in_full(enclosure.lower),
                         in_full(enclosure.upper),
                     ]
-                    out.line("  from {} to {}".format(*data[quantity]["fractions"]))
+                    form = "  = {}" if enclosure.lower == enclosure.upper else "  from {} to {}"
+                    out.line(form.format(*data[quantity]["fractions"]))
             out.data["levels"].append({"level": j, "enclosure": data})
             if min(x.digits for x in found.values()) < digits:
                 message = f"level {j} has fewer than {digits} digits: more --seconds may give them"
@@ -115,7 +114,7 @@ def reliability(
     system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
 ) -> None:
     raw = raw_system(system)
-    table = _table(raw, exact)
+    table = table_for(raw, exact)
     physical = system.performances != (0, *raw.levels)
     rows = [["level", "performance", "reliability", "unreliability"]]
     out.data["levels"] = []
@@ -125,7 +124,7 @@ def reliability(
         if table.kind == Kind.FLOAT and method == "auto" and _is_large(raw, table, j):
             good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
         if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
-            good = raw.probability(_table(raw, exact=True), j, "paths", method)
+            good = raw.probability(table_for(raw, exact=True), j, "paths", method)
             bad = 1 - good
         amount = Fraction(raw.model.performances[j])
         found = {"level": j, "reliability": for_json(good), "unreliability": for_json(bad)}
@@ -146,7 +145,7 @@ def polynomial(
     system: CoherentSystem, out: Printer, level: int | None, form: str, latex: bool
 ) -> None:
     raw = raw_system(system)
-    level = _level(raw, level)
+    level = one_level(raw, level)
     if raw.failure and form == "p":
         message = "in R(p), p is the probability that a component works; --form q has failures"
         warnings.warn(message, AlgrelWarning, stacklevel=1)
@@ -192,7 +191,7 @@ def formula(
     from algrel.analysis.formula import formula as formula_for
     from algrel.formulas.formula import exported
 
-    level = _level(raw_system(system), level)
+    level = one_level(raw_system(system), level)
     quantity = "unreliability" if unreliability else "reliability"
     symbolic = in_symbols(system, flags)
     found = formula_for(symbolic, symbolic.probabilities, level, quantity)
@@ -219,7 +218,7 @@ def bounds(
 ) -> None:
     raw = raw_system(system)
     compute = system.unreliability_bounds if unreliability else system.reliability_bounds
-    found = compute(_table(raw, exact=True), _level(raw, level), **how)
+    found = compute(table_for(raw, exact=True), one_level(raw, level), **how)
     shown = in_full if exact else readable
     title, quantity, _, hint = caption_of(found)
     out.data = {"quantity": quantity, "side": found.side, "bounds": []}
@@ -244,37 +243,9 @@ def bounds(
         warnings.warn(hint, AlgrelWarning, stacklevel=1)
 
 
-def _counted(total: int, shown: int, noun: str, which: str = "") -> str:
+def counted(total: int, shown: int, noun: str, which: str = "") -> str:
     part = f"; {shown:,} shown (--limit 0 lists all)" if shown < total else ""
     return f"# {text.plural(total, noun)}{which}{part}"
-
-
-def vectors(
-    system: CoherentSystem,
-    out: Printer,
-    side: str,
-    level: int | None,
-    limit: int,
-    count: bool,
-    max_size: int | None,
-) -> None:
-    raw = raw_system(system)
-    out.data = {"components": [*map(text.label, raw.names)], "levels": []}
-    for j in levels_of(raw, level):
-        if max_size is None:
-            total = raw.ideal(side, j).count
-            listed = () if count else as_tuples(raw.vectors(side, j, limit or None))
-        else:
-            found = sets_by_position(raw, side, j, max_size)
-            idle = [0] * len(raw.tops) if side == raw.own_side else raw.tops
-            total, shown = len(found), [] if count else found[: limit or None]
-            listed = tuple(tuple(own.get(i, k) for i, k in enumerate(idle)) for own in shown)
-        out.data["levels"].append({"level": j, "count": count_for_json(total), side: listed})
-        which = "" if max_size is None else f" of size at most {max_size}"
-        heading = _counted(total, total if count else len(listed), f"minimal {side[:-1]}", which)
-        out.line(heading.replace("#", f"# level {j}:") if len(raw.levels) > 1 else heading)
-        for vector in () if out.as_json else listed:
-            out.line(members(raw, vector, 0 if side == raw.own_side else None))
 
 
 def ideal(
@@ -287,7 +258,7 @@ def ideal(
     limit: int,
 ) -> None:
     raw = raw_system(system)
-    level = _level(raw, level)
+    level = one_level(raw, level)
     found = system.dual_ideal(level) if dual else system.ideal(level)
     labels = [*map(text.label, raw.names)]
     total = found.count_generators()
@@ -297,7 +268,7 @@ def ideal(
         out.line(out.data["script"].rstrip("\n"))
     else:
         out.data["generators"] = as_tuples(raw_ideal(found).first(limit or total))
-        out.line(_counted(total, len(out.data["generators"]), "generator"))
+        out.line(counted(total, len(out.data["generators"]), "generator"))
         for x, name in zip(found.variables, labels):
             if x != name:
                 out.line(f"# {x}: {name}")
@@ -312,8 +283,8 @@ def importance(
     system: CoherentSystem, out: Printer, level: int | None, measure: str, exact: bool, limit: int
 ) -> None:
     raw = raw_system(system)
-    table = None if measure == "structural" else _table(raw, exact)
-    found = importance_of(system, table, measure, _level(raw, level))
+    table = None if measure == "structural" else table_for(raw, exact)
+    found = importance_of(system, table, measure, one_level(raw, level))
     entries = [
         (text.label(name), k, value)
         for name, row in found.items()
@@ -331,7 +302,7 @@ def importance(
     rows = [["component", "state", text.printable(measure)]]
     rows += [[name, str(k), (in_full if exact else readable)(value)] for name, k, value in shown]
     if len(shown) < len(entries):
-        out.line(_counted(len(entries), len(shown), "value"))
+        out.line(counted(len(entries), len(shown), "value"))
     out.table(rows if several else _without_second_column(rows), left=3)
 
 
@@ -339,7 +310,7 @@ def verify(
     system: CoherentSystem, out: Printer, level: int | None, claim: Any, unreliability: bool
 ) -> bool:
     raw = raw_system(system)
-    level = _level(raw, level)
+    level = one_level(raw, level)
     if isinstance(claim, dict):
         ((side, listed),) = claim.items()
         state = int(side == raw.own_side)  # of a binary component that is only named
@@ -349,7 +320,7 @@ def verify(
                 for m in listed
             ]
         }
-    table = None if isinstance(claim, dict) and not raw.rows else _table(raw, exact=True)
+    table = None if isinstance(claim, dict) and not raw.rows else table_for(raw, exact=True)
     found = verification_of(
         system, table, level, claim, "unreliability" if unreliability else "reliability"
     )
@@ -371,7 +342,7 @@ def explain(
     system: CoherentSystem, out: Printer, level: int | None, latex: bool, **how: Any
 ) -> None:
     raw = raw_system(system)
-    derivation = derivation_of(system, None, _level(raw, level), **how)
+    derivation = derivation_of(system, None, one_level(raw, level), **how)
     out.data = {"text": derivation.text, "latex": derivation.latex()}
     out.line(out.data["latex" if latex else "text"].rstrip("\n"))
 

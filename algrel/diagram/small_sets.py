@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from algrel.diagram.bounded_sets import BoundedSets, Members
-from algrel.diagram.core import Array, Diagram, Layer, Vector
+from algrel.diagram.core import Array, Layer, Vector
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.module import useful_counts
 from algrel.diagram.machine import Machine, advance, state_bytes
@@ -81,16 +81,6 @@ def _of_layers(layers: list[tuple[Layer, Array]], size: int) -> SmallSets:
             ]
             sets, needed = np.append(found, [1, 0]), np.append(fewest, [0, _NEVER])
         return store.listed(int(sets[0]))
-
-
-def of_diagram(diagram: Diagram, size: int) -> SmallSets:
-    store = BoundedSets({x.variable: x.thresholds for x in reversed(diagram.layers)}, _SMALLER)
-    sets = [0, 1]
-    with store.room():
-        for variable, thresholds, children in diagram.layers:
-            for column in children.T.tolist():
-                sets.append(store.pivot(variable, thresholds, [sets[c] for c in column], size))
-        return store.listed(sets[diagram.root])
 
 
 def of_generators(generators: Array, search: Search) -> SmallSets:

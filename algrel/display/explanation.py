@@ -188,11 +188,16 @@ def _generators(system: RawSystem, level: int) -> list[Step]:
 
 def members(system: RawSystem, vector: Vector, absent: int | None) -> str:
     """The components of a path or cut, leaving out those at `absent` (None: at their top)."""
+    idle = system.tops if absent is None else [absent] * len(vector)
+    states = {i: k for i, k in enumerate(vector) if k != idle[i]}
+    return members_text(system, states, absent is not None)
+
+
+def members_text(system: RawSystem, states: Mapping[int, int], at_least: bool) -> str:
     parts = []
-    for name, k, top in zip(system.names, vector, system.tops):
-        if k != (top if absent is None else absent):
-            bound = "" if top == 1 else f" {'<=' if absent is None else '>='} {k}"
-            parts.append(text.label(name) + bound)
+    for i, k in states.items():
+        bound = "" if system.tops[i] == 1 else f" {'>=' if at_least else '<='} {k}"
+        parts.append(text.label(system.names[i]) + bound)
     return ", ".join(parts) or "(none)"
 
 

@@ -34,7 +34,8 @@ _OPTIONS = {
     ".toml": (),
     **dict.fromkeys(sheets.SUFFIXES, (*_GRAPH, "sheet", "layout", "first_node")),
     **dict.fromkeys((".graphml", ".gml", ".json"), (*_GRAPH, "node_names")),
-    **dict.fromkeys((".xml", ".opsa"), ("top", "mission_time")),
+    **dict.fromkeys((".xml", ".opsa"), ("top", "mission_time", "phase", "common_causes")),
+    ".dft": ("top", "mission_time"),
     ".mat": ("kind",),
     **dict.fromkeys((".m2", ".sing"), ("kind", "ideal")),
 }
@@ -99,7 +100,7 @@ def _read(paths: list[Path], options: dict[str, Any]) -> CoherentSystem:
             if len(paths) > 1:
                 raise InputError("only an Open-PSA model can be split over several files")
             return _read_one(path, suffix, options)
-    return read_fault_tree(paths, options.get("top"), options.get("mission_time"))
+    return read_fault_tree(paths, **options)
 
 
 def _check_options(options: Iterable[str], known: Sequence[str], what: str) -> None:

@@ -13,6 +13,7 @@ from algrel.errors import InputError, InputTypeError
 from algrel.formats.algebra_tools.ideals import system_ideal_text
 from algrel.formats.algebra_tools.polynomials import polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import SCRIPTS, ideal_text
+from algrel.formats.fault_trees.writer import fault_tree_text
 from algrel.formats.files import as_path, located, write_text
 from algrel.formats.graphs.dot import dot_text
 from algrel.formats.model_files.writer import model_text
@@ -32,7 +33,9 @@ Polynomial: TypeAlias = HilbertNumerator | ReliabilityPolynomial | Expr
 _FORMULAS = {".py": "python", ".c": "c", ".tex": "latex", ".txt": "text"}
 _IDEALS = (".mat", *SCRIPTS)
 _POLYNOMIALS = (".txt", ".tex", ".json")
-_SYSTEMS = (".toml", ".json", *_IDEALS, ".csv", ".tsv", ".dot")
+_TREES = (".xml", ".opsa", ".dft")
+_MODELS = (".toml", ".json", *_TREES)
+_SYSTEMS = (".toml", ".json", *_IDEALS, *_TREES, ".csv", ".tsv", ".dot")
 
 
 def save(
@@ -45,6 +48,7 @@ def save(
     ========================= ================================================================
     .toml .json               a whole system, as it was stated; `load` gives an equal one
     .mat .m2 .sing .cocoa5    an ideal, or a system's ideal at `level`
+    .xml .opsa .dft           a system of binary components at `level`, as a fault tree
     .csv .tsv                 the links of a network; `load` needs its terminals again
     .dot                      a drawing of a network
     .txt .tex .json           a Hilbert numerator, a reliability polynomial or a sympy one
@@ -63,7 +67,7 @@ def save(
     with located(target):
         written = _text(system, target, level)
         advice = "`load` would refuse it under the same limit."
-        if isinstance(system, CoherentSystem) and target.suffix.lower() in (".toml", ".json"):
+        if isinstance(system, CoherentSystem) and target.suffix.lower() in _MODELS:
             check(
                 "file_bytes",
                 len(written.encode(errors="replace")),
@@ -92,8 +96,8 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
         )
     if suffix not in suffixes:
         raise InputError(f"{what} is saved as {' '.join(suffixes)}, not as {show(suffix)}")
-    if level is not None and (what != "a system" or suffix not in _IDEALS):
-        raise InputError("a level applies only when a system's ideal is saved")
+    if level is not None and (what != "a system" or suffix not in (*_IDEALS, *_TREES)):
+        raise InputError("a level applies only when a system's ideal or fault tree is saved")
     if what == "a formula":
         from algrel.formulas.formula import exported
 
@@ -108,6 +112,8 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
         return system_ideal_text(thing, path, level)
     if suffix in (".toml", ".json"):
         return model_text(raw_system(thing), suffix == ".json")
+    if suffix in _TREES:
+        return fault_tree_text(raw_system(thing), path, level)
     if suffix == ".dot":
         return dot_text(thing)
     return links_text(thing, path, "," if suffix == ".csv" else "\t")

@@ -3,18 +3,20 @@
 A graph is the list of each vertex's neighbours.
 """
 
+import time
 from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush, nsmallest
 from itertools import accumulate
 from typing import NamedTuple
 
 from algrel.diagram.bits import bits
-from algrel.limits import current, progress
+from algrel.limits import current, progress, time_left
 
 WIDEST = 60  # a frontier must fit the bits of a word
 _BORDER = 0.15  # what a vertex next to the frontier costs, beside one on it
 _HOPELESS = 1e12  # states; no better order will bring that within reach
 _MOST_SEARCHED = 20_000  # vertices; the search holds a set of them for each
+_SHARE = 60  # the next beam takes three times as long, and several searches may follow
 GROWTH = 3.3  # states, for each vertex on the frontier
 _STATES_PER_TRIAL = 25  # a machine handles about this many states while the search tries a vertex
 
@@ -84,7 +86,7 @@ def _searched(neighbours: list[list[int]]) -> list[int]:
     if len(far) > _MOST_SEARCHED:
         return best
     spread = range(0, len(far), -(-len(far) // 64))
-    beam = 2
+    beam, began = 2, time.monotonic()
     while True:
         starts = [far[0], far[-1], *(far[i] for i in spread)][: 2 * beam]
         order, trials = _beam_search(neighbours, starts, beam)
@@ -93,6 +95,8 @@ def _searched(neighbours: list[list[int]]) -> list[int]:
         beam *= 3
         enough = 20_000 if cost > _HOPELESS else 200_000
         if 12 * trials * _STATES_PER_TRIAL > cost or trials > enough or beam > 500:
+            return best
+        if _SHARE * (time.monotonic() - began) > time_left():  # only an enclosure has a deadline
             return best
 
 
@@ -111,11 +115,11 @@ def _breadth_first(neighbours: list[list[int]], start: int) -> list[int]:
 
 
 def _cost(neighbours: list[list[int]], order: Sequence[int]) -> float:
-    time = {v: t for t, v in enumerate(order)}
+    turn = {v: t for t, v in enumerate(order)}
     change = [0] * len(order)
-    for v, t in time.items():
+    for v, t in turn.items():
         change[t] += 1
-        change[max([t, *(time[u] for u in neighbours[v])])] -= 1
+        change[max([t, *(turn[u] for u in neighbours[v])])] -= 1
     return sum(GROWTH ** min(width, 200) for width in accumulate(change))
 
 

@@ -131,8 +131,11 @@ class Blocks(Model):
         return bisect_left(self.performances, amounts[self.root])
 
     def build(self, level: int) -> Diagram:
+        return from_circuit(*self.circuit(level), self.order)
+
+    def circuit(self, level: int) -> tuple[Circuit, int]:
         lowering = _Lowering(self.names)
-        return from_circuit(lowering.circuit, self._lowered(lowering, level), self.order)
+        return lowering.circuit, self._lowered(lowering, level)
 
     def _lowered(self, lowering: "_Lowering", level: int) -> int:
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):

@@ -19,7 +19,7 @@ from algrel.graphs.min_fill import best_orders
 from algrel.graphs.pruning import between_terminals
 from algrel.graphs.subsets import Subsets, may_suit
 from algrel.graphs.vertex_order import WIDEST
-from algrel.limits import current, limits
+from algrel.limits import current, limits, time_left
 from algrel.systems.model import Amount, Model
 
 # Costs are in pairs of states that elimination tries, at about five million a second.
@@ -107,7 +107,8 @@ class Network(Model):
     def _sweep(self) -> Sweep:
         if self.order is not None:
             return self._graph.sweep_in(self.order)
-        return kept(self, ("sweep", current().width), partial(sweep, self._graph.ends))
+        hurried = time_left() < inf
+        return kept(self, ("sweep", current().width, hurried), partial(sweep, self._graph.ends))
 
     def build(self, level: int) -> Diagram:
         if self._constant is not None:

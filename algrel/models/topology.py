@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from algrel.errors import InputError
 from algrel.probability.labelled import is_blank, is_missing
 from algrel.text import show, suggestion
@@ -16,6 +18,13 @@ class Link(NamedTuple):
     name: Hashable = None  # left out: (u, v), or (u, v, key) if any links are parallel
     probability: object = None
     capacity: object = None
+
+
+def _plain(name: Any) -> Any:
+    """A numpy scalar would compare with a tuple entry by entry."""
+    if type(name) is tuple:
+        return tuple(map(_plain, name))
+    return name.item() if isinstance(name, np.number | np.str_) else name
 
 
 @dataclass
@@ -31,6 +40,10 @@ class Topology:
         for node in [*self.nodes, *ends]:
             if not isinstance(node, Hashable) or (type(node) is not str and is_missing(node)):
                 raise InputError(f"{show(node)} cannot be the name of a node")
+        if any(isinstance(end, np.generic) for end in ends):
+            self.links = [Link._make([*map(_plain, link[:3]), *link[3:]]) for link in self.links]
+            ends = [*map(_plain, ends)]
+        self.nodes = {_plain(node): p for node, p in self.nodes.items()}
         self.number = {node: i for i, node in enumerate(dict.fromkeys([*self.nodes, *ends]))}
         self.ends = tuple((self.number[link.u], self.number[link.v]) for link in self.links)
 

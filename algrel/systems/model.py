@@ -115,6 +115,10 @@ class Model(Frozen):
         """Generators of the level's ideal, if the model was given them."""
         return None
 
+    def minimal_sets(self, level: int) -> list[Vector] | None:
+        """The members of each minimal generator, if the model has them as a long binary list."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class Listed(Model):

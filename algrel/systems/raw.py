@@ -165,6 +165,11 @@ class RawSystem(Frozen):
         rows, source = self.model.generators(level), partial(self.model.diagram, level)
         return RawIdeal(self.variables, rows, source, self.components, is_tiny(tops))
 
+    def count(self, side: str, level: int | None) -> int:
+        """Of the minimal paths or cuts."""
+        sets = self.model.minimal_sets(self.level(level)) if side == self.own_side else None
+        return self.ideal(side, level).count if sets is None else len(sets)
+
     def vectors(self, side: str, level: int | None, most: int | None = None) -> Array:
         """The minimal paths or cuts, as rows of the system's own states."""
         ideal = self.ideal(side, level)

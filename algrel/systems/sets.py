@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from algrel.algebra.raw import PAIRWISE
 from algrel.algebra.vectors import is_edge_view, read_state
 from algrel.diagram.core import Array
 from algrel.errors import AlgrelWarning, InputError, InputTypeError
@@ -23,10 +24,13 @@ from algrel.probability.labelled import (
     rows_of,
 )
 from algrel.systems.model import Model
-from algrel.systems.reading import by_level, read_listed
+from algrel.systems.reading import by_level, read_listed, read_tops
+from algrel.systems.sparse import SparseListed
 from algrel.text import natural_key, show
 
 States = Mapping[Hashable, int]
+
+_FEW_CELLS = 10_000_000
 
 
 def read_sets(
@@ -39,8 +43,18 @@ def read_sets(
         known = tuple(sorted(found, key=lambda name: (natural_key(name), repr(name))))
     components = Components(known, ())
     placed = [[components.by_position(states) for states in level] for level in levels]
+    if _is_long_and_binary(placed, len(known)):
+        tops = (1,) * len(known) if max_states is None else read_tops(max_states, known)
+        if set(tops) == {1}:
+            sets = tuple(tuple(sorted(states)) for states in placed[0])
+            return SparseListed(sets, len(known)), Components(known, tops, failure)
     matrices = {j: _matrix(level, len(known)) for j, level in enumerate(placed, 1)}
     return read_listed(matrices, max_states, known, failure)
+
+
+def _is_long_and_binary(levels: Sequence[Sequence[Mapping[int, int]]], n: int) -> bool:
+    long = len(levels[0]) > PAIRWISE or len(levels[0]) * n > _FEW_CELLS
+    return long and len(levels) == 1 and all(k == 1 for x in levels[0] for k in x.values())
 
 
 def _matrix(level: Sequence[Mapping[int, int]], n: int) -> Array:

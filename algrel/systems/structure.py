@@ -9,11 +9,11 @@ from functools import cached_property
 from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.ideal import MonomialIdeal, ideal_of
 from algrel.algebra.vectors import as_tuples
-from algrel.aliases import Real, State
+from algrel.aliases import Probabilities, Real, State
 from algrel.diagram.core import Vector
 from algrel.errors import InputError
 from algrel.systems.model import Amount, read_amount
-from algrel.systems.named_sets import NamedSet, named_sets
+from algrel.systems.named_sets import MinimalSets, NamedSet, named_sets
 from algrel.systems.probabilities import OTHER_SIDE
 from algrel.systems.raw import RawSystem
 from algrel.text import show
@@ -131,34 +131,67 @@ class Structure(Frozen):
         return as_tuples(self._raw.vectors("cuts", level))
 
     def cut_sets(
-        self, level: int | None = None, max_size: int | None = None
+        self,
+        level: int | None = None,
+        max_size: int | None = None,
+        p: Probabilities | None = None,
+        cutoff: Real | None = None,
+        limit: int | None = None,
     ) -> tuple[NamedSet, ...]:
-        """The minimal cuts by name, the smallest first.
+        """The minimal cuts by name: the smallest first, or with `p` or `cutoff` the likeliest.
 
         In a binary system each is a frozenset of names. Otherwise it maps the components that
-        matter to their states, as in `minimal_cuts`. With `max_size` no diagram is needed, so this
-        works on a system that is too large to solve.
+        matter to their states, as in `minimal_cuts`.
+
+        `max_size` keeps those with at most so many components, `cutoff` those with at least that
+        probability, and `limit` the first so many. The rest are never listed. With `max_size` no
+        diagram is needed, so this works on a system that is too large to solve. To rank by the
+        system's own probabilities, pass a `cutoff`, which may be 0.
 
         >>> import algrel as ar
-        >>> import networkx as nx
-        >>> s = ar.network(nx.grid_2d_graph(20, 20), (0, 0), (19, 19))
-        >>> [sorted(cut) for cut in s.cut_sets(max_size=2)]
-        [[((0, 0), (0, 1)), ((0, 0), (1, 0))], [((18, 19), (19, 19)), ((19, 18), (19, 19))]]
+        >>> s = ar.or_gate("valve", ar.and_gate("pump", "spare"))
+        >>> s.cut_sets(limit=1)
+        (frozenset({'valve'}),)
+        >>> [sorted(cut) for cut in s.cut_sets(p={"valve": 1e-4, "pump": 0.1, "spare": 0.1})]
+        [['pump', 'spare'], ['valve']]
         >>> ar.series("a", "b", max_state=2).cut_sets(level=2)
         ({'a': 1}, {'b': 1})
         """
-        return named_sets(self._raw, "cuts", level, max_size)
+        return named_sets(self._raw, "cuts", level, max_size, p, cutoff, limit)
 
     def path_sets(
-        self, level: int | None = None, max_size: int | None = None
+        self,
+        level: int | None = None,
+        max_size: int | None = None,
+        p: Probabilities | None = None,
+        cutoff: Real | None = None,
+        limit: int | None = None,
     ) -> tuple[NamedSet, ...]:
-        """The minimal paths by name, the smallest first; see `cut_sets`.
+        """The minimal paths by name, chosen and ranked as `cut_sets` does.
 
         >>> import algrel as ar
         >>> ar.parallel("mains", ar.series("engine", "fuel")).path_sets(max_size=1)
         (frozenset({'mains'}),)
         """
-        return named_sets(self._raw, "paths", level, max_size)
+        return named_sets(self._raw, "paths", level, max_size, p, cutoff, limit)
+
+    def cut_sizes(self, level: int | None = None) -> dict[int, int]:
+        """{size: how many minimal cuts have so many components}. They are not listed.
+
+        >>> import algrel as ar
+        >>> ar.examples.bridge().cut_sizes()
+        {2: 2, 3: 2}
+        """
+        return MinimalSets(self._raw, "cuts", level).sizes()
+
+    def path_sizes(self, level: int | None = None) -> dict[int, int]:
+        """{size: how many minimal paths have so many components}. They are not listed.
+
+        >>> import algrel as ar
+        >>> ar.k_out_of_n(30, 60).path_sizes()
+        {30: 118264581564861424}
+        """
+        return MinimalSets(self._raw, "paths", level).sizes()
 
     def count_minimal_paths(self, level: int | None = None) -> int:
         """The number of minimal paths. They are not listed.
@@ -167,7 +200,7 @@ class Structure(Frozen):
         >>> ar.examples.garr_2009().count_minimal_paths()
         668
         """
-        return self._raw.ideal("paths", level).count
+        return self._raw.count("paths", level)
 
     def count_minimal_cuts(self, level: int | None = None) -> int:
         """The number of minimal cuts. They are not listed.
@@ -176,4 +209,4 @@ class Structure(Frozen):
         >>> ar.examples.garr_2009().count_minimal_cuts()
         3622
         """
-        return self._raw.ideal("cuts", level).count
+        return self._raw.count("cuts", level)

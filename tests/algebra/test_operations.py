@@ -294,3 +294,19 @@ def test_macaulay2_agrees(tmp_path):
             *(i.regularity(), i.projective_dimension()),
             [i.hilbert_function(d) for d in range(7)],
         ]
+
+
+def test_systems_whose_names_cannot_be_variables():
+    a, b = ar.series("pump A", "valve").ideal(), ar.series("pump B", "valve").ideal()
+    with pytest.warns(ar.AlgrelWarning, match="'pump A' is taken for 'pump B'"):
+        a + b
+    assert a.saturation("pump A") == a.colon({"pump A": 1}) == ar.MonomialIdeal([(0, 1)])
+    with pytest.raises(ar.AlgrelError, match="not one monomial"):
+        a.colon("x1, x2")
+
+
+def test_a_depolarization_keeps_tiny_probabilities_and_takes_long_chains():
+    j = ar.series("tank", "valve", ar.parallel("pump", "spare")).ideal().depolarize()
+    risk = ar.PathSystem(j).unreliability(j.probabilities(ar.failing(1.2345e-17)))
+    assert risk == pytest.approx(2.469e-17, rel=1e-12, abs=0)
+    assert ar.series(4000).ideal().depolarize().generators == ((4000,),)

@@ -189,7 +189,7 @@ def test_at_the_command_line(tmp_path, exact):
     assert run(f"verify {model} --claim 0.999797 --json").exit_code == 1
     assert run(f"cuts {model} --max-size 2").stdout.splitlines()[:2] == [
         "# 2 minimal cuts of size at most 2",
-        "0-7, 0-1",
+        "0-7, 0-1      # 0.0001",
     ]
 
 
@@ -238,3 +238,10 @@ def test_a_fault_tree_out_of_reach():
     s = ar.load(CASES / "fault-trees" / "nus9601.xml")
     e = ar.enclose(s, quantity="unreliability", digits=2, seconds=300)
     assert e.digits >= 2 and "9.94453321e-06" in e
+
+
+def test_a_route_that_is_only_too_long_in_fractions_runs_in_balls():
+    dense = ar.network(nx.complete_graph(100), terminals="all")
+    found = ar.enclose(dense, 0.0312345, digits=20)
+    assert found.digits >= 20
+    assert float(found.lower) == pytest.approx(dense.reliability(0.0312345), rel=1e-12)

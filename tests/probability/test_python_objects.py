@@ -312,3 +312,8 @@ def test_links_as_records_labels_and_sparse_matrices():
     for links in (frame.to_dict("records"), frame.set_index(["from", "to"]), sparse):
         assert ar.network(links, 0, 2).reliability() == 0.981
     assert ar.network(nx.complete_graph(3), 0, 2).reliability(frame) == 0.981
+
+
+@pytest.mark.parametrize("graph", [list, nx.Graph, nx.MultiGraph])
+def test_a_numpy_node_beside_a_tuple(graph):
+    assert ar.network(graph([(np.int64(7), (1, 2))]), 7, (1, 2)).reliability(0.9) == 0.9

@@ -1,13 +1,22 @@
-"""Small cuts and paths, found without a diagram, are those of the full list."""
+"""Cuts and paths that are chosen without a full list are those of the full list."""
+
+import pickle
+from collections import Counter
+from fractions import Fraction
+from math import comb, prod
+from unittest.mock import patch
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram.small_sets import of_diagram
+from algrel.diagram import ranking
+from algrel.systems.sparse import SparseListed
 from algrel.systems.system import raw_system
 from tests.diagram.test_trials import fault_tree, seeds
 from tests.models.test_models import compositions, flows, networks
@@ -65,8 +74,103 @@ def test_fault_trees(seed):
 def test_from_a_diagram(case, size):
     ideal = raw_system(case.system).ideal("paths", case.level)
     rows = [{i: k for i, k in enumerate(row) if k} for row in ideal.matrix.tolist()]
-    found, small = of_diagram(ideal.diagram, size), [x for x in rows if len(x) <= size]
-    assert len(found) == len(small) and all(members in small for members in found)
+    small = sorted((x for x in rows if len(x) <= size), key=ranking.place)
+    sets = ranking.generators(ideal.minimal, size)
+    assert sorted(ranking.listed(sets), key=ranking.place) == small
+    assert [members for _, members in ranking.best_first(sets, lambda *_: fmpq(1))] == small
+    assert ranking.sizes(sets) == Counter(map(len, small))
+
+
+def chance(system, masses, members, side):
+    """That each component which matters is as far gone as the set says, or further."""
+    upwards = isinstance(system, ar.CutSystem) == (side == "cut")
+    states = members if isinstance(members, dict) else dict.fromkeys(members, int(upwards))
+    return prod(sum(masses[x][k:] if upwards else masses[x][: k + 1]) for x, k in states.items())
+
+
+@given(compositions(), st.sampled_from(["cut", "path"]), st.randoms(use_true_random=False))
+def test_the_likeliest_are_those_of_the_sorted_list(case, side, rng):
+    system, masses = case[0], {}
+    for name, top in zip(system.components, system.max_states):
+        weights = [rng.randint(1, 3) for _ in range(top + 1)]
+        masses[name] = [Fraction(w, sum(weights)) for w in weights]
+    p = {name: ar.pmf(row) for name, row in masses.items()}
+    level, named = rng.choice(system.levels), getattr(system, f"{side}_sets")
+    plain = named(level)
+    ranked = tuple(sorted(plain, key=lambda x: -chance(system, masses, x, side)))
+    assert getattr(system, f"{side}_sizes")(level) == Counter(map(len, plain))
+    assert named(level, p=p) == ranked
+    for k in range(min(len(plain), 4) + 1):
+        assert (named(level, limit=k), named(level, p=p, limit=k)) == (plain[:k], ranked[:k])
+        assert named(level, 2, p, limit=k) == tuple(x for x in ranked if len(x) <= 2)[:k]
+    for cutoff in [chance(system, masses, x, side) for x in ranked[::3]]:
+        likely = tuple(x for x in ranked if chance(system, masses, x, side) >= cutoff)
+        assert named(level, p=p, cutoff=cutoff) == likely
+
+
+def test_a_few_of_too_many_to_list():
+    vote = ar.k_out_of_n(30, 60, kind="F")
+    q = pd.Series({f"x{i}": 0.0012345 * i for i in range(1, 61)})
+    first, second = vote.cut_sets(p=q, limit=2)
+    assert first == {f"x{i}" for i in range(31, 61)} and second == first - {"x31"} | {"x30"}
+    assert vote.cut_sizes() == {30: comb(60, 30)}
+    assert vote.cut_sets(max_size=40, limit=1) == (frozenset(f"x{i}" for i in range(1, 31)),)
+    with pytest.raises(ar.LimitError, match="`limit`, `cutoff` or `max_size`"):
+        vote.cut_sets()
+
+
+def test_a_cutoff_is_exact_and_inclusive():
+    s = ar.or_gate(ar.and_gate("a", "b", "c"), "d")
+    assert len(s.cut_sets(p=0.1, cutoff=0.001)) == 2  # in floats, 0.1 * 0.1 * 0.1 is above it
+    assert len(s.cut_sets(p=0.7, cutoff=0.343)) == 2  # and 0.7 * 0.7 * 0.7 is below
+    assert len(s.cut_sets(p=0.1, cutoff="0.0010000000000000001")) == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"cutoff": 0.1}, "carries no probabilities"),
+        ({"p": 0.1, "cutoff": 2}, "cutoff 2 is outside"),
+        ({"p": 0.1, "cutoff": float("nan")}, "cutoff must be a finite number"),
+        ({"p": [np.array([0.1, 0.2])] * 2}, "ranked by numbers"),
+        ({"p": pd.Series({"a": 0.1, "b": None})}, "'b'"),
+        ({"limit": -1}, "limit must be at least 0"),
+    ],
+)
+def test_bad_choices(given, message):
+    with pytest.raises(ar.AlgrelError, match=message):
+        ar.and_gate("a", "b").cut_sets(**given)
+
+
+@given(st.lists(st.frozensets(st.integers(0, 6), max_size=4), max_size=8), st.booleans())
+def test_a_sparse_list_is_the_same_system(sets, as_gates):
+    names = [f"e{i}" for i in range(7)]
+    sets = [{names[i] for i in members} for members in sets]
+    dense = ar.CutSystem.from_sets(sets, names)
+    with (
+        patch("algrel.systems.sets._FEW_CELLS", -1),
+        patch("algrel.systems.sparse._MOST_CELLS", -1 if as_gates else 1000),
+    ):
+        sparse = ar.CutSystem.from_sets(sets, names)
+        assert isinstance(raw_system(sparse).model, SparseListed)
+        assert sparse.count_minimal_cuts() == dense.count_minimal_cuts()
+        assert (sparse.cut_sets(), sparse.path_sets(1, 2)) == (
+            dense.cut_sets(),
+            dense.path_sets(1, 2),
+        )
+        assert ar.verify(sparse, 0.3, claim=dense.reliability("0.3")).ok
+        masses = dict.fromkeys(range(7), (fmpq(1, 2), fmpq(1, 2)))
+        lower, upper, _ = raw_system(sparse).model.trial(1)(masses, 2)
+        assert lower <= dense.unreliability(fmpq(1, 2)) <= upper
+        assert pickle.loads(pickle.dumps(sparse)) == dense
+
+
+def test_many_sets_of_many_components(tmp_path):
+    pairs = ar.CutSystem.from_sets([(f"a{i}", f"b{i}") for i in range(9000)])
+    assert pairs.cut_sizes() == {2: 9000}
+    assert pairs.reliability(0.0012345) == pytest.approx((1 - 0.0012345**2) ** 9000, rel=1e-11)
+    ar.save(pairs, tmp_path / "pairs.json")
+    assert ar.load(tmp_path / "pairs.json") == pairs
 
 
 def test_a_grid_that_is_too_wide_to_solve():

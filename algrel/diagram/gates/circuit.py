@@ -60,6 +60,16 @@ class Circuit:
         inputs = [self.literal(v, t) for v, thresholds, _ in layers for t in thresholds[1:]]
         return self._add(diagram, Gate(-1, tuple(inputs), diagram))
 
+    def spelled_out(self, diagram: Diagram) -> int:
+        """The diagram as plain gates: an OR for each node, and an AND for each branch."""
+        nodes = [0, 1]
+        for variable, thresholds, children in diagram.layers:
+            literals = [1, *(self.literal(variable, t) for t in thresholds[1:])]
+            for below in children.T.tolist():
+                ways = [self.at_least(2, [x, nodes[child]]) for x, child in zip(literals, below)]
+                nodes.append(self.at_least(1, ways))
+        return nodes[diagram.root]
+
     def gates_under(self, root: int) -> dict[int, Gate]:
         """The gates that the root depends on, inputs first."""
         found, waiting = {}, [root]

@@ -86,7 +86,7 @@ class Module:
                 if gate.diagram:
                     nodes[number] = forest.add(gate.diagram)
                 else:
-                    nodes[number] = _at_least(forest, gate.k, [nodes[i] for i in gate.inputs])
+                    nodes[number] = at_least(forest, gate.k, [nodes[i] for i in gate.inputs])
         return forest.diagram(nodes[self.root])
 
 
@@ -105,7 +105,7 @@ def useful_counts(k: int, n: int, done: int) -> range:
     return range(min(done, k), max(k - (n - done) - 1, 0), -1)
 
 
-def _at_least(forest: Forest, k: int, inputs: list[int]) -> int:
+def at_least(forest: Forest, k: int, inputs: list[int]) -> int:
     advice = "k_out_of_n of plain names needs far less."
     check("steps", 2 * (k - 1) * (len(inputs) - k), f"steps for a vote of {k}", advice)
     # Taken from the bottom of the order up, each input lands on top of what is built.

@@ -1,60 +1,91 @@
-"""Fault trees in the Open-PSA Model Exchange Format: the coherent part."""
+"""A fault tree as a cut system, from the Open-PSA Model Exchange Format or from Galileo's."""
 
+import json
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from algrel.errors import InputError
+from algrel.diagram.gates.negation import Witness, without_negation
+from algrel.errors import InputError, InputTypeError
+from algrel.formats.fault_trees.common_causes import causes_of, member_probability
+from algrel.formats.fault_trees.galileo import read_galileo
+from algrel.formats.fault_trees.laws import Number, require
 from algrel.formats.fault_trees.psa_expressions import Expressions
-from algrel.formats.fault_trees.psa_model import EVENTS, Definition, PsaModel, body
-from algrel.formats.files import note
+from algrel.formats.fault_trees.psa_files import Source
+from algrel.formats.fault_trees.psa_gates import Gates
+from algrel.formats.fault_trees.psa_model import Definition, PsaModel, body
+from algrel.formats.files import located, note
+from algrel.formats.model_files.document import read_name
 from algrel.limits import recursion
-from algrel.models.blocks import Block, Blocks, component_block
-from algrel.probability.components import Components
-from algrel.probability.rows import Row
+from algrel.models.circuits import blocks_of
+from algrel.probability.components import Components, read_names
 from algrel.systems.model import read_amount
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import listing, printable, show, suggestion
 
+OWN_NAME = (
+    "algrel-name"  # the attribute with an event's name, in JSON, if the format cannot hold it
+)
 
-def read_fault_tree(paths: Sequence[Path], top: object, mission_time: object) -> CoherentSystem:
-    time = None if mission_time is None else Fraction(read_amount(mission_time, "the mission time"))
-    if time is not None and time < 0:
+_YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
+
+
+class SeveralTopsError(InputError):
+    tops: Sequence[str] = ()
+
+
+def read_fault_tree(
+    paths: Sequence[Path],
+    top: object = None,
+    mission_time: object = None,
+    phase: object = None,
+    common_causes: object = True,
+) -> CoherentSystem:
+    time = read_amount(_YEAR if mission_time is None else mission_time, "the mission time")
+    if time < 0:
         raise InputError(f"the mission time {show(mission_time)} is negative")
-    model = PsaModel(paths)
-    tree, expressions = _Tree(model), Expressions(model, time)
-    with recursion(4 * model.size):
-        root = tree.event(_top_gate(model, top, paths[0]))
-        events = [d for d in model.definitions if d.kind == "basic-event" and d in tree.blocks]
-        components = Components(tuple(d.name for d in events), (1,) * len(events), failure=True)
-        rows: dict[Hashable, Row] = {}
-        for i, event in enumerate(events):
-            parts = body(event.element)
-            if len(parts) > 1:
-                raise model.refusal(event.element, f"{show(event.name)} has more than one value")
-            if parts:
-                value = expressions.value(parts[0], event)
-                try:
-                    rows[event.name] = components.row(i, value)
-                except InputError as error:
-                    raise model.refusal(event.element, str(error)) from None
-    if expressions.used_time and time is None:
-        note(paths[0], "no mission time was given, so it is 8760 hours")
-    if time is not None and not expressions.used_time:
-        note(paths[0], "no probability depends on the mission time")
-    if odd := expressions.units & {"years", "years-1", "fit"}:
-        note(
-            paths[0],
-            f"units ({', '.join(sorted(odd))}) are not converted: numbers are used as written",
-        )
-    return system_of(RawSystem(Blocks(root, components.names), components, rows))
+    if common_causes not in (True, False):
+        raise InputTypeError(f"common_causes is True or False, not {show(common_causes)}")
+    source = Source()
+    for path in paths:
+        if path.suffix.lower() == ".dft":
+            read_galileo(path, source)
+        else:
+            source.read(path)
+    model = PsaModel(source)
+    gate = _top_gate(model, source.roots[0].get("top") if top is None else top)
+    share, houses = _phase(model, phase)
+    expressions = Expressions(model, time * share)
+    events = _Events(model, expressions, bool(common_causes))
+    with recursion(8 * model.size):
+        gates = Gates(model, events.variables, houses)
+        root = gates.event(gate)
+    names = [event.name for event in events.found]
+    root_or_not = without_negation(gates.circuit, root)
+    if isinstance(root_or_not, Witness):
+        raise model.refusal(gate.element, _not_monotone(gate, root_or_not, names))
+    _notes(model, expressions, mission_time is not None)
+
+    order = {definition: i for i, definition in enumerate(model.definitions)}
+    ordered = sorted(events.found, key=lambda event: order[event.definition])
+    with located(model.path):
+        components = Components(read_names([x.name for x in ordered]), (1,) * len(names), True)
+    rows = {}
+    for i, (name, value, definition) in enumerate(ordered):
+        if value is not None:
+            with located(source.place(definition.element)):
+                rows[name] = components.row(i, value)
+    blocks = blocks_of(gates.circuit, root_or_not, names)
+    return system_of(RawSystem(replace(blocks, names=components.names), components, rows))
 
 
-def _top_gate(model: PsaModel, top: object, path: Path) -> Definition:
+def _top_gate(model: PsaModel, top: object) -> Definition:
     gates = {d.name: d for d in model.definitions if d.kind == "gate"}
-    place = printable(str(path))
+    place = printable(str(model.path))
     if top is not None:
         if not isinstance(top, str) or top not in gates:
             raise InputError(f"{place}: there is no gate {show(top)}{suggestion(top, gates)}")
@@ -68,62 +99,102 @@ def _top_gate(model: PsaModel, top: object, path: Path) -> Definition:
     tops = [name for name, gate in gates.items() if gate not in used]
     if len(tops) > 1:
         names = listing([*map(show, tops)], most=30)
-        raise InputError(f"{place}: there are several top gates; choose one with `top`: {names}")
+        error = SeveralTopsError(
+            f"{place}: there are several top gates; choose one with `top` (--top): {names}"
+        )
+        error.tops = tops
+        raise error
     if not gates:
         raise InputError(f"{place}: no gate is defined")
     return gates[tops[0] if tops else next(iter(gates))]  # with no top, a cycle will show
 
 
-class _Tree:
-    def __init__(self, model: PsaModel) -> None:
-        self._model = model
-        self.blocks: dict[Definition, Block] = {}
-        self._open: dict[Definition, None] = {}
+def _phase(model: PsaModel, name: object) -> tuple[Fraction, dict[Definition, Element]]:
+    """A phase's share of the mission time, and the house events that it sets."""
+    if name is None:
+        if model.phases:
+            phases = listing([*map(show, model.phases)])
+            note(model.path, f"its phases are set aside; choose one with `phase`: {phases}")
+        return Fraction(1), {}
+    if not isinstance(name, str) or name not in model.phases:
+        hint = suggestion(name, model.phases)
+        raise InputError(f"{printable(str(model.path))}: there is no phase {show(name)}{hint}")
+    phase = model.phases[name]
+    try:
+        share = read_amount(phase.get("time-fraction"), "its time-fraction")
+        require("from 0 to 1", time_fraction=Fraction(share))
+    except InputError as error:
+        raise model.refusal(phase, f"the phase {show(name)}: {error}") from None
+    return Fraction(share), {model.resolve(x, ""): x for x in phase.findall("set-house-event")}
 
-    def event(self, definition: Definition) -> Block:
-        if definition not in self.blocks:
-            if definition in self._open:
-                trail = [d.name for d in self._open]
-                cycle = " -> ".join(
-                    map(show, [*trail[trail.index(definition.name) :][:10], definition.name])
-                )
-                raise self._model.refusal(definition.element, f"the gates form a cycle: {cycle}")
-            self._open[definition] = None
-            self.blocks[definition] = self._define(definition)
-            del self._open[definition]
-        return self.blocks[definition]
 
-    def _define(self, definition: Definition) -> Block:
-        parts = body(definition.element)
-        if definition.kind == "basic-event":
-            return component_block(definition.name)
-        if definition.kind == "house-event" and not parts:
-            return Block("constant", (0, 1))
-        if len(parts) != 1 or (definition.kind == "house-event" and parts[0].tag != "constant"):
-            raise self._model.refusal(
-                definition.element, f"{show(definition.name)} needs one formula"
-            )
-        return self._formula(parts[0], definition)
+class _Event(NamedTuple):
+    name: Hashable
+    probability: Number | None
+    definition: Definition  # for a common cause, that of its first member
 
-    def _formula(self, element: Element, owner: Definition) -> Block:
-        model, tag, gate = self._model, element.tag, f"gate {show(owner.name)}"
-        if tag in (*EVENTS, "event"):
-            return self.event(model.resolve(element, owner.scope))
-        if tag == "constant":
-            value = element.get("value", "").strip()
-            if value not in ("true", "false", "1", "0"):
-                raise model.refusal(element, f"the constant {show(value)} is not true or false")
-            return Block("constant", (0, 1), k=int(value in ("true", "1")))
-        if tag not in ("and", "or", "atleast"):
-            reason = "only and, or and atleast give a coherent tree"
-            raise model.refusal(element, f"{gate} uses {show(tag)}; {reason}")
-        inputs = [self._formula(child, owner) for child in body(element)]
-        given = element.get("min", "").strip()
-        vote = int(given) if given.isdecimal() and len(given) < 10 else 0
-        k = {"and": len(inputs), "or": 1}.get(tag, vote)
-        if not 1 <= k <= len(inputs):
-            asked = f"min={show(given)} with " if tag == "atleast" else ""
-            raise model.refusal(element, f"{gate} has {asked}{len(inputs)} inputs")
-        if tag == "atleast" and len(set(inputs)) < len(inputs):
-            raise model.refusal(element, f"{gate} counts one input twice")
-        return Block("rank", (0, 1), tuple(inputs), k)
+
+class _Events:
+    """The independent events, numbered as the gates come to them."""
+
+    def __init__(self, model: PsaModel, expressions: Expressions, common_causes: bool) -> None:
+        self._model, self._expressions, self._common_causes = model, expressions, common_causes
+        self.found: list[_Event] = []
+        self._numbers: dict[_Event, int] = {}
+        self._causes: dict[Definition, list[_Event]] = {}
+
+    def variables(self, definition: Definition) -> list[int]:
+        if definition not in self._causes:
+            self._read(definition)
+        for event in self._causes[definition]:
+            if self._numbers.setdefault(event, len(self.found)) == len(self.found):
+                self.found.append(event)
+        return [self._numbers[event] for event in self._causes[definition]]
+
+    def _read(self, definition: Definition) -> None:
+        model, expressions, element = self._model, self._expressions, definition.element
+        value = None
+        if element in model.groups and self._common_causes:
+            for cause in causes_of(model, expressions, model.groups[element]):
+                event = _Event(cause.name, cause.probability, cause.members[0])
+                for member in cause.members:
+                    self._causes.setdefault(member, []).append(event)
+            return
+        if element in model.groups:
+            value = member_probability(model, expressions, definition)
+        elif body(element):
+            value = expressions.only_value(element, definition)
+        self._causes[definition] = [_Event(self._name(definition), value, definition)]
+
+    def _name(self, definition: Definition) -> Hashable:
+        own = definition.element.find(f"attributes/attribute[@name='{OWN_NAME}']")
+        try:
+            return definition.name if own is None else read_name(json.loads(own.get("value", "")))
+        except (ValueError, TypeError, RecursionError):
+            message = f"the {OWN_NAME} of {show(definition.name)} is not a name in JSON"
+            raise self._model.refusal(definition.element, message) from None
+
+
+def _not_monotone(gate: Definition, witness: Witness, names: Sequence[Hashable]) -> str:
+    ones = ", ".join(show(names[i]) for i in witness.ones)
+    state = f"just the events {{{ones}}} occur" if ones else "no event occurs"
+    return (
+        f"the gate {show(gate.name)} is not monotone: it is true when {state}, and false once "
+        f"{show(names[witness.more])} occurs too. A failure must never mend the system"
+    )
+
+
+def _notes(model: PsaModel, expressions: Expressions, time_given: bool) -> None:
+    path = model.path
+    if model.undeclared:
+        names = listing([show(event.name) for event in model.undeclared])
+        note(path, f"events that are not defined are basic events with no probability: {names}")
+    if expressions.deviates:
+        names = listing([*map(show, expressions.deviates)], most=4)
+        note(path, f"random deviates are replaced by their means, in {names}")
+    if expressions.used_time and not time_given:
+        note(path, f"no mission time was given, so it is {_YEAR} hours")
+    if time_given and not expressions.used_time:
+        note(path, "no probability depends on the mission time")
+    if odd := ", ".join(sorted(expressions.units & {"years", "years-1", "fit"})):
+        note(path, f"units ({odd}) are not converted: numbers are used as written")

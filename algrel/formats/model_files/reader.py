@@ -23,6 +23,7 @@ from algrel.probability.components import default_names
 from algrel.systems.model import Listed, read_scale
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
+from algrel.systems.sparse import SparseListed
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
 from algrel.text import show
 
@@ -121,6 +122,8 @@ def _listed(document: Document, key: str, declared: Components) -> RawSystem:
         whole_number(largest, f"each state of {show(name)}", most=min(tops[-1], MOST_STATES))
     raw = raw_system(system)
     model = raw.model
+    if isinstance(model, SparseListed) and ("performances" in document or set(tops) != {1}):
+        model = Listed((raw.ideal(key, 1).matrix,))
     if "performances" in document and isinstance(model, Listed):
         model = replace(model, scale=read_scale(items(document["performances"]), "performances"))
         if len(model.scale) != len(by_level) + 1:

@@ -22,6 +22,7 @@ from algrel.models.flows import Flow
 from algrel.models.topology import Link, Topology
 from algrel.systems.model import Dual, Listed
 from algrel.systems.raw import RawSystem
+from algrel.systems.sparse import SparseListed
 
 
 def model_text(system: RawSystem, as_json: bool) -> str:
@@ -49,10 +50,13 @@ def _document(system: RawSystem, symbols: dict[str, Any]) -> Document:
     }
     components = written_components(system, symbols)
     bare = not system.rows and (system.components.anonymous or isinstance(model, Network | Flow))
-    if not bare or isinstance(model, Listed | Blocks):
+    if not bare or isinstance(model, Listed | SparseListed | Blocks):
         document["components"] = components
     if isinstance(model, Listed):
         return document | _listed(stated, model)
+    if isinstance(model, SparseListed):
+        names = [*map(written_name, system.names)]
+        return document | {stated.own_side: [[names[i] for i in x] for x in model.sets]}
     if isinstance(model, Blocks):
         return document | written_blocks(stated, model, lambda part: _document(part, symbols))
     if isinstance(model, Network | Flow):
