@@ -44,7 +44,7 @@ class Heading(NamedTuple):
     percent: bool = False
 
 
-def _words(text: str) -> list[str]:
+def words_of(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
     return re.findall(r"[^\W\d_]+|[0-9]+", spaced.casefold())
 
@@ -54,7 +54,7 @@ def speaks_of(text: str, failure: bool) -> bool:
     stems = (
         r"fail|unreliab|unavail|outage|\b(down|fault)" if failure else r"\b(reliab|availab|work)"
     )
-    return bool(re.search(stems, " ".join(_words(text))))
+    return bool(re.search(stems, " ".join(words_of(text))))
 
 
 def in_percent(text: str) -> bool:
@@ -62,7 +62,7 @@ def in_percent(text: str) -> bool:
 
 
 def read_heading(text: str) -> Heading:
-    words = _words(text)
+    words = words_of(text)
     percent = in_percent(text)
     words = [word for word in words if word not in ("percent", "percentage", "pct")]
     core = [word for word in words if word not in _FILLER]
@@ -104,7 +104,7 @@ def is_probability(heading: Heading) -> bool:
 def read_headings(texts: Sequence[str]) -> list[Heading]:
     """A whole header. x0, x1, ... are masses only where nothing says that they are coordinates."""
     headings = [read_heading(text) for text in texts]
-    words = [_words(text) for text in texts]
+    words = [words_of(text) for text in texts]
     doubtful = [len(w) == 2 and w[0] == "x" and h.role == "mass" for w, h in zip(words, headings)]
     others = any(is_probability(h) and not bare for h, bare in zip(headings, doubtful))
     if others or ["x", "0"] not in words or any(w[:1] == ["y"] for w in words):

@@ -1,7 +1,7 @@
 """Judging a claim against an exact result."""
 
+import math
 import re
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from algrel import text
-from algrel.algebra.vectors import as_tuples
 from algrel.diagram.core import Vector
 from algrel.errors import InputError
-from algrel.probability.labelled import as_sequence, is_frame, names_in
 from algrel.probability.values import Value, as_fraction, as_sympy, is_sympy, read_value
-from algrel.systems.raw import RawSystem
+from algrel.systems.model import read_amount
 
 _PRINTED = re.compile(r"[+-]?([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?\s*(%?)")
+_DOUBLE_DIGITS, _FEW_UNITS = 15, 32
 
 
 @dataclass(frozen=True)
@@ -32,10 +31,10 @@ class Verdict:
     missing: tuple[Vector, ...] = field(default=())
     extra: tuple[Vector, ...] = field(default=())
     not_minimal: tuple[Vector, ...] = field(default=())
-
-
-def is_list(claim: object) -> bool:
-    return isinstance(claim, Iterable) and not isinstance(claim, str) and not is_sympy(claim)
+    claim: str | None = None  # a number or an expression, as it was written
+    relative_error: Fraction | None = None
+    matches: str | None = None  # what a failed claim is instead
+    instead: str | None = None  # the same in words
 
 
 def _brief(value: Value) -> str:
@@ -49,9 +48,37 @@ def _brief(value: Value) -> str:
     )
 
 
-def judge_value(claim: Any, value: Value) -> Verdict:
+def read_tolerance(tolerance: object) -> Fraction | None:
+    if tolerance is None:
+        return None
+    if (amount := read_amount(tolerance, "the tolerance")) < 0:
+        raise InputError(f"the tolerance {text.show(tolerance)} is negative")
+    return Fraction(amount)
+
+
+def judge_value(claim: Any, value: Value, tolerance: Fraction | None = None) -> Verdict:
+    """A `tolerance` takes the place of the rules on digits."""
     if is_sympy(claim) and claim.is_Float:
         claim = str(claim) if claim._prec != 53 else float(claim)
+    verdict = _compared(claim, value)
+    written = text.shorten(_brief(Fraction(claim) if type(claim) is int else claim).strip(), 200)
+    if any(getattr(x, "free_symbols", None) for x in (value, verdict.difference)):
+        if tolerance is not None:
+            raise InputError("a tolerance is for numbers, and here are symbols")
+        return replace(verdict, claim=written)
+    size, error = (abs(_as_fraction(x)) for x in (value, verdict.difference))
+    relative = error / size if size else None if error else Fraction(0)
+    ok, summary = verdict.ok, verdict.summary
+    if tolerance is not None and error:
+        ok = error <= tolerance * size
+        limit = f"{'within' if ok else 'outside'} the tolerance {text.decimal(tolerance, 6)}"
+        summary = limit if ok else f"{limit}; {summary}"
+    if relative:
+        summary += f"; relative error {text.decimal(relative, 2)}"
+    return replace(verdict, ok=ok, summary=summary, claim=written, relative_error=relative)
+
+
+def _compared(claim: Any, value: Value) -> Verdict:
     claimed = read_value(claim)[0]
     if isinstance(claimed, np.ndarray) or hasattr(claimed, "rad"):
         raise InputError(
@@ -74,16 +101,18 @@ def judge_value(claim: Any, value: Value) -> Verdict:
     return _decimal(printed, difference, value) if printed else _exact(difference)
 
 
-def judge_between(claim: Any, lower: Fraction, upper: Fraction) -> Verdict | None:
+def judge_between(
+    claim: Any, lower: Fraction, upper: Fraction, tolerance: Fraction | None = None
+) -> Verdict | None:
     """The verdict, if it is the same for every value between the bounds."""
-    ends = [judge_value(claim, end) for end in (lower, upper)]
+    ends = [judge_value(claim, end, tolerance) for end in (lower, upper)]
     if getattr(ends[0].difference, "free_symbols", None) or ends[0].ok != ends[1].ok:
         return None
     if not ends[0].ok and ends[0].difference * ends[1].difference <= 0:
         return None
-    nearer = min(ends, key=lambda verdict: abs(verdict.difference))
+    nearer, further = sorted(ends, key=lambda verdict: abs(verdict.difference))
     if nearer.ok:
-        return nearer
+        return further
     by = text.decimal(abs(_as_fraction(nearer.difference)), 3, "lower")
     side = "high" if nearer.difference > 0 else "low"
     right = (
@@ -93,7 +122,9 @@ def judge_between(claim: Any, lower: Fraction, upper: Fraction) -> Verdict | Non
 
 
 def _as_fraction(number: Value) -> Fraction:
-    return Fraction(str(number.evalf(30))) if is_sympy(number) else Fraction(number)
+    if not is_sympy(number):
+        return Fraction(number)
+    return Fraction(str(number if number.is_Rational else abs(number).evalf(30)))
 
 
 def claimed_digits(claim: object) -> int:
@@ -110,34 +141,25 @@ def _printed(claim: object) -> re.Match[str] | None:
 
 
 def _exact(difference: Value) -> Verdict:
-    ok = bool(difference == 0)
-    summary = (
-        "exactly right" if ok else f"wrong: claim - value = {text.shorten(_brief(difference), 400)}"
-    )
-    return Verdict("exact", ok, summary, difference)
+    if difference == 0:
+        return Verdict("exact", True, "exactly right", difference)
+    summary = f"wrong: claim - value = {text.shorten(_brief(difference), 400)}"
+    return Verdict("exact", False, summary, difference)
+
+
+def _last_place(printed: re.Match[str]) -> Fraction:
+    _, part, power, percent = printed.groups("")
+    return Fraction(10) ** (int(power or 0) - len(part) - 2 * bool(percent))
 
 
 def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> Verdict:
-    whole, part, power, percent = printed.groups("")
-    unit = Fraction(10) ** (int(power or 0) - len(part) - 2 * bool(percent))
-    shown = len((whole + part).lstrip("0"))
-    rounded = 2 * abs(difference) <= unit
+    unit, shown = _last_place(printed), len((printed[1] + printed[2]).lstrip("0"))
     if not shown and value:
-        return Verdict(
-            "decimal",
-            False,
-            f"no digit is right: the value is {text.decimal(value, 3)}",
-            difference,
-            0,
-        )
-    if rounded:
-        return Verdict(
-            "decimal",
-            True,
-            f"correctly rounded, to {text.plural(shown, 'digit')}",
-            difference,
-            shown,
-        )
+        summary = f"no digit is right: the value is {text.decimal(value, 3)}"
+        return Verdict("decimal", False, summary, difference, 0)
+    if 2 * abs(difference) <= unit:
+        summary = f"correctly rounded, to {text.plural(shown, 'digit')}"
+        return Verdict("decimal", True, summary, difference, shown)
     # A digit is right when the error is at most half a unit in its place.
     right = 0
     if value:
@@ -146,58 +168,21 @@ def _decimal(printed: re.Match[str], difference: Fraction, value: Fraction) -> V
             right, place = right + 1, place / 10
     if shown >= 16 and printed[0] == repr(float(value)):
         return Verdict("decimal", True, "the nearest double-precision number", difference, right)
-    summary = (
-        f"misrounded: {right} of {text.plural(shown, 'digit')} right; "
-        f"claim - value = {text.decimal(difference, 3)}"
-    )
+    if shown >= _DOUBLE_DIGITS and (units := _units_away(value + difference, value)):
+        summary = f"a double that is {text.plural(units, 'unit')} in its last place away"
+    else:
+        slight = 2 * abs(difference) < 3 * unit and 2 * abs(difference) <= value
+        summary = "misrounded" if slight else "wrong"
+        summary += f": {right} of {text.plural(shown, 'digit')} right"
+    summary += f"; claim - value = {text.decimal(difference, 3)}"
     return Verdict("decimal", False, summary, difference, right)
 
 
-def judge_vectors(claim: Any, system: RawSystem, level: int) -> Verdict:
-    if not isinstance(claim, Mapping):
-        listed = _items(claim)
-        verdicts = [_judge_side(listed, system, level, side) for side in ("paths", "cuts")]
-        return min(verdicts, key=lambda v: (not v.ok, len(v.extra), len(v.missing)))
-    if len(claim) != 1 or not {"paths", "cuts"} >= set(claim):
-        raise InputError(
-            f'a list is claimed as {{"paths": ...}} or {{"cuts": ...}}, not {text.show(claim)}'
-        )
-    ((side, listed),) = claim.items()
-    return _judge_side(listed, system, level, side)
-
-
-def _items(listed: Any) -> list[Any]:
-    """A data frame gives its rows."""
-    return [row for _, row in listed.iterrows()] if is_frame(listed) else list(listed)
-
-
-def _vector(item: Any, system: RawSystem, side: str) -> Vector:
-    """A vector, or the set of the components that a path or cut consists of."""
-    cells = as_sequence(item) or ()
-    named = any(isinstance(cell, str | tuple) for cell in cells)
-    if not named and not isinstance(item, set | frozenset | Mapping):
-        return system.state(item)
-    own = side == system.own_side
-    states = item if isinstance(item, Mapping) else dict.fromkeys(names_in(item), int(own))
-    given = system.components.by_position(states)
-    return system.state([given.get(i, 0 if own else top) for i, top in enumerate(system.tops)])
-
-
-def _judge_side(listed: Any, system: RawSystem, level: int, side: str) -> Verdict:
-    if not is_list(listed):
-        raise InputError(f"the claimed {side} must be a list, not {text.show(listed)}")
-    claimed = dict.fromkeys(_vector(item, system, side) for item in _items(listed))
-    true = dict.fromkeys(as_tuples(system.vectors(side, level)))
-    own = side == system.own_side
-    genuine = {v: (system.model.level_of(v) >= level) == own for v in claimed if v not in true}
-    missing = tuple(v for v in true if v not in claimed)
-    extra = tuple(v for v in genuine if not genuine[v])
-    loose = tuple(v for v in genuine if genuine[v])
-    ok = not (missing or genuine)
-    summary = f"exactly the {text.count(len(true))} minimal {side}"
-    if not ok:
-        summary = (
-            f"not the minimal {side}: {len(missing)} missing, {len(extra)} extra (no {side} at "
-            f"all), {len(loose)} not minimal"
-        )
-    return Verdict(side, ok, summary, missing=missing, extra=extra, not_minimal=loose)
+def _units_away(claimed: Fraction, value: Fraction) -> int:
+    """How many doubles lie from one to the other, if they are few and the claim is a double."""
+    if abs(claimed) > 2 or not value:
+        return 0
+    double, nearest = float(claimed), float(value)
+    written = {Fraction(f"{double:.{digits}g}") for digits in range(_DOUBLE_DIGITS, 21)}
+    units = round(abs(Fraction(double) - Fraction(nearest)) / Fraction(math.ulp(nearest)))
+    return units if units <= _FEW_UNITS and claimed in written else 0

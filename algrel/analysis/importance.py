@@ -27,8 +27,15 @@ MEASURES = (
     "fussell-vesely",
     "risk-achievement",
     "risk-reduction",
+    "diagnostic",
 )
-_SYNONYMS = {"raw": "risk-achievement", "rrw": "risk-reduction"}
+_SYNONYMS = {
+    "raw": "risk-achievement",
+    "rrw": "risk-reduction",
+    "dif": "diagnostic",
+    "diagnosis": "diagnostic",
+    "posterior": "diagnostic",
+}
 
 # A float derivative this much smaller than its terms is left with fewer than nine digits.
 _LOST = 1e-6
@@ -52,6 +59,7 @@ def importance(
     fussell-vesely     P(a minimal cut occurs in which the component is down) / U, exactly
     risk-achievement   U(component held down) / U
     risk-reduction     U / U(component held up)
+    diagnostic         P(the component is down or worse | the system has failed)
     ================== ========================================================================
 
     A zero denominator gives infinity, and 0/0 an error.
@@ -121,9 +129,13 @@ def _from_birnbaum(system: RawSystem, diagram: Diagram, table: Table, measure: s
                 (slope, zero + 1) if measure == "birnbaum" else (slope * sum(masses[:k]), risk)
             )
             continue
+        slopes = [(j, derivatives[i, j]) for j in range(len(masses)) if (i, j) in derivatives]
+        if measure == "diagnostic":  # both happen as if independent, plus their covariance
+            parts = (b * sum(masses[: min(j, k)]) * sum(masses[max(j, k) :]) for j, b in slopes)
+            pairs.append((sum(parts, risk * sum(masses[:k])), risk))
+            continue
         # U is linear in the tails, and holding a state sets each of them to 0 or 1.
         state = k - (measure == "risk-achievement")
-        slopes = [(j, derivatives[i, j]) for j in range(len(masses)) if (i, j) in derivatives]
         lost = sum((slope * sum(masses[j:]) for j, slope in slopes if j > state), zero)
         gained = sum((slope * sum(masses[:j]) for j, slope in slopes if j <= state), zero)
         held = risk + lost - gained

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -20,12 +20,13 @@ from algrel.aliases import Expr, Probabilities, Real, Sets
 from algrel.analysis.claims import (
     Verdict,
     claimed_digits,
-    is_list,
     judge_between,
     judge_value,
-    judge_vectors,
+    read_tolerance,
 )
 from algrel.analysis.enclosure import Enclosure, enclose, in_words
+from algrel.analysis.list_claims import faults_in, is_list, judge_vectors
+from algrel.analysis.lookalikes import explained
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.diagram.fold import boxed
 from algrel.diagram.routes import Route
@@ -42,6 +43,7 @@ from algrel.systems.system import CoherentSystem, raw_system
 Claim: TypeAlias = Real | Expr | ReliabilityPolynomial | Sets | Mapping[str, Sets]
 
 _OWN_SHARE, _SECONDS = 30, 60
+_SHORT_CLAIM = 26
 _TREE_SHARE = 8  # each tree may take this share of the step budget
 
 
@@ -50,20 +52,22 @@ class Verification:
     """What `verify` returns. It is true when `ok` is: the routes agree and any claim holds.
 
     `value` is the exact result, `routes` maps each route that ran to its result, and `skipped`
-    maps the others to the reason. `verdict` judges the claim: it has `ok` and a `summary`, and
-    `difference` and `correct_digits` for a number, or `missing`, `extra` and `not_minimal` for a
-    list. If no exact route fits, `value` is the `Enclosure` that judged the claim.
+    maps the others to the reason. `verdict` judges the claim: it has `ok` and a `summary`. For a
+    list it has `missing`, `extra` and `not_minimal`. For a number it has the `claim` as text,
+    `difference`, `relative_error` and `correct_digits`; and `matches` says what a failed claim is
+    instead: "complement", "rare-event", "min-cut-upper-bound", "swapped", "truncation" or None.
+    If no exact route fits, `value` is the `Enclosure` that judged the claim.
 
     >>> import algrel as ar
-    >>> ar.verify(ar.examples.bridge(), "0.9", claim="0.97849")
-    FAILED: reliability = 12231/12500
+    >>> ar.verify(ar.examples.bridge(), "0.9", claim="0.978")
+    OK: reliability = 12231/12500
     diagram                           0.97848
     Mayer-Vietoris tree of the ideal  0.97848
     Mayer-Vietoris tree of the dual   0.97848
     enumeration                       0.97848
     elimination                       0.97848
     vertex subsets                    0.97848
-    claim                             misrounded: 4 of 5 digits right; claim - value = 0.00001
+    claim 0.978                       correctly rounded, to 3 digits; relative error 0.00049
     """
 
     ok: bool
@@ -73,6 +77,7 @@ class Verification:
     verdict: Verdict | None
     _quantity: str
     _sense: str = ""
+    _faults: Sequence[list[str]] = ()
 
     def __bool__(self) -> bool:
         return self.ok
@@ -105,11 +110,13 @@ def cells(found: Verification) -> list[list[str]]:
     ]
     rows += [[route, f"did not run: {reason}"] for route, reason in found.skipped.items()]
     if found.verdict:
-        rows.append(["claim", found.verdict.summary])
-        for name in ("missing", "extra", "not_minimal"):
-            if vectors := getattr(found.verdict, name):
-                shown = text.listing([*map(text.show, vectors[:3])], len(vectors), most=3)
-                rows.append([name.replace("_", " "), shown])
+        claim = found.verdict.claim or ""
+        rows += [["claimed", claim]] if len(claim) > _SHORT_CLAIM else []
+        heading = f"claim {claim}".strip() if len(claim) <= _SHORT_CLAIM else "claim"
+        rows.append([heading, found.verdict.summary])
+        if found.verdict.instead:
+            rows.append(["it fits instead", found.verdict.instead])
+        rows += found._faults
     if found._sense:
         rows.append(["note", found._sense])
     return rows
@@ -175,14 +182,16 @@ def _by_enclosure(
     level: int,
     quantity: str,
     claim: Claim,
+    tolerance: Fraction | None,
     refusal: LimitError,
 ) -> tuple[Enclosure, Verdict]:
     """A few digits refute most wrong claims, so those are tried first."""
     with warnings.catch_warnings(), within(_SECONDS):
         warnings.simplefilter("ignore", AlgrelWarning)
-        for digits in (1, *(claimed_digits(claim) + more for more in (1, 4))):
+        needed = len(str(int(1 / tolerance))) if tolerance else claimed_digits(claim)
+        for digits in (1, needed + 1, needed + 4):
             found = enclose(system, table, level, quantity, digits, _SECONDS)
-            if verdict := judge_between(claim, found.lower, found.upper):
+            if verdict := judge_between(claim, found.lower, found.upper, tolerance):
                 return found, verdict
             if found.digits < digits:
                 break
@@ -196,6 +205,7 @@ def verify(
     level: int | None = None,
     claim: Claim | None = None,
     quantity: str = "reliability",
+    tolerance: Real | None = None,
 ) -> Verification:
     """Compute the "reliability" or "unreliability" exactly by several routes, and judge a claim.
 
@@ -206,6 +216,7 @@ def verify(
     - {"paths": [...]} or {"cuts": [...]}, with vectors or sets of names, which must be all the
       minimal ones. A bare list is judged as whichever it fits better. Lists need no `p`.
 
+    With a `tolerance`, a number passes exactly when its relative error is no larger than that.
     If the system is too large for every route, a number is judged by an enclosure, within a minute.
 
     >>> import algrel as ar
@@ -219,6 +230,9 @@ def verify(
     of = side_of(quantity)
     if isinstance(claim, HilbertNumerator | ReliabilityPolynomial):
         claim = claim._sympy_()
+    allowed = read_tolerance(tolerance)
+    if allowed is not None and (claim is None or is_list(claim)):
+        raise InputError("a tolerance needs a claim that is a number")
     if p is None and is_list(claim) and len(raw.rows) < len(raw.names):
         p = [pmf([Fraction(1, top + 1)] * (top + 1)) for top in system.max_states]
         quantity += " with all states equally likely"
@@ -235,7 +249,7 @@ def verify(
         if claim is None or is_list(claim) or table.kind == Kind.SYMPY:
             raise advising(refusals["diagram"], ENCLOSE)
         enclosure, judged = _by_enclosure(
-            system, table, level, quantity, claim, refusals["diagram"]
+            system, table, level, quantity, claim, allowed, refusals["diagram"]
         )
         found: dict[str, Any] = {"enclosure": enclosure}
         return Verification(
@@ -244,7 +258,13 @@ def verify(
     results = list(routes.values())
     value = max(results, key=results.count)
     verdict = None
-    if claim is not None:
-        verdict = judge_vectors(claim, raw, level) if is_list(claim) else judge_value(claim, value)
+    if is_list(claim):
+        verdict = judge_vectors(claim, raw, level)
+    elif claim is not None:
+        verdict = judge_value(claim, value, allowed)
+        if not verdict.ok:
+            risk = value if of == "cuts" else 1 - value
+            verdict = explained(verdict, claim, risk, raw, table, level, of, allowed)
     ok = results.count(value) == len(results) and (verdict is None or verdict.ok)
-    return Verification(ok, value, routes, skipped, verdict, quantity, raw.sense_note(p))
+    faults = faults_in(verdict, raw) if verdict else []
+    return Verification(ok, value, routes, skipped, verdict, quantity, raw.sense_note(p), faults)

@@ -46,8 +46,8 @@ def main() -> None:
     """Exact reliability of multi-state coherent systems, through monomial ideals.
 
     MODEL is example:NAME or a file: a model (.toml, .json), an edge list or a matrix (.csv, .tsv,
-    .txt, .edgelist, .edges, .dat, .xlsx), a graph (.graphml, .gml, .json), an Open-PSA fault tree
-    (.xml) or an ideal (.mat, .m2, .sing).
+    .txt, .edgelist, .edges, .dat, .xlsx), a table of cut sets or path sets (the same), a graph
+    (.graphml, .gml, .json), a fault tree (.xml, .dft) or an ideal (.mat, .m2, .sing).
 
     \b
     Examples:
@@ -241,7 +241,8 @@ def ideal(*context: Any, **given: Any) -> None:
     "--measure",
     default="birnbaum",
     show_default=True,
-    help="Or structural, criticality, fussell-vesely, risk-achievement, risk-reduction.",
+    help="Or structural, criticality, fussell-vesely, risk-achievement, risk-reduction, "
+    "diagnostic.",
 )
 @options.exact
 @options.limit(20)
@@ -260,9 +261,13 @@ def importance(*context: Any, **given: Any) -> None:
 @options.level
 @click.option("--claim", metavar="VALUE", help="A fraction, a printed decimal or a polynomial.")
 @click.option(
-    "--claim-paths", metavar="FILE", help="A list as `algrel paths` prints it, or a .mat file."
+    "--claim-paths",
+    metavar="FILE",
+    help="A list as `algrel paths` prints it, a table of sets, or a .mat file.",
 )
 @click.option("--claim-cuts", metavar="FILE", help="The same for cuts.")
+@click.option("--claim-report", metavar="FILE", help="An Open-PSA report, such as SCRAM's.")
+@click.option("--tolerance", metavar="REL", help="The relative error that a number may have.")
 @_unreliability
 @options.on_a_model
 def verify(
@@ -274,6 +279,7 @@ def verify(
     Examples:
       algrel verify example:garr-2009 -p 0.9 --claim 0.977985529292
       algrel verify example:bridge -p p --claim "2*p^2 + 2*p^3 - 5*p^4 + 2*p^5"
+      algrel verify example:bridge -p 0.9 --claim 0.978 --tolerance 1e-3
     """
     from algrel.cli.inputs import read_claim
 
@@ -305,7 +311,7 @@ def convert(*context: Any, **given: Any) -> None:
     """Write the model in another format, chosen by OUTPUT's suffix.
 
     A whole model is .toml or .json; its ideal .mat, .m2, .sing or .cocoa5; its links .csv, .tsv
-    or .dot.
+    or .dot; its fault tree .xml or .dft.
 
     \b
     Example:

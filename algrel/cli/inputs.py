@@ -15,6 +15,8 @@ from algrel.formats.files import located, read_text
 from algrel.formats.loading import load, with_table
 from algrel.formats.tables import sheets
 from algrel.formats.tables.layout import Columns
+from algrel.formats.tables.set_files import claimed_sets
+from algrel.formats.tables.set_headings import sides_in
 from algrel.probability.entries import Entry
 from algrel.probability.values import Kind, parse_number
 from algrel.systems.raw import RawSystem
@@ -25,6 +27,7 @@ MODEL_OPTIONS = (
     *("p", "source", "target", "terminals", "any_target", "failing_nodes", "perfect_links"),
     *("directed", "flow", "sheet", "top", "mission_time", "more", "kind"),
     *("undirected", "merge_links", "columns", "layout", "first_node", "node_names", "ideal"),
+    *("holds", "probability_sheet", "phase", "no_common_causes"),
 )
 
 
@@ -45,7 +48,8 @@ def _columns(given: Sequence[str]) -> dict[str, str]:
 def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
     given["require"] = given.pop("any_target") and "any"
     perfect, undirected = given.pop("perfect_links"), given.pop("undirected")
-    targets, columns = given["target"], _columns(given.pop("columns"))
+    independent, sheet = given.pop("no_common_causes"), given.pop("probability_sheet")
+    targets, columns = given["target"], given.pop("columns")
     given["target"] = targets[0] if len(targets) == 1 else list(targets)
     given["terminals"] = _nodes(given["terminals"], ["all"])
     given["failing_nodes"] = _nodes(given["failing_nodes"], ["all", "inner"])
@@ -54,16 +58,27 @@ def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) 
         options["failing_links"] = False
     if undirected and options.setdefault("directed", False):
         raise InputError("give --directed or --undirected, not both")
-    if columns and not any(map(_is_table, p)):
-        options["columns"] = columns
+    if independent:
+        options["common_causes"] = False
+    if not any(map(_is_table, p)):
+        options |= {"columns": _columns(columns)} if columns else {}
+        options |= {"probability_sheet": sheet} if sheet else {}
     if model.startswith("example:") and not more:
         system = examples.get(model.removeprefix("example:"), **options)
     elif model in examples.names() and not Path(model).exists():
         raise InputError(f"there is no file {show(model)}; did you mean example:{model}?")
     else:
         system = load([model, *more], **options)
+    return with_typed(system, p, columns, sheet)
+
+
+def with_typed(
+    system: CoherentSystem, p: Sequence[str], columns: Sequence[str], sheet: str | None = None
+) -> CoherentSystem:
+    """The system with the probabilities of -p."""
+    named = _columns(columns)
     with located("-p"):
-        return _with_probabilities(system, p, columns)
+        return _with_probabilities(system, p, named, sheet)
 
 
 def _is_table(text: str) -> bool:
@@ -91,7 +106,7 @@ def _entry(text: str) -> object:
 
 
 def _with_probabilities(
-    system: CoherentSystem, given: Sequence[str], columns: Columns
+    system: CoherentSystem, given: Sequence[str], columns: Columns, sheet: str | None
 ) -> CoherentSystem:
     """A value for one component wins over a value for all, which wins over the model's own."""
     shared = [text for text in given if "=" not in text or _is_table(text)]
@@ -107,7 +122,7 @@ def _with_probabilities(
             i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
     if shared and _is_table(shared[0]):
-        rows = dict(raw_system(with_table(system, Path(shared[0]), columns)).rows)
+        rows = dict(raw_system(with_table(system, Path(shared[0]), columns, sheet)).rows)
     elif shared:
         entry = _entry(shared[0])
         rows = dict(
@@ -137,7 +152,10 @@ def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object
     file = paths or cuts
     if file is None:
         return None
+    side = "paths" if paths else "cuts"
     with located(file):
+        if file.lower().endswith(".xlsx") or _is_table_of_sets(Path(file)):
+            return {side: [dict.fromkeys(names) for names in claimed_sets(Path(file), side)]}
         source = read_text(Path(file))
         if file.lower().endswith(".mat"):
             listed: Any = read_matrix(source)[0].tolist()
@@ -145,7 +163,17 @@ def read_claim(value: str | None, paths: str | None, cuts: str | None) -> object
             listed = [
                 _members(line) for line in source.splitlines() if line.strip() and line[0] != "#"
             ]
-    return {"paths" if paths else "cuts": listed}
+    return {side: listed}
+
+
+def _is_table_of_sets(path: Path) -> bool:
+    """Rather than a list as `algrel paths` prints it, which has commas and nothing else."""
+    lines = [x for x in read_text(path).splitlines() if x.strip() and x[0] != "#"]
+    if any(re.search("[<>]=|^\\(none\\)", line) for line in lines):
+        return False
+    return bool(lines) and bool(
+        sides_in(re.split("[,;\t]", lines[0])) or any(re.search(r"[*;\t]|,$", x) for x in lines)
+    )
 
 
 def _members(line: str) -> object:

@@ -17,7 +17,7 @@ Command = Callable[..., Any]
 
 CLAIM_FAILED, BAD_INPUT, PAST_A_LIMIT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
 
-
+_CLAIMS = ("claim", "claim_paths", "claim_cuts")
 _MODEL = [
     click.argument("model"),
     click.option(
@@ -62,7 +62,17 @@ _MODEL = [
         "--flow", is_flag=True, help="Read a graph as a flow network, with its capacities."
     ),
     click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
-    click.option("--top", metavar="GATE", help="The top gate of a fault tree."),
+    click.option("--probability-sheet", metavar="NAME", help="The sheet with the probabilities."),
+    click.option(
+        "--holds", type=click.Choice(["cuts", "paths"]), help="A table has a set in each row."
+    ),
+    click.option("--top", metavar="GATE", help="The top gate of a fault tree; by default each."),
+    click.option("--phase", metavar="ALIGNMENT.PHASE", help="Of an Open-PSA model."),
+    click.option(
+        "--no-common-causes",
+        is_flag=True,
+        help="Members of common-cause groups fail independently.",
+    ),
     click.option("--mission-time", metavar="HOURS", help="For a fault tree's exponential laws."),
     click.option(
         "--with", "more", multiple=True, metavar="FILE", help="A further file of a fault tree."
@@ -114,7 +124,7 @@ def on_a_model(command: Command) -> Command:
 
     @functools.wraps(command)
     def run(model: str, as_json: bool, **given: Any) -> None:
-        from algrel.cli.inputs import MODEL_OPTIONS, read_model
+        from algrel.cli.inputs import MODEL_OPTIONS
         from algrel.cli.printer import Printer
         from algrel.display.progress import progress
 
@@ -126,7 +136,7 @@ def on_a_model(command: Command) -> Command:
             progress() if sys.stderr.isatty() else nullcontext(),
             _notes(printer.notes),
         ):
-            status = command(read_model(model, **options), printer, **given)
+            status = _run(command, model, options, printer, given)
         printer.flush()
         if status:
             raise SystemExit(status)
@@ -134,6 +144,37 @@ def on_a_model(command: Command) -> Command:
     for option in reversed([as_json, *_MODEL, *_BUDGETS]):
         option(run)
     return run
+
+
+def _run(
+    command: Command, model: str, options: dict[str, Any], printer: Any, given: dict[str, Any]
+) -> Any:
+    from algrel.cli.inputs import read_model
+    from algrel.cli.tops import for_each_top
+    from algrel.formats.fault_trees.open_psa import SeveralTopsError
+
+    if (report := given.pop("claim_report", None)) is not None:
+        from algrel.cli.audit import print_audit
+
+        if any(given[claim] is not None for claim in _CLAIMS):
+            raise click.UsageError("give one claim: a report has its own")
+        return (
+            0 if print_audit(model, options, printer, report, given["tolerance"]) else CLAIM_FAILED
+        )
+    try:
+        system = read_model(model, **options)
+    except SeveralTopsError as error:
+        # A claim, a file or a script is about one gate.
+        if (
+            any(given.get(x) is not None for x in (*_CLAIMS, "output"))
+            or given.get("syntax", "text") != "text"
+            or given.get("latex")
+        ):
+            raise
+        return for_each_top(
+            lambda x: command(x, printer, **given), printer, model, options, error.tops
+        )
+    return command(system, printer, **given)
 
 
 @contextmanager

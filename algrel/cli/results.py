@@ -307,7 +307,12 @@ def importance(
 
 
 def verify(
-    system: CoherentSystem, out: Printer, level: int | None, claim: Any, unreliability: bool
+    system: CoherentSystem,
+    out: Printer,
+    level: int | None,
+    claim: Any,
+    unreliability: bool,
+    tolerance: str | None,
 ) -> bool:
     raw = raw_system(system)
     level = one_level(raw, level)
@@ -321,9 +326,8 @@ def verify(
             ]
         }
     table = None if isinstance(claim, dict) and not raw.rows else table_for(raw, exact=True)
-    found = verification_of(
-        system, table, level, claim, "unreliability" if unreliability else "reliability"
-    )
+    quantity = "unreliability" if unreliability else "reliability"
+    found = verification_of(system, table, level, claim, quantity, tolerance)
     if isinstance(found.value, Enclosure):
         out.data = {"ok": found.ok, "enclosure": enclosure_for_json(found.value), "routes": {}}
     else:
@@ -332,7 +336,8 @@ def verify(
     out.data["skipped"] = found.skipped
     if verdict := found.verdict:
         difference = None if verdict.difference is None else in_full(verdict.difference)
-        out.data["claim"] = vars(verdict) | {"difference": difference}
+        relative = None if verdict.relative_error is None else for_json(verdict.relative_error)
+        out.data["claim"] = vars(verdict) | {"difference": difference, "relative_error": relative}
     out.line(headline(found))
     out.table(cells(found), header=False, left=2)
     return found.ok

@@ -25,16 +25,19 @@ from algrel.formats.model_files.reader import read_model
 from algrel.formats.tables import sheets
 from algrel.formats.tables.layout import Columns
 from algrel.formats.tables.probabilities import read_probability_table
+from algrel.formats.tables.set_files import read_sets_file
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show, suggestion
 
+OPEN_PSA = (".xml", ".opsa")
+
 _GRAPH = (*NETWORK_OPTIONS, "flow", "directed", "merge_links", "columns")
 _OPTIONS = {
     ".toml": (),
-    **dict.fromkeys(sheets.SUFFIXES, (*_GRAPH, "sheet", "layout", "first_node")),
+    **dict.fromkeys(sheets.SUFFIXES, (*_GRAPH, "sheet", "layout", "first_node", "holds")),
     **dict.fromkeys((".graphml", ".gml", ".json"), (*_GRAPH, "node_names")),
-    **dict.fromkeys((".xml", ".opsa"), ("top", "mission_time", "phase", "common_causes")),
+    **dict.fromkeys(OPEN_PSA, ("top", "mission_time", "phase", "common_causes")),
     ".dft": ("top", "mission_time"),
     ".mat": ("kind",),
     **dict.fromkeys((".m2", ".sing"), ("kind", "ideal")),
@@ -46,6 +49,7 @@ def load(
     *,
     probabilities: FilePath | None = None,
     floats: bool = False,
+    probability_sheet: str | None = None,
     **options: Nodes | Real | bool | Mapping[str, str | int],
 ) -> CoherentSystem:
     """The system in a file, read according to its suffix.
@@ -53,21 +57,25 @@ def load(
     ============================================ ==============================================
     .toml .json                                  algrel's model file
     .csv .tsv .txt .edgelist .edges .dat .xlsx   a graph as a table of links, or as a matrix
+    the same                                     cut sets or path sets, one to a row
     .adjlist                                     a graph as each node and its neighbours
     .graphml .gml .json                          a graph with attributes
     .xml .opsa                                   an Open-PSA fault tree, or a list of its files
+    .dft                                         a static fault tree in Galileo's format
     .mat .m2 .sing                               an ideal, as minimal paths
     ============================================ ==============================================
 
     A graph takes the options of `network`, and `flow`. Where a file can be read in two ways, the
     error names the option that settles it: `directed`, `merge_links`, `sheet`, `layout`,
     `first_node`, `node_names` or `ideal`. `columns` says what headings mean, as in
-    `{"source": "von", "failure probability": 3}`. A fault tree takes `top` and `mission_time`. An
-    ideal holds minimal cuts with `kind="F"`.
+    `{"source": "von", "failure probability": 3}`. A fault tree takes `top` and `mission_time`, and
+    in Open-PSA also `phase` and `common_causes=False`. A table whose headings do not say that it
+    has sets needs `holds="cuts"` or `holds="paths"`. An ideal holds minimal cuts with `kind="F"`.
 
-    `probabilities` is the path of a table of them, and then `columns` is about that table. Numbers
-    in tables are read exactly, so results are fractions; with `floats` they are floats, which is
-    faster on a very large system.
+    `probabilities` is the path of a table of them, and then `columns` is about that table.
+    `probability_sheet` names its sheet, by default in the model's own workbook. Numbers in tables
+    are read exactly, so results are fractions; with `floats` they are floats, which is faster on a
+    very large system.
 
     >>> import algrel as ar
     >>> import pathlib, tempfile
@@ -80,15 +88,17 @@ def load(
     paths = [*map(as_path, path if isinstance(path, list | tuple) and path else [path])]
     given = {name: value for name, value in options.items() if value is not None}
     columns = read_columns(given.get("columns", {}))
+    if probabilities is None and probability_sheet is not None:
+        probabilities = paths[0]
     if probabilities is not None:
         given.pop("columns", None)
-    system = _read(paths, given)
+    system = _read(paths, given, probabilities is None)
     if probabilities is not None:
-        system = with_table(system, as_path(probabilities), columns)
+        system = with_table(system, as_path(probabilities), columns, probability_sheet)
     return in_floats(system) if floats else system
 
 
-def _read(paths: list[Path], options: dict[str, Any]) -> CoherentSystem:
+def _read(paths: list[Path], options: dict[str, Any], with_events: bool) -> CoherentSystem:
     path, suffix = paths[0], paths[0].suffix.lower()
     with located(path):
         if suffix not in _OPTIONS:
@@ -99,6 +109,8 @@ def _read(paths: list[Path], options: dict[str, Any]) -> CoherentSystem:
         if "top" not in _OPTIONS[suffix]:
             if len(paths) > 1:
                 raise InputError("only an Open-PSA model can be split over several files")
+            if suffix in sheets.SUFFIXES:
+                return _read_table(path, options, with_events)
             return _read_one(path, suffix, options)
     return read_fault_tree(paths, **options)
 
@@ -107,6 +119,24 @@ def _check_options(options: Iterable[str], known: Sequence[str], what: str) -> N
     for name in options:
         if name not in known:
             raise InputError(f"the option {name} does not apply to {what}{suggestion(name, known)}")
+
+
+def _read_table(path: Path, options: dict[str, Any], with_events: bool) -> CoherentSystem:
+    """A network needs its terminals, so a table that comes without any may hold sets."""
+    if "holds" in options:
+        _check_options(options, ("holds", "sheet"), "a table of sets")
+    elif options.keys() & {"source", "target", "terminals"}:
+        return read_network(path, options)
+    if system := read_sets_file(path, options.get("holds"), options.get("sheet"), with_events):
+        _check_options(options, ("holds", "sheet"), "a table of sets")
+        return system
+    try:
+        return read_network(path, options)
+    except InputError as error:
+        hint = (
+            'If its rows are cut sets or path sets, say so: holds="cuts" (--holds cuts) or "paths"'
+        )
+        raise InputError(f"{error}. {hint}") from None
 
 
 def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:
@@ -124,9 +154,11 @@ def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSyste
     return read_network(path, options)
 
 
-def with_table(system: CoherentSystem, path: Path, columns: Columns) -> CoherentSystem:
+def with_table(
+    system: CoherentSystem, path: Path, columns: Columns, sheet: str | None = None
+) -> CoherentSystem:
     with located(path):
-        rows: Any = read_probability_table(path, raw_system(system).components, columns)
+        rows: Any = read_probability_table(path, raw_system(system).components, columns, sheet)
         return system.with_probabilities(rows)
 
 

@@ -6,6 +6,7 @@ import secrets
 
 from tests.benchmarks import scale
 from tests.benchmarks.contests import Contests
+from tests.benchmarks.cut_sets import cut_sets
 from tests.benchmarks.formulas import formulas
 from tests.benchmarks.large import large
 from tests.benchmarks.release import beside_release
@@ -27,8 +28,9 @@ JOBS = (
     "growth",
     "formulas",
     "large",
+    "cuts",
 )
-WITHOUT_PEERS = {"formulas": formulas, "unlisted": unlisted}
+WITHOUT_PEERS = {"formulas": formulas, "unlisted": unlisted, "cuts": cut_sets}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")

@@ -38,7 +38,7 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
     if not system.failure:
         system, level = system.mirrored(), len(system.levels) + 1 - level
     galileo = path.suffix.lower() == ".dft"
-    events = _identifiers(system.names, _QUOTABLE if galileo else _IDENTIFIER)
+    events = identifiers(system.names, _QUOTABLE if galileo else _IDENTIFIER)
     gates = _gates(system, level, events)
     values = [_probability(name, system.rows.get(name)) for name in system.names]
     if not galileo:
@@ -48,7 +48,7 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
     return _galileo(gates, dict(zip(events, values)))
 
 
-def _identifiers(names: Sequence[Hashable], allowed: re.Pattern[str]) -> list[str]:
+def identifiers(names: Sequence[Hashable], allowed: re.Pattern[str] = _IDENTIFIER) -> list[str]:
     """Each name itself if the format allows it, and otherwise a new one that resembles it."""
     taken = {name for name in names if isinstance(name, str) and allowed.fullmatch(name)}
     kept, found = set(taken), list[str]()

@@ -7,11 +7,18 @@ from contextlib import suppress
 
 from algrel.errors import InputError
 from algrel.formats.tables.lines import Line, is_comment, lines_of
+from algrel.formats.tables.set_headings import role_of
 from algrel.headings import read_heading
 from algrel.text import show
 
 
-def _delimiter(sample: str, candidates: str) -> str:
+def _is_heading(cell: str, of_sets: bool) -> bool:
+    if of_sets:
+        return len(cell) > 1 and role_of(cell) != "other"
+    return read_heading(cell).role != "other"
+
+
+def _delimiter(sample: str, candidates: str, of_sets: bool) -> str:
     """The one that gives a header that is understood; or else the one that splits the rows."""
     counts = dict.fromkeys(candidates, 0)
     for delimiter in candidates:
@@ -20,7 +27,7 @@ def _delimiter(sample: str, candidates: str) -> str:
             split = [cells for row in reader if len(cells := [c for c in row if c.strip()]) > 1]
             counts[delimiter] = sum(not is_comment(cells[0].strip()) for cells in split)
             for cells in split[:20] if delimiter != " " else ():
-                if sum(read_heading(cell).role != "other" for cell in cells) > 1:
+                if sum(_is_heading(cell, of_sets) for cell in cells) > 1:
                     return delimiter
     # A title may have commas or spaces of its own, so an earlier candidate wins a near tie.
     most = max(counts.values())
@@ -36,15 +43,16 @@ def _parted_by_any_space(text: str) -> bool:
     return numeric or len({len(line.split("\t")) for line in lines}) > 1
 
 
-def read_delimited(text: str) -> list[Line]:
-    delimiters = "\t;,| "
+def read_delimited(text: str, of_sets: bool = False) -> list[Line]:
+    """In a table of sets, spaces are looked at later, within the cells."""
+    delimiters = "\t;,|" if of_sets else "\t;,| "
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         if declared[1] in '"\n':
             raise InputError(f"line 1: {show(declared[1])} cannot separate columns")
         delimiters, text = declared[1], "\n" + text[declared.end() :]
     sample = "\n".join(text[:200_000].split("\n")[:200])
-    delimiter = _delimiter(sample, delimiters)
-    if delimiter in "\t " and len(delimiters) > 1 and _parted_by_any_space(text):
+    delimiter = _delimiter(sample, delimiters, of_sets)
+    if delimiter in "\t " and " " in delimiters[1:] and _parted_by_any_space(text):
         delimiter, text = " ", text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows, start = [], 1

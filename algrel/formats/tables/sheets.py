@@ -14,30 +14,49 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".edgelist", ".edges", ".dat", ".adjlis
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx")
 
 
+def read_sheets(path: Path, of_sets: bool = False) -> dict[str, Sheet]:
+    """By name. That of a text file is empty."""
+    if path.suffix.lower() == ".xlsx":
+        return read_workbook(read_bytes(path))
+    return {"": Sheet(read_delimited(read_text(path), of_sets))}
+
+
 def read_sheet(path: Path, name: str | None, fits: Callable[[list[Line]], bool]) -> list[Line]:
+    sheets = read_sheets(path)
+    return sheets[chosen_sheet(path, sheets, name, lambda x: fits(sheets[x].lines))].lines
+
+
+def chosen_sheet(
+    path: Path,
+    sheets: dict[str, Sheet],
+    name: str | None,
+    fits: Callable[[str], bool],
+    option: str = "sheet",
+) -> str:
     """The sheet of that name; or the only visible one, or the only visible one that `fits`."""
-    if path.suffix.lower() != ".xlsx":
-        if name is not None:
-            raise InputError(f"has no sheet {show(name)}: only xlsx files have sheets")
-        return read_delimited(read_text(path))
-    sheets = read_workbook(read_bytes(path))
+    if name is not None and "" in sheets:
+        raise InputError(f"has no sheet {show(name)}: only xlsx files have sheets")
     if name is not None and str(name) not in sheets:
         raise InputError(f"has no sheet {show(name)}{suggestion(name, sheets)}")
-    sheet = _visible_sheet(path, sheets, fits) if name is None else sheets[str(name)]
-    if sheet.hidden_rows:
-        note(path, f"rows that are hidden are read too: {listing(sheet.hidden_rows)}")
-    return sheet.lines
+    name = _visible_sheet(path, sheets, fits, option) if name is None else str(name)
+    if rows := sheets[name].hidden_rows:
+        note(path, f"rows that are hidden are read too: {listing(rows)}")
+    return name
 
 
 def _visible_sheet(
-    path: Path, sheets: dict[str, Sheet], fits: Callable[[list[Line]], bool]
-) -> Sheet:
-    filled = {name: sheet for name, sheet in sheets.items() if sheet.lines}
-    visible = [sheet for sheet in filled.values() if sheet.visible]
-    if hidden := [show(name) for name, sheet in filled.items() if not sheet.visible]:
-        note(path, f"hidden sheets are set aside: {listing(hidden)}; name one with `sheet`")
+    path: Path, sheets: dict[str, Sheet], fits: Callable[[str], bool], option: str
+) -> str:
+    filled = [name for name, sheet in sheets.items() if sheet.lines]
+    visible = [name for name in filled if sheets[name].visible]
+    if hidden := [show(name) for name in filled if name not in visible]:
+        note(path, f"hidden sheets are set aside: {listing(hidden)}; name one with `{option}`")
     if len(visible) > 1:
-        visible = [sheet for sheet in visible if fits(sheet.lines)]
+        visible = [name for name in visible if fits(name)]
+    if not sheets:
+        raise InputError("has no sheet of cells")
     if filled and len(visible) != 1:
-        raise InputError(f"choose one of its sheets with `sheet`: {listing([*map(show, filled)])}")
-    return visible[0] if visible else Sheet([])
+        raise InputError(
+            f"choose one of its sheets with `{option}`: {listing([*map(show, filled)])}"
+        )
+    return visible[0] if visible else next(iter(sheets))

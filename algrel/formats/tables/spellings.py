@@ -28,11 +28,11 @@ def with_one_spelling(path: Path, links: list[Link]) -> list[Link]:
     same: dict[Hashable, str] = {x: y for x, y in wholes.items() if x != y and y in plain}
     for name, whole in list(same.items())[:1]:
         note(path, f"{show(name)} is read as the node {show(whole)}")
-    _note_doubts(path, [name for name in names if name not in same])
+    note_doubts(path, [name for name in names if name not in same], "node")
     return [link._replace(u=same.get(link.u, link.u), v=same.get(link.v, link.v)) for link in links]
 
 
-def _note_doubts(path: Path, names: list[str]) -> None:
+def note_doubts(path: Path, names: list[str], noun: str) -> None:
     first: dict[str, str] = {}
     alike = []
     for name in names:
@@ -41,6 +41,6 @@ def _note_doubts(path: Path, names: list[str]) -> None:
         if first.setdefault(key, name) != name:
             alike.append(f"{show(first[key])} and {show(name)}")
     if alike:
-        note(path, f"{listing(alike, most=3)} are read as different nodes; is one misspelt?")
+        note(path, f"{listing(alike, most=3)} are read as different {noun}s; is one misspelt?")
     if blanks := [name for name in names if name.casefold() in _NO_NAME]:
-        note(path, f"{show(blanks[0])} is read as the name of a node; is a value missing?")
+        note(path, f"{show(blanks[0])} is read as a name; is a value missing?")

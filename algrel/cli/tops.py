@@ -1,0 +1,52 @@
+"""A command on a fault tree with several top gates, once for each."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import click
+
+from algrel.cli.inputs import read_model, with_typed
+from algrel.cli.options import BAD_INPUT, PAST_A_LIMIT
+from algrel.cli.printer import Printer
+from algrel.errors import AlgrelError, LimitError
+from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import printable
+
+
+def for_each_top(
+    run: Callable[[CoherentSystem], int | None],
+    out: Printer,
+    model: str,
+    options: Mapping[str, Any],
+    tops: Sequence[str],
+) -> int:
+    """A gate that is refused does not hide the others. The status is the worst of them."""
+    systems: dict[str, CoherentSystem | AlgrelError] = {}
+    for top in tops:
+        try:
+            systems[top] = read_model(model, **{**options, "top": top, "p": ()})
+        except AlgrelError as error:
+            systems[top] = error
+    names = {
+        top: raw_system(x).components.labels
+        for top, x in systems.items()
+        if isinstance(x, CoherentSystem)
+    }
+    results, status = list[dict[str, Any]](), 0
+    for top, system in systems.items():
+        out.line(("\n" if results else "") + f"# top gate {printable(top)}")
+        out.data = {}
+        try:
+            if isinstance(system, AlgrelError):
+                raise system
+            elsewhere = {name for labels in names.values() for name in labels} - names[top].keys()
+            typed = [x for x in options["p"] if x.rpartition("=")[0] not in elsewhere]
+            status = max(status, run(with_typed(system, typed, options["columns"])) or 0)
+        except AlgrelError as error:
+            click.echo(f"error: {printable(top)}: {error}", err=True)
+            out.line("refused")
+            out.data = {"error": str(error)}
+            status = max(status, PAST_A_LIMIT if isinstance(error, LimitError) else BAD_INPUT)
+        results.append({"top": top} | out.data)
+    out.data = {"tops": results}
+    return status
