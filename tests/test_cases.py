@@ -129,3 +129,11 @@ def test_a_tree_that_is_not_coherent_is_refused_with_its_gate():
 def test_a_tree_out_of_reach_meets_a_limit():
     with pytest.raises(ar.LimitError):
         ar.load(CASES / "fault-trees" / "nus9601.xml", floats=True).unreliability()
+
+
+@pytest.mark.slow
+def test_the_cuts_of_a_fault_tree_are_solved_as_a_list():
+    tree = ar.load(CASES / "fault-trees" / "baobab1.xml")
+    cuts = tree.cut_sets()
+    assert len(cuts) == 46_188
+    assert ar.CutSystem.from_sets(cuts).unreliability(0.01) == pytest.approx(0.000101708, rel=1e-5)

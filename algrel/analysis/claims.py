@@ -74,7 +74,7 @@ def judge_value(claim: Any, value: Value, tolerance: Fraction | None = None) -> 
         limit = f"{'within' if ok else 'outside'} the tolerance {text.decimal(tolerance, 6)}"
         summary = limit if ok else f"{limit}; {summary}"
     if relative:
-        summary += f"; relative error {text.decimal(relative, 2)}"
+        summary += f"; relative error {text.decimal(relative, 2 if relative < 10 else 4)}"
     return replace(verdict, ok=ok, summary=summary, claim=written, relative_error=relative)
 
 

@@ -11,6 +11,7 @@ awaits 01. The state x = 0 leads to {B}, the ideal (z). The state x = 1 is a mul
 prefixes, so it leads to {A, B}, the ideal (y, z).
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,14 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import distinct
 from algrel.diagram.order import closing_order, splitting_order
-from algrel.limits import check, progress
+from algrel.errors import LimitError
+from algrel.limits import at_most, check, progress
 
 _ADVICE = "Bounds of a low order need no diagram; nor does a model need its paths listed."
 
 # Past this many pairs of states in a layer, bit vectors cost more than unions taken one by one.
 _MOST_PAIRS = 50_000_000
+_FOLDS, _FEW_NODES = 30, 8_000_000
 
 
 class Automaton(NamedTuple):
@@ -52,6 +55,12 @@ def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
     steps = [thresholds[variable] for variable in automaton.order]
     if max(moves.size * moves.shape[1] for moves in automaton.moves) > _MOST_PAIRS:
         return _by_unions(automaton, steps)
+    # A list that folds up this well has a small diagram, even where equal ideals fail to meet.
+    if len(generators) > _FOLDS * max(moves.shape[1] for moves in automaton.moves):
+        with at_most(nodes=_FEW_NODES), suppress(LimitError):
+            return run(_subset_machine(automaton, steps)).diagram()
+        with suppress(LimitError):
+            return _by_unions(automaton, steps)
     return run(_subset_machine(automaton, steps)).diagram()
 
 

@@ -331,3 +331,34 @@ def test_macaulay2_with_two_indices_and_a_named_list(tmp_path):
     script = "R = QQ[x_(1,1)..x_(2,2)]\nL = {x_(1,1)*x_(2,2), x_(1,2)}\nI = monomialIdeal L\n"
     (tmp_path / "i.m2").write_text(script)
     assert ar.load(tmp_path / "i.m2").minimal_paths() == ((1, 0, 0, 1), (0, 1, 0, 0))
+
+
+@pytest.mark.filterwarnings("ignore::algrel.AlgrelWarning")
+@pytest.mark.parametrize(
+    ("name", "risk"),
+    [
+        *((x, 0.28) for x in ("type-spaces.xml", "xfta-root.xml", "deviate.xml", "include.xml")),
+        ("static.dft", 0.28),
+        ("not-house.xml", 0.1),
+        ("vote-on-aliases.xml", 0.1),
+        ("private-gate.xml", 0.19),
+        ("ccf.xml", 0.026272),
+        ("periodic.xml", 0.504973),
+    ],
+)
+def test_fault_trees(name, risk):
+    assert ar.load(FOLDER / name).unreliability() == pytest.approx(risk, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::algrel.AlgrelWarning")
+def test_fault_trees_that_need_more():
+    assert ar.load(FOLDER / "undeclared.xml").cut_sets() == ({"a"}, {"b"})
+    cuts = ar.load(FOLDER / "cut-sets.csv", probabilities=FOLDER / "events.csv")
+    assert float(cuts.unreliability()) == 0.0001129986640036
+    for name, message in [
+        ("not.xml", r"true when just the events \{'a'\} occur, and false once 'b'"),
+        ("negative-repair.xml", "repair rate"),
+        ("two-tops.xml", "'top', 'other'"),
+    ]:
+        with pytest.raises(ar.AlgrelError, match=message):
+            ar.load(FOLDER / name)
