@@ -121,7 +121,7 @@ def test_fault_trees(name):
 
 
 def test_a_tree_that_is_not_coherent_is_refused_with_its_gate():
-    with pytest.raises(ar.AlgrelError, match=r"gate 'g\d+' uses '(not|xor)'"):
+    with pytest.raises(ar.AlgrelError, match="gate 'r1' is not monotone"):
         ar.load(CASES / "fault-trees" / "das9601.xml")
 
 

@@ -41,7 +41,9 @@ class Topology:
             if not isinstance(node, Hashable) or (type(node) is not str and is_missing(node)):
                 raise InputError(f"{show(node)} cannot be the name of a node")
         if any(isinstance(end, np.generic) for end in ends):
-            self.links = [Link._make([*map(_plain, link[:3]), *link[3:]]) for link in self.links]
+            self.links = [
+                Link(_plain(u), _plain(v), _plain(x), *rest) for u, v, x, *rest in self.links
+            ]
             ends = [*map(_plain, ends)]
         self.nodes = {_plain(node): p for node, p in self.nodes.items()}
         self.number = {node: i for i, node in enumerate(dict.fromkeys([*self.nodes, *ends]))}
