@@ -65,8 +65,9 @@ class Finding(NamedTuple):
 
 class Audit:
     def __init__(
-        self, system: CoherentSystem, report: Reported, tolerance: Fraction | None
+        self, system: CoherentSystem, report: Reported, tolerance: Fraction | None, doubt: float = 0
     ) -> None:
+        """`doubt` is how far, relatively, the tool's event probabilities may be from ours."""
         self._system, self._raw = system, raw_system(system)
         self._report, self._tolerance = report, tolerance
         if len(self._raw.levels) > 1 or set(self._raw.tops) - {1}:
@@ -77,6 +78,7 @@ class Audit:
         self._tails = self._sets.tails(None) if numbers or report.factors else []
         self._chance = {x: as_float(row[1]) for x, row in zip(self._raw.names, self._tails)}
         self._cuts = self._true_cuts()
+        self._noise = _NOISE + doubt * max(map(len, self._cuts), default=1)
         self._chances = np.array([self._product(cut) for cut in self._cuts] if self._tails else [])
 
     def _product(self, events: Events) -> float:
@@ -130,7 +132,7 @@ class Audit:
     ) -> Finding:
         """It must be the value rounded to its digits, give or take the `noise` of floats."""
         number = Decimal(claimed)
-        allowed = noise + _NOISE * abs(value)
+        allowed = noise + self._noise * abs(value)
         if self._tolerance is not None:
             allowed += float(self._tolerance) * abs(value)
         elif number and number.is_finite():
@@ -240,7 +242,7 @@ class Audit:
 
     def _factors(self, of: str, figures: Figures, p: float, slope: float) -> Iterator[Finding]:
         top, noise = self._top
-        noise = 2 * noise + _NOISE * (top + (1 - p) * slope)  # MIF is a difference
+        noise = 2 * noise + self._noise * (top + (1 - p) * slope)  # MIF is a difference
         values = {"probability": (p, 0.0), "MIF": (slope, noise)}
         if top:
             raw, share = 1 + (1 - p) * slope / top, (noise + self._top[1] * slope / top) / top
@@ -249,7 +251,7 @@ class Audit:
                 "RAW": (raw, share),
                 "DIF": (p * raw, p * share),
             }
-            rest, doubt = 1 - p * slope / top, p * share + _NOISE
+            rest, doubt = 1 - p * slope / top, p * share + self._noise
             if rest > 2 * doubt:
                 values["RRW"] = 1 / rest, 2 * doubt / rest**2
             elif "RRW" in figures:

@@ -13,7 +13,7 @@ from algrel.cli.printer import Printer
 from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.fault_trees.psa_report import Report, Section
 from algrel.formats.loading import OPEN_PSA
-from algrel.systems.system import CoherentSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_SHOWN, _MOST_IN_JSON = 3, 1000  # wrong figures of one kind
 
@@ -35,8 +35,15 @@ def print_audit(
     for section in sections:
         system = _system(model, options, report, section)
         reported = report.reported(section, system.components)
+        doubt = 0.0
+        if (
+            options["mission_time"] is None
+            and (later := report.latest_time)
+            and system.probabilities
+        ):
+            doubt = _apart(system, _system(model, options, report, section, later))
         kinds: dict[str, list[Finding]] = {}
-        for finding in Audit(system, reported, allowed).findings():
+        for finding in Audit(system, reported, allowed, doubt).findings():
             kinds.setdefault(finding.figure, []).append(finding)
             total, wrong = total + 1, wrong + (not finding.ok)
         title = section.top + (f", phase {section.phase}" if section.phase else "")
@@ -59,7 +66,11 @@ def print_audit(
 
 
 def _system(
-    model: str, options: Mapping[str, Any], report: Report, section: Section
+    model: str,
+    options: Mapping[str, Any],
+    report: Report,
+    section: Section,
+    time: str | None = None,
 ) -> CoherentSystem:
     """The model under the report's settings. The command's own flags win."""
     given, suffix = dict(options), Path(model).suffix.lower()
@@ -67,10 +78,19 @@ def _system(
         given |= {"top": section.top, "phase": section.phase}
         given["no_common_causes"] = options["no_common_causes"] or not report.common_causes
     if suffix in (*OPEN_PSA, ".dft") and options["mission_time"] is None:
-        given["mission_time"] = report.mission_time
+        given["mission_time"] = time or report.mission_time
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*no probability depends", AlgrelWarning)
         return read_model(model, **given)
+
+
+def _apart(first: CoherentSystem, second: CoherentSystem) -> float:
+    """The greatest relative difference between the probabilities of their events."""
+    pairs = zip(*(raw_system(system).rows.values() for system in (first, second)))
+    return max(
+        (abs(float(b.tails[1] / a.tails[1] - 1)) for a, b in pairs if a != b and a.tails[1]),
+        default=0,
+    )
 
 
 def _rows(findings: list[Finding]) -> list[list[str]]:

@@ -14,9 +14,12 @@ from algrel.errors import InputError, LimitError
 from algrel.limits import check_listing
 from algrel.probability.tables import Rows
 from algrel.probability.values import Kind, as_fraction
+from algrel.systems.model import read_amount
 from algrel.systems.named_sets import MinimalSets, chance_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
+
+_MOST_COUNTED = 10_000  # sets that pass a cutoff, which must be listed to be counted
 
 
 class Choice(NamedTuple):
@@ -49,14 +52,16 @@ def print_sets(
         _print_level(raw, out, side, j, sets, tails, choice)
 
 
-def _chosen(sets: MinimalSets, tails: Rows | None, choice: Choice) -> tuple[int, SmallSets]:
-    """How many pass the cutoff, and those to show."""
+def _chosen(sets: MinimalSets, tails: Rows | None, choice: Choice) -> tuple[int | None, SmallSets]:
+    """How many pass the cutoff, or None if they are too many to count; and those to show."""
     most = 0 if choice.only_count else choice.limit or None
-    if choice.cutoff is None:
+    if choice.cutoff is None or read_amount(choice.cutoff, "the cutoff") == 0:
         ranking = tails if choice.sort == "probability" else None
         return sets.count, [] if choice.only_count else sets.first(ranking, None, most)
-    likely = sets.first(tails, choice.cutoff)
-    return len(likely), (sorted(likely, key=len) if choice.sort == "size" else likely)[:most]
+    enough = max(most + 1, _MOST_COUNTED) if most and choice.sort != "size" else None
+    likely = sets.first(tails, choice.cutoff, enough)
+    shown = (sorted(likely, key=len) if choice.sort == "size" else likely)[:most]
+    return None if len(likely) == enough else len(likely), shown
 
 
 def _print_level(
@@ -80,7 +85,7 @@ def _print_level(
     chances = [] if tails is None else [as_fraction(chance_of(x, tails)) for x in shown]
     whole = sets.total(tails) if tails and chances else 0
     share = min(sum(map(float, chances)) / whole, 1.0) if 0 < whole < float("inf") else None
-    data |= {"count": count_for_json(total)} | _sizes(sets)
+    data |= {"count": total and count_for_json(total)} | _sizes(sets)
     if out.as_json:
         check_listing(len(shown), len(system.names), "vectors to print", "Ask for fewer.")
         idle = [0] * len(system.tops) if side == system.own_side else system.tops
@@ -90,9 +95,13 @@ def _print_level(
 
     small = "" if choice.max_size is None else f" of size at most {choice.max_size}"
     likely = "" if choice.cutoff is None else f" with probability at least {choice.cutoff}"
-    heading = counted(
-        total, total if choice.only_count else len(shown), f"minimal {side[:-1]}", small + likely
-    )
+    if total is None:
+        heading = (
+            f"# many minimal {side}{small}{likely}; {len(shown):,} shown (--count counts them)"
+        )
+    else:
+        listed = total if choice.only_count else len(shown)
+        heading = counted(total, listed, f"minimal {side[:-1]}", small + likely)
     if share is not None and len(shown) < sets.count:
         heading += f"; they have {_percent(share)} of the summed probability {whole:.6g}"
     if len(data.get("sizes", ())) > 1 and choice.cutoff is None:

@@ -182,3 +182,18 @@ def test_the_order_of_cuts(tmp_path):
     assert (level["probabilities"], level["sizes"]) == ([1e-6, 0.01], {"1": 1, "2": 66})
     (tmp_path / "cuts.txt").write_text(run("cuts --limit 0", path))
     assert "exactly the 67" in run("verify --claim-cuts", tmp_path / "cuts.txt", path)
+
+
+def test_a_cutoff_with_a_limit_lists_no_more_than_it_must(tmp_path):
+    ar.save(ar.k_out_of_n(15, 30, kind="F").with_probabilities(0.5), path := tmp_path / "t.toml")
+    assert run("cuts --cutoff 0 --limit 2", path).startswith("# 155,117,520 minimal cuts")
+    assert run("cuts --cutoff 1e-9 --limit 2", path).startswith("# many minimal cuts")
+
+
+@needs_scram
+@pytest.mark.parametrize("name", ["SmallTree", "HIPPS", "BSCU"])
+def test_a_mission_time_that_the_report_has_rounded(name, tmp_path):
+    tree = SHARE / "input" / name / f"{name}.xml"
+    flags = "--probability true --importance true --mission-time 1234.5678 -o".split()
+    subprocess.run([SCRAM, *flags, tmp_path / "r.xml", tree], check=True)
+    assert run("verify", tree, "--claim-report", tmp_path / "r.xml").startswith("OK")

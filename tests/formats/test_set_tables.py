@@ -42,6 +42,13 @@ def load(tmp_path, text, suffix=".csv", **options):
         "Cut set,Event / 1,V / 2,PA / 2,PB / 3,DA / ,DB / ,G",
         ",cut set,p / 0,['V'],0.0001 / 1,\"['PA', 'PB']\",9e-6 / "
         "2,\"frozenset({'DA', 'DB', 'G'})\",4e-6",
+        "Cut set / V / PA * PB / Cut sets (continued) / DA * DB * G",
+        "No,Cut set,,Event,Q / 1,V,,V,0.1 / 2,PA*PB,,PA,0.1 / 3,DA*DB*G,,PB,0.1",
+        "#,Prob,Cut Set / Total,1e-3,Displaying 3 / "
+        "1,1e-4,V / 2,9e-4,PA / ,,PB / 3,0.1,DA / ,,DB / ,,G",
+        "Prob,Cut Set / 1e-4,V / 9e-4,PA / ,PB / 0.1,DA / ,DB / ,G",
+        "Cut sets / ------ / V / PA x PB / DA x DB x G / Top event probability,3.4e-3",
+        "Cut sets / ['V'] / ['PA' 'PB'] / ['DA' 'DB' 'G']",
         "# minimal cuts / V / PA, PB / DA, DB, G",
         "Cut sets of order 1 / V / Cut sets of order 2 / PA PB / Cut sets of order 3 / DA DB G",
         "Cut set 1: {V} / Cut set 2: {PA, PB} / Cut set 3: {DA, DB, G}",
@@ -65,6 +72,8 @@ def test_tables_that_say_what_they_hold(text, tmp_path):
         "V / PA\tPB / DA\tDB\tG",
         "V / PA*PB / DA*DB*G",
         "V / PA AND PB / DA AND DB AND G",
+        ",0,1,2 / 0,V,, / 1,PA,PB, / 2,DA,DB,G",
+        "0,1,2 / V,n.a.,n.a. / PA,PB, / DA,DB,G",
         "V,-,- / PA,PB,- / DA,DB,G",
         "(V) / (PA, PB) / (DA, DB, G)",
         "1,V,0.0001 / 2,PA,PB,0.000009 / 3,DA,DB,G,4e-6",
@@ -113,6 +122,21 @@ def test_names_that_look_like_something_else(text, sets, tmp_path):
     assert set(found) == {frozenset(members.split()) for members in sets.split(",")}
 
 
+@pytest.mark.parametrize(
+    ("text", "sets"),
+    [
+        ("Cut set / Loss of grid / Pump A * I&C", [{"Loss of grid"}, {"Pump A", "I&C"}]),
+        ("Loss of grid / Pump A * Pump B", [{"Loss of grid"}, {"Pump A", "Pump B"}]),
+        ("Event 1,Event 2 / I&C,Fire and gas", [{"I&C", "Fire and gas"}]),
+        ("No,Cut set / 1,V / 2,Pump C / ,DG", [{"V"}, {"Pump C", "DG"}]),
+        ("No,Cut set,Description / 1,V,valve / 2,PA,pump / ,X,x", [{"V"}, {"PA", "X"}]),
+        ("N,M / 1,0 / 0,1 / 1,1", [{"M"}, {"N"}]),
+    ],
+)
+def test_names_stay_whole(text, sets, tmp_path):
+    assert set(load(tmp_path, text, holds="cuts").cut_sets()) == set(map(frozenset, sets))
+
+
 @pytest.mark.parametrize("text", ["PUMP A,PUMP B / [a b]", "PUMP A * PUMP B / [a b]"])
 def test_names_with_spaces(text, tmp_path):
     assert load(tmp_path, text, holds="cuts").cut_sets() == ({"[a b]"}, {"PUMP A", "PUMP B"})
@@ -122,6 +146,14 @@ def test_names_with_spaces(text, tmp_path):
     ("text", "message"),
     [
         ("1,4 / 2,5 / 3,6", "may number the rows"),
+        ("A * B'", "negates"),
+        ("A*B+A*C", "'B\\+A' negates or adds"),
+        ("{A},{B,C}", "several sets"),
+        ("Cut sets / V / A,B /  / Event,Q / V,0.1 / A,0.1 / B,0.1", "one table in a sheet"),
+        ("Cut sets / V / A,B / Path sets / V,A / V,B", "line 4 heads a second table"),
+        ("Cut set,V,A,B / 1,Y,N,N / 2,N,Y,Y", "fill it with 0 and 1"),
+        (",C1,C2 / V,1,0 / A,0,1 / B,0,1", "its rows or its columns"),
+        ("V /  / A / B /  / C / D", "in groups"),
         ("A * /B", "line 1: '/B' negates"),
         ("A / B + C", "line 2: '\\+' negates or adds"),
         ("A,B,0.1 / C,D / E,0.2", "line 2: cannot tell"),

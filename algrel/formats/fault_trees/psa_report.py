@@ -1,7 +1,9 @@
 """An Open-PSA report, such as SCRAM writes: its settings, and its figures as they are printed."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -49,6 +51,14 @@ class Report:
             or any("common cause" in name for name in names)
             or self._root.find(".//ccf-event") is not None
         )
+
+    @property
+    def latest_time(self) -> str | None:
+        """The most that the mission time may have been, if it looks rounded."""
+        time = Decimal(self.mission_time or 0).normalize()
+        if not self._by_scram or len(time.as_tuple().digits) != _SCRAM_DIGITS:
+            return None
+        return str(time + Decimal(5).scaleb(time.adjusted() - _SCRAM_DIGITS))
 
     def _collect(self, result: Element) -> None:
         name = result.get("name", "").strip()
@@ -99,11 +109,14 @@ class Report:
             name, parts = element.get("name", "").strip(), [x.get("name", "") for x in element]
             if element.tag == "ccf-event":
                 members = frozenset(x.rpartition(".")[2] for x in parts)
+                if element.get("order", str(len(parts))).strip() != str(len(parts)):
+                    return f"[{' '.join(parts)}] of order {element.get('order')}"
                 return known.get(members, f"[{' '.join(parts)}]")
             return f"not {' '.join(parts)}" if element.tag == "not" else known.get(name, name)
 
         def events(product: Element) -> Events:
-            return frozenset(map(event, product))
+            counts = Counter(map(event, product))
+            return frozenset(x if n == 1 else f"{label(x)} {n} times" for x, n in counts.items())
 
         parts = self.sections[section]
         if (cuts := parts.get("sum-of-products")) is None:

@@ -199,9 +199,10 @@ def _without_header(
     worded = not headless and _is_worded(rows, table.probabilities)
     if (worded or width > len(roles)) and not columns:
         what = "source, target" if keys else "component"
+        advice = NAME_THEM if keys else NAME_THEM.replace("source", "probability")
         raise InputError(
             f"line {first.number}: cannot tell what the columns {show(first.cells)} hold: head "
-            f"them {what}, and reliability or failure probability, {NAME_THEM}"
+            f"them {what}, and reliability or failure probability, {advice}"
         )
     if worded or (not headless and keys == 2 and _is_worded(rows, names, every=True)):
         note(path, f"line {first.number}, {show(first.cells)}, is taken for a header")

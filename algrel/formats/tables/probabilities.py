@@ -6,7 +6,6 @@ from pathlib import Path
 from algrel.errors import InputError
 from algrel.formats.files import located, note
 from algrel.formats.tables.layout import (
-    NAME_THEM,
     Columns,
     read_table,
     with_header,
@@ -55,7 +54,8 @@ def probabilities_in(
     if not table.probabilities or (name is None and None in (source, target)):
         raise InputError(
             "needs a column headed component (or source and target), and one headed reliability "
-            f"or failure probability; head them so, {NAME_THEM}"
+            "or failure probability, which a failure rate is not; head them so, or say which is "
+            "which with `columns` (--column probability=NAME)"
         )
     table.check_sense(components.failure)
     if components.failure and table.columns("plain"):

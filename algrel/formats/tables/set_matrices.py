@@ -1,16 +1,20 @@
 """Sets as a matrix of zeros and ones, or of crosses: a column for each event, or else a row."""
 
+import re
+
 from algrel.errors import InputError
 from algrel.formats.files import located
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.set_cells import Members, is_figure, is_label, is_probability
-from algrel.formats.tables.set_headings import role_of
+from algrel.formats.tables.set_headings import header_of, role_of
 from algrel.probability.components import default_names, read_names
 from algrel.text import show
 
 _MARKS = {
-    **dict.fromkeys(("1", "1.0", "x", "X", "true", "True", "TRUE"), True),
-    **dict.fromkeys(("0", "0.0", "", "-", "false", "False", "FALSE"), False),
+    **dict.fromkeys(
+        ("1", "1.0", "x", "X", "true", "True", "TRUE", "yes", "Yes", "\u2713", "\u2714"), True
+    ),
+    **dict.fromkeys(("0", "0.0", "", "-", "false", "False", "FALSE", "no", "No"), False),
 }
 
 
@@ -19,7 +23,7 @@ def matrix_sets(lines: list[Line]) -> tuple[list[Members], list[str]] | None:
     if all(len(x.cells) == 1 and _is_row(x.cells[0].split()) for x in lines[-2:]):
         lines = [line._replace(cells=" ".join(line.cells).split()) for line in lines]
     start = next((i for i, line in enumerate(lines[:20]) if _is_row(line.cells)), None)
-    if start is None:
+    if start is None or _has_another_header(lines[: max(start - 1, 0)]):
         return None
     body = lines[start:]
     width = max(len(line.cells) for line in body)
@@ -43,6 +47,10 @@ def matrix_sets(lines: list[Line]) -> tuple[list[Members], list[str]] | None:
     ):
         names, rows = [line.cell(0) for line in body], list(columns.values())
         places = [(header or body[0]).number] * len(rows)
+    elif 0 not in columns and _may_be_transposed(
+        [x.cell(0) for x in body], [headings[i] for i in columns]
+    ):
+        raise InputError("the sets may be its rows or its columns: head those MCS 1, MCS 2, ...")
     else:
         names = [headings[i] for i in columns] if header else list(default_names(len(columns)))
         rows, places = [*map(list, zip(*columns.values()))], [line.number for line in body]
@@ -57,6 +65,11 @@ def matrix_sets(lines: list[Line]) -> tuple[list[Members], list[str]] | None:
     return sets, names
 
 
+def _has_another_header(lines: list[Line]) -> bool:
+    above = header_of(lines)
+    return above is not None and sum(role_of(x) != "other" for x in lines[above].cells) > 1
+
+
 def _is_row(cells: list[str]) -> bool:
     """Whether all but a label in front are marks or numbers."""
     numeric = all(cell in _MARKS or is_figure(cell) for cell in cells[1:])
@@ -67,10 +80,16 @@ def _is_row(cells: list[str]) -> bool:
     )
 
 
+def _may_be_transposed(labels: list[str], headings: list[str]) -> bool:
+    short = re.compile("[CKP][0-9]+")
+    return all(map(short.fullmatch, headings)) and not all(map(is_label, labels))
+
+
 def _may_be_marks(place: int, cells: list[str], heading: str, headed: bool) -> bool:
     """Rather than the labels, the sizes or the probabilities of the sets."""
     role = role_of(heading)
-    if headed and (not heading or role == "size" or (place == 0 and role in ("number", "set"))):
+    numbers = place == 0 and role in ("number", "set") and len(set(cells)) == len(cells)
+    if headed and (not heading or role == "size" or numbers):
         return False
     if all(cell in _MARKS for cell in cells):
         return True

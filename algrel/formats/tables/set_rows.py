@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 from algrel.errors import InputError
@@ -9,11 +10,11 @@ from algrel.formats.files import note
 from algrel.formats.tables.cells import number_in
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.set_cells import (
-    JOINS,
     Members,
     as_names,
     is_figure,
     is_fraction,
+    is_joined,
     is_label,
     is_probability,
     split_cells,
@@ -26,14 +27,30 @@ from algrel.text import listing, show
 
 
 def unheaded_sets(path: Path, lines: list[Line]) -> list[Members]:
-    rows = split_cells([Members(line.number, line.cells) for line in lines])
+    rows = split_cells(path, [Members(line.number, line.cells) for line in lines])
     rows = _without_probabilities(path, rows)
+    _check_groups(rows)
+    firsts = [names[0] for _, names in rows]
+    if len(rows) > 1 and all(re.fullmatch(f"[CKP]{i}", x) for i, x in enumerate(firsts, 1)):
+        note(
+            path, f"{listing(firsts, most=3)} are read as events; if they are labels, head them No"
+        )
     if _has_row_numbers(rows):
+        note(path, f"{listing(firsts, most=3)} are taken to number the rows")
         rows = [Members(line, names[1:]) for line, names in rows]
     for place in (0, -1):
         if all(_is_size(names, place) for _, names in rows):
             rows = [Members(line, names[:-1] if place else names[1:]) for line, names in rows]
     return as_names(rows)
+
+
+def _check_groups(rows: list[Members]) -> None:
+    gaps = {b.line - a.line > 1 for a, b in pairwise(rows)}
+    if gaps == {True, False} and all(len(row.names) == 1 for row in rows):
+        raise InputError(
+            "it has one event to a line, in groups: if each group is a set, number the sets in a "
+            "column headed No; otherwise take out the blank lines"
+        )
 
 
 def _is_size(names: list[str], place: int) -> bool:
@@ -88,17 +105,20 @@ def headed_sets(path: Path, header: Line, lines: list[Line]) -> list[Members]:
     roles = _roles(header, lines)
     if aside := [x for x, role in zip(header.cells, roles) if x and role == "aside"]:
         note(path, f"the columns {show(aside)} are set aside")
-    rows, sizes, numbers = [], {}, {}
+    rows, sizes, marks = [], {}, {}
     for line in lines:
         pairs = list(zip(_roles_in(line, roles), line.cells))
-        others = dict(pairs)
-        sizes[line.number], numbers[line.number] = others.get("size"), others.get("number", "")
+        sizes[line.number] = dict(pairs).get("size")
+        figures = [f"line {line.number}" for role, x in pairs if role != "event" and is_figure(x)]
+        marks[line.number] = (
+            dict(pairs).get("number", "") if "number" in roles else "".join(figures)
+        )
         rows.append(Members(line.number, [cell for role, cell in pairs if role == "event"]))
-    rows = as_names(split_cells(rows))
-    if empty := sorted(sizes.keys() - {row.line for row in rows}):
-        note(path, f"lines with no event are set aside: {listing([*map(str, empty)])}")
-    if "number" in roles and roles.count("event") == 1:
-        rows = _gathered(path, rows, numbers)
+    if empty := [str(row.line) for row in rows if not any(row.names)]:
+        note(path, f"lines with no event are set aside: {listing(empty)}")
+    rows = as_names(split_cells(path, _gathered(path, [x for x in rows if any(x.names)], marks)))
+    if not any(marks.values()):
+        _check_groups(rows)
     for number, names in rows:
         if (size := sizes[number]) and number_in(size) not in (None, len(set(names))):
             raise InputError(f"line {number}: the order is {show(size)}, but it has {show(names)}")
@@ -126,6 +146,9 @@ def _roles(header: Line, lines: list[Line]) -> list[str]:
             and any(map(is_fraction, cells))
         ):
             roles[i] = "aside"
+    gaps = [i for i, role in enumerate(roles) if not role and not columns[i]]
+    for i in (i for i in gaps if {"event", "set"} & {*roles[:i]} and any(roles[i:])):
+        roles[i:] = ["aside"] * len(roles[i:])  # another table stands beside it
     longer = any(len(line.cells) > len(roles) for line in lines)
     for i, cells in enumerate(columns):
         later = {role for role, rest in zip(roles[i + 1 :], columns[i + 1 :]) if rest}
@@ -133,11 +156,12 @@ def _roles(header: Line, lines: list[Line]) -> list[str]:
             roles[i] = "number"
         if roles[i] in ("event", "set"):
             break
-    doubtful = [i for i, role in enumerate(roles) if role == "other" and columns[i]]
-    if doubtful and "set" in roles and "event" not in roles:
+    doubtful = [i for i, role in enumerate(roles) if role in ("other", "event") and columns[i]]
+    if doubtful and "set" in roles and ("event" not in roles or "other" not in roles):
         raise InputError(
             f"line {header.number}: cannot tell whether the column "
-            f"{show(header.cells[doubtful[0]])} holds events: head it Event or Comment"
+            f"{show(header.cells[doubtful[0]])} belongs to the sets: head it Comment, or head "
+            "all their columns Event"
         )
     others = "aside" if {"event", "set"} & {*roles} else "event"
     roles = [{"set": "event", "": "event", "other": others}.get(role, role) for role in roles]
@@ -150,20 +174,26 @@ def _numbers_the_rows(role: str, cells: list[str], later: set[str], longer: bool
     """A column headed Cut set may hold the sets, or only their numbers if others have events."""
     labels = all(map(is_label, cells))
     if role in ("set", "", "other") and later & {"event", "set"}:
-        return labels or (len(set(cells)) == len(cells) and not any(map(JOINS.search, cells)))
+        return labels or (len(set(cells)) == len(cells) and not any(map(is_joined, cells)))
     distinct = len(set(cells)) == len(cells)
     return role == "set" and labels and distinct and (longer or bool(later & {"other", ""}))
 
 
-def _gathered(path: Path, rows: list[Members], numbers: dict[int, str]) -> list[Members]:
-    """With one event to a line, a set goes on until the number changes."""
-    if any(len(row.names) > 1 for row in rows) or not any(numbers.values()):
+def _gathered(path: Path, rows: list[Members], marks: dict[int, str]) -> list[Members]:
+    """With one event to a line, a set goes on until a new number or probability marks the next."""
+    if any(len(row.names) > 1 for row in rows) or not any(marks.values()):
         return rows
     sets: dict[str, Members] = {}
     current = ""
     for line, names in rows:
-        current = numbers[line] or current
+        current = marks[line] or current
         sets.setdefault(current, Members(line, [])).names.extend(names)
-    if len(sets) < len(rows):
-        note(path, "lines with the same number, or with none, are read as one set")
+    if len(sets) == len(rows):
+        return rows
+    if joined := [row.line for row in rows if re.search(r"[*,;]", row.names[0])]:
+        raise InputError(
+            f"line {joined[0]}: it has a whole set, but some lines lack a number of their own, "
+            "as if they went on with the set above: number every set"
+        )
+    note(path, "lines with the same number, or with none, are read as one set")
     return list(sets.values())

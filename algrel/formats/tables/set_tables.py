@@ -8,7 +8,7 @@ from algrel.diagram.sparse import minimal_among
 from algrel.errors import InputError, LimitError
 from algrel.formats.files import note
 from algrel.formats.tables.lines import Line
-from algrel.formats.tables.set_cells import Members
+from algrel.formats.tables.set_cells import Members, is_figure, is_joined
 from algrel.formats.tables.set_headings import LABEL, header_of, role_of, sides_in
 from algrel.formats.tables.set_matrices import matrix_sets
 from algrel.formats.tables.set_rows import headed_sets, unheaded_sets
@@ -46,17 +46,64 @@ def sets_in(path: Path, lines: list[Line]) -> tuple[list[Members], list[str] | N
     lines = _data(path, lines)
     if matrix := matrix_sets(lines):
         return matrix
+    lines = _with_headings_for_pandas(lines)
     header = header_of(lines)
     if header is not None and _is_title(lines[header], lines[header + 1 :]):
-        lines, header = lines[header + 1 :], None
-    if header is None:
-        rows = unheaded_sets(path, _without_prose(path, lines[_titles(lines) :]))
+        start, header = header + 1, None
     else:
-        below = [line for line in lines[header + 1 :] if line.cells != lines[header].cells]
+        start = _titles(lines) if header is None else header + 1
+    below = _one_table(
+        path, lines[start:], None if header is None else lines[header], side_of_table(lines)
+    )
+    if header is None:
+        rows = unheaded_sets(path, below if start else _without_prose(path, below))
+    else:
         rows = headed_sets(path, lines[header], below) if below else []
     if not rows:
         raise InputError("has no sets")
+    names = {name for row in rows for name in row.names}
+    for line in lines[: max(start - 1, 0)]:
+        if names.issuperset(filter(None, line.cells)) or any(
+            "*" in x and names.issuperset(map(str.strip, x.split("*"))) for x in line.cells
+        ):
+            raise InputError(
+                f"line {line.number} has events, but line {lines[start - 1].number} heads a table "
+                "below it: keep one table in a sheet"
+            )
     return rows, None
+
+
+def _with_headings_for_pandas(lines: list[Line]) -> list[Line]:
+    """It heads the columns of a plain frame 0, 1, 2, and leaves that of its index blank."""
+    cells = lines[0].cells if lines else []
+    index = cells[:1] == [""]
+    if not cells or cells[index:] != [*map(str, range(len(cells) - index))]:
+        return lines
+    if not index and all(is_figure(x) for line in lines[1:] for x in line.cells if x):
+        return lines
+    return [lines[0]._replace(cells=["No"] * index + ["Events"] * (len(cells) - index)), *lines[1:]]
+
+
+def _one_table(path: Path, lines: list[Line], header: Line | None, side: str | None) -> list[Line]:
+    """Without its own heading, where that comes again on a new page."""
+    kept, again = [], []
+    for line in lines:
+        if (header and line.cells == header.cells) or (line.filled == 1 and _speaks_of_sets(line)):
+            again.append(line)
+        elif (
+            line.cells[0].isalpha()
+            and all(role_of(x) not in ("other", "") for x in line.cells)
+            and len(line.cells) > 1
+            and max(map(len, line.cells)) > 2
+        ):
+            raise InputError(f"line {line.number} heads a second table: keep one in a sheet")
+        else:
+            kept.append(line)
+    if other := [x for x in again if side and sides_in(x.cells) - {side}]:
+        raise InputError(f"line {other[0].number} heads a second table: keep one in a sheet")
+    if again:
+        note(path, f"headings are set aside: lines {listing([str(x.number) for x in again])}")
+    return kept
 
 
 def _speaks_of_sets(line: Line) -> bool:
@@ -66,12 +113,14 @@ def _speaks_of_sets(line: Line) -> bool:
 
 def _titles(lines: list[Line]) -> int:
     """How many lines come before the sets, where there is no header."""
-    count = 0
-    for i, line in enumerate(lines[:10]):
+    first = next((i for i, line in enumerate(lines[:10]) if _speaks_of_sets(line)), None)
+    above = lines[: first or 0]
+    count = 0 if first is None or any("*" in x for line in above for x in line.cells) else first + 1
+    for line in lines[count:10]:
         heading = line.filled == 1 and role_of(line.cells[-1]) in ("set", "event")
-        heading = heading and line.cells[-1].replace(" ", "").isalpha()
-        if _speaks_of_sets(line) or (i == count and (line.is_comment or heading)):
-            count = i + 1
+        if not (line.is_comment or (heading and line.cells[-1].replace(" ", "").isalpha())):
+            break
+        count += 1
     return count
 
 
@@ -95,7 +144,12 @@ def _without_prose(path: Path, lines: list[Line]) -> list[Line]:
         lines[1].number > lines[0].number + 1
         and lines[-1].number - lines[1].number == len(lines) - 2
     )
-    prose = is_prose(lines[0]) and not any(map(is_prose, lines[1:]))
+    spaced = (
+        re.search(r"\w \w", x) and (is_joined(x) or len(y.cells) > 1)
+        for y in lines[1:]
+        for x in y.cells
+    )
+    prose = is_prose(lines[0]) and not any(map(is_prose, lines[1:])) and not any(spaced)
     if prose or (apart and len(lines) > 2):
         words = set(re.findall(r"\w+", " ".join(lines[0].cells)))
         if not any(words & set(re.findall(r"\w\w+", " ".join(line.cells))) for line in lines[1:]):
@@ -110,9 +164,11 @@ def _data(path: Path, lines: list[Line]) -> list[Line]:
     def is_data(line: Line) -> bool:
         first = next(filter(None, line.cells))
         section = line.filled == 1 and re.fullmatch(r"(?i).*\b(order|size) [0-9]+:?", first)
-        total = re.fullmatch(r"(?i)(grand )?(total|sum):?", first) and not any(
-            cell[:1].isalpha() for cell in line.cells if cell is not first
+        rest = [cell for cell in line.cells if cell][1:]
+        total = re.fullmatch(
+            r"(?i)(grand )?(total|sum)\b.{0,12}|.* (probability|frequency):?", first
         )
+        total = total if rest and is_figure(rest[0]) else None
         header = line.cells[0] == "#" and header_of([line]) == 0
         return header or not (line.is_comment or section or total)
 
