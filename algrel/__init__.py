@@ -22,6 +22,9 @@ _HOMES = {
     "algebra.resolutions.pivot_tree": ["MayerVietorisTree"],
     "algebra.resolutions.resolution": ["Resolution"],
     "analysis.comparison": ["Comparison", "compare", "required_reliability"],
+    "analysis.demand": ["Adequacy", "adequacy", "expected_performance"],
+    "analysis.time.repair": ["availability", "failure_frequency", "mean_down_time", "mean_up_time"],
+    "probability.chains": ["Chain", "markov", "repairable"],
     "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
     "analysis.enclosure": ["Enclosure", "enclose"],
     "display.progress": ["progress"],
@@ -65,6 +68,7 @@ if TYPE_CHECKING:
     from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
     from algrel.algebra.resolutions.resolution import Resolution
     from algrel.analysis.comparison import Comparison, compare, required_reliability
+    from algrel.analysis.demand import Adequacy, adequacy, expected_performance
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
     from algrel.analysis.enclosure import Enclosure, enclose
     from algrel.analysis.formula import formula
@@ -75,6 +79,12 @@ if TYPE_CHECKING:
     from algrel.analysis.simultaneous import simultaneous_cuts
     from algrel.analysis.time.lifetimes import hazard, reliability_over_time
     from algrel.analysis.time.mttf import mttf
+    from algrel.analysis.time.repair import (
+        availability,
+        failure_frequency,
+        mean_down_time,
+        mean_up_time,
+    )
     from algrel.analysis.verification import Verification, verify
     from algrel.display import plot
     from algrel.display.derivation import Derivation
@@ -96,6 +106,7 @@ if TYPE_CHECKING:
     from algrel.models.functions import from_structure_function
     from algrel.models.networks import edge_ideal, flow_network, network
     from algrel.models.strips import strip
+    from algrel.probability.chains import Chain, markov, repairable
     from algrel.probability.entries import failing, pmf, tails, working
     from algrel.systems.bounds import Bound, Bounds
     from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
@@ -114,10 +125,12 @@ else:
 
 
 __all__ = [
+    "Adequacy",
     "AlgrelError",
     "AlgrelWarning",
     "Bound",
     "Bounds",
+    "Chain",
     "CoherentSystem",
     "Comparison",
     "Cone",
@@ -135,8 +148,10 @@ __all__ = [
     "ReliabilityPolynomial",
     "Resolution",
     "Verification",
+    "adequacy",
     "and_gate",
     "at_least_gate",
+    "availability",
     "compare",
     "component",
     "consecutive_k_out_of_n",
@@ -145,8 +160,10 @@ __all__ = [
     "edge_ideal",
     "enclose",
     "examples",
+    "expected_performance",
     "explain",
     "failing",
+    "failure_frequency",
     "flow_network",
     "formula",
     "from_structure_function",
@@ -156,6 +173,9 @@ __all__ = [
     "k_out_of_n",
     "limits",
     "load",
+    "markov",
+    "mean_down_time",
+    "mean_up_time",
     "mttf",
     "network",
     "or_gate",
@@ -166,6 +186,7 @@ __all__ = [
     "progress",
     "reliability_over_time",
     "reliability_range",
+    "repairable",
     "required_reliability",
     "save",
     "series",

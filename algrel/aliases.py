@@ -36,6 +36,12 @@ class StatedRow(Protocol):
     def values(self) -> tuple[Any, ...]: ...
 
 
+class Repairable(Protocol):
+    """What `markov` and `repairable` return."""
+
+    def steady_state(self) -> StatedRow: ...
+
+
 class Distribution(Protocol):
     """A continuous distribution from `scipy.stats`, with its parameters given."""
 
@@ -49,12 +55,16 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Real: TypeAlias = int | float | Fraction | Decimal | str | fmpq  # text such as "0.9" is exact
 Number: TypeAlias = Real | arb | NDArray[np.floating[Any]] | Expr  # one probability
 Result: TypeAlias = Fraction | float | fmpq | arb | NDArray[np.float64] | Expr  # of the same kind
-Probability: TypeAlias = Number | Sequence[Number] | StatedRow  # of one component
+Probability: TypeAlias = Number | Sequence[Number] | StatedRow | Repairable  # of one component
 Probabilities: TypeAlias = Probability | ByComponent[Probability]  # one for all, or one each
 
-Law: TypeAlias = Expr | Distribution | Real  # a lifetime, or a constant chance of working
+Law: TypeAlias = (
+    Expr | Distribution | Repairable | Real
+)  # a lifetime, or a constant chance of working
 Laws: TypeAlias = Law | StatedRow | ByComponent[Law | Sequence[Law] | StatedRow]
 Times: TypeAlias = float | Sequence[float] | NDArray[Any]
+
+Demand: TypeAlias = Real | Iterable[Real] | Mapping[Any, Real]  # one, equally likely ones, or a law
 
 State: TypeAlias = ByComponent[int]
 Vectors: TypeAlias = Iterable[Sequence[int]] | NDArray[np.integer[Any]]

@@ -114,6 +114,38 @@ def reliability(
 
 
 @main.command()
+@click.option("--demand", metavar="X|FILE", help="A number, or a table of demands.")
+@click.option("--demand-column", metavar="NAME", help="The heading or number of their column.")
+@click.option("--demand-sheet", metavar="NAME", help="Their sheet, in a workbook.")
+@options.exact
+@options.on_a_model
+def adequacy(*context: Any, **given: Any) -> None:
+    """Expected performance, and the loss against a demand.
+
+    \b
+    Examples:
+      algrel adequacy example:rts79 --demand 2850
+      algrel adequacy example:rts79 --demand example:rts79
+    """
+    import_module("algrel.cli.performance").adequacy(*context, **given)
+
+
+@main.command()
+@options.level
+@click.option("--time", metavar="T", help="At this time, and not in the long run.")
+@options.exact
+@options.on_a_model
+def availability(*context: Any, **given: Any) -> None:
+    """Availability, failure frequency, and mean up and down times.
+
+    \b
+    Example:
+      algrel availability example:bridge -p repairable:0.001:0.05
+    """
+    import_module("algrel.cli.performance").availability(*context, **given)
+
+
+@main.command()
 @options.level
 @click.option(
     "--form",

@@ -17,6 +17,7 @@ from algrel.formats.tables import sheets
 from algrel.formats.tables.layout import Columns
 from algrel.formats.tables.set_files import claimed_sets
 from algrel.formats.tables.set_headings import sides_in
+from algrel.probability.chains import repairable
 from algrel.probability.entries import Entry
 from algrel.probability.values import Kind, parse_number
 from algrel.systems.raw import RawSystem
@@ -87,7 +88,11 @@ def _is_table(text: str) -> bool:
 
 def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
     values = {text: text.rpartition("=")[2] for text in given if not _is_table(text)}
-    bare = [text for text, x in values.items() if not x.startswith(("working:", "failing:"))]
+    bare = [
+        text
+        for text, x in values.items()
+        if not x.startswith(("working:", "failing:", "repairable:"))
+    ]
     if system.failure and bare:
         message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
         warnings.warn(
@@ -98,6 +103,10 @@ def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
 def _entry(text: str) -> object:
     form: Any
     form, *values = text.split(":")
+    if form == "repairable":
+        if len(values) != 2:
+            raise InputError(f"write repairable:FAILURE_RATE:REPAIR_RATE, not {show(text)}")
+        return repairable(*map(parse_value, values))
     if form not in ("tails", "pmf", "working", "failing") or not values:
         form, values = "tails", [form, *values]
     if re.fullmatch(r"[0-9.]+(,[0-9.]+)+", text):

@@ -27,7 +27,8 @@ _MODEL = [
         multiple=True,
         metavar="P",
         help="For all components: 0.9, 9/10, a symbol, tails 0.9:0.5, failing:0.01, "
-        "working:0.99 or pmf:0.1:0.9. For one: NAME=P. Or a table: FILE.csv. May be repeated. "
+        "working:0.99, pmf:0.1:0.9 or repairable:0.001:0.05. "
+        "For one: NAME=P. Or a table: FILE.csv. May be repeated. "
         "In a fault tree or other cut system, a bare value is a probability of failure.",
     ),
     click.option("--source", metavar="NODE", help="The source in a graph."),

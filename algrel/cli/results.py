@@ -1,9 +1,10 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from itertools import accumulate
+from typing import Any, cast
 
 from algrel import examples, text
 from algrel.algebra.ideal import raw_ideal
@@ -36,6 +37,7 @@ from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
 _LARGE = 20_000  # nodes; in a smaller diagram exact arithmetic takes no time to speak of
+_FEW_LEVELS = 20
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
@@ -71,6 +73,8 @@ def _without_second_column(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _is_large(system: RawSystem, table: Table, level: int) -> bool:
+    if system.model.is_best_in_one_pass:
+        return True
     if route := system.ways(table.sort, table.price, system.own_side)[0]:
         return route.cost > _LARGE
     try:
@@ -110,6 +114,31 @@ def enclosed(
                 warnings.warn(message, AlgrelWarning, stacklevel=1)
 
 
+def _reliabilities(
+    system: CoherentSystem, table: Table, level: int | None, method: str
+) -> Iterator[tuple[int, Value, Value]]:
+    raw, exact = raw_system(system), table_for(raw_system(system), exact=True)
+    if (
+        level is None
+        and method == "auto"
+        and len(raw.levels) > _FEW_LEVELS
+        and raw.model.has_one_pass
+    ):
+        masses = system.distribution(cast(Any, exact))
+        for j, below in zip(raw.levels, accumulate(masses)):
+            yield (j, below, 1 - below) if raw.failure else (j, 1 - below, below)
+        return
+    for j in levels_of(raw, level):
+        good: Value = 0
+        bad: Value = 0
+        if table.kind == Kind.FLOAT and method == "auto" and _is_large(raw, table, j):
+            good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
+        if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
+            good = raw.probability(exact, j, "paths", method)
+            bad = 1 - good
+        yield j, good, bad
+
+
 def reliability(
     system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
 ) -> None:
@@ -118,14 +147,7 @@ def reliability(
     physical = system.performances != (0, *raw.levels)
     rows = [["level", "performance", "reliability", "unreliability"]]
     out.data["levels"] = []
-    for j in levels_of(raw, level):
-        good: Value = 0
-        bad: Value = 0
-        if table.kind == Kind.FLOAT and method == "auto" and _is_large(raw, table, j):
-            good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
-        if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
-            good = raw.probability(table_for(raw, exact=True), j, "paths", method)
-            bad = 1 - good
+    for j, good, bad in _reliabilities(system, table, level, method):
         amount = Fraction(raw.model.performances[j])
         found = {"level": j, "reliability": for_json(good), "unreliability": for_json(bad)}
         found |= {"performance": for_json(amount)} if physical else {}

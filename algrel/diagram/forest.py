@@ -59,6 +59,13 @@ class Forest(NodeStore):
     def intersection(self, f: int, g: int) -> int:
         return self._combine(f, g, 0)
 
+    def complement(self, f: int) -> int:
+        """It is no ideal, but the store holds any function, and `diagram` can write it out."""
+        found = {0: 1, 1: 0}
+        for g in range(2, f + 1):
+            found[g] = self.stored(self.depth[g], found[self.low[g]], found[self.high[g]])
+        return found[f]
+
     def _combine(self, f: int, g: int, absorbing: int) -> int:
         if f > g:
             f, g = g, f

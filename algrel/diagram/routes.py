@@ -22,6 +22,9 @@ class Arithmetic(NamedTuple):
     dtype: Any = object
     multiply: Callable[[Array, Array], Array] = np.multiply
 
+    def mirrored(self) -> "Arithmetic":
+        return self._replace(masses=lambda variable: self.masses(variable)[::-1])
+
     def array(self, values: Sequence[Any]) -> Array:
         if self.dtype is not object:
             return np.array(values, self.dtype)
@@ -90,5 +93,4 @@ class DualRoute:
         return self._route.work(cost)
 
     def outcomes(self, arithmetic: Arithmetic) -> tuple[Any, Any]:
-        mirrored = arithmetic._replace(masses=lambda variable: arithmetic.masses(variable)[::-1])
-        return self._route.outcomes(mirrored)[::-1]
+        return self._route.outcomes(arithmetic.mirrored())[::-1]

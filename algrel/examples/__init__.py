@@ -23,6 +23,7 @@ from algrel.examples.literature import (
     max_min_times,
     three_pipes,
 )
+from algrel.examples.power import rts79, rts79_load
 from algrel.examples.textbook import (
     binary_series,
     bridge,
@@ -52,6 +53,7 @@ _SYSTEMS: dict[str, Any] = {
         generalized_decreasing,
         generalized_non_identical,
         three_pipes,
+        rts79,
     )
 }
 
@@ -115,6 +117,8 @@ __all__ = [
     "names",
     "parallel_f",
     "provenance",
+    "rts79",
+    "rts79_load",
     "series_g",
     "three_pipes",
 ]

@@ -26,6 +26,7 @@ from algrel.formats.tables import sheets
 from algrel.formats.tables.layout import Columns
 from algrel.formats.tables.probabilities import read_probability_table
 from algrel.formats.tables.set_files import read_sets_file
+from algrel.formats.tables.units import read_units, units_table
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show, suggestion
@@ -57,7 +58,7 @@ def load(
     ============================================ ==============================================
     .toml .json                                  algrel's model file
     .csv .tsv .txt .edgelist .edges .dat .xlsx   a graph as a table of links, or as a matrix
-    the same                                     cut sets or path sets, one to a row
+    the same                                     cut sets or path sets; or units with capacities
     .adjlist                                     a graph as each node and its neighbours
     .graphml .gml .json                          a graph with attributes
     .xml .opsa                                   an Open-PSA fault tree, or a list of its files
@@ -130,6 +131,8 @@ def _read_table(path: Path, options: dict[str, Any], with_events: bool) -> Coher
     if system := read_sets_file(path, options.get("holds"), options.get("sheet"), with_events):
         _check_options(options, ("holds", "sheet"), "a table of sets")
         return system
+    if system := _units(path, options):
+        return system
     try:
         return read_network(path, options)
     except InputError as error:
@@ -137,6 +140,19 @@ def _read_table(path: Path, options: dict[str, Any], with_events: bool) -> Coher
             'If its rows are cut sets or path sets, say so: holds="cuts" (--holds cuts) or "paths"'
         )
         raise InputError(f"{error}. {hint}") from None
+
+
+def _units(path: Path, options: dict[str, Any]) -> CoherentSystem | None:
+    if options.keys() - {"sheet", "columns"}:
+        return None
+    columns, found = read_columns(options.get("columns", {})), sheets.read_sheets(path)
+    tables = {name: units_table(sheet.lines, columns) for name, sheet in found.items()}
+    if not any(tables.values()):
+        return None
+    table = tables[
+        sheets.chosen_sheet(path, found, options.get("sheet"), lambda x: bool(tables[x]))
+    ]
+    return read_units(path, table) if table else None
 
 
 def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:

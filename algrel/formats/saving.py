@@ -112,6 +112,8 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
         return system_ideal_text(thing, path, level)
     if suffix in (".toml", ".json"):
         return model_text(raw_system(thing), suffix == ".json")
+    if suffix != ".dot" and any(row.chain for row in raw_system(thing).rows.values()):
+        raise InputError(f"a {suffix} file cannot hold the rates of a chain: save it as .toml")
     if suffix in _TREES:
         return fault_tree_text(raw_system(thing), path, level)
     if suffix == ".dot":

@@ -1,104 +1,30 @@
 """The model of a composed system: a graph of blocks, lowered to a circuit for each level."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from algrel.diagram.brackets import Trial
-from algrel.diagram.core import Diagram, Vector
+from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.trials import CircuitTrial
+from algrel.diagram.machine import run
+from algrel.diagram.routes import Arithmetic
 from algrel.diagram.small_sets import Search, SmallSets, of_circuit
 from algrel.errors import LimitError
-from algrel.limits import at_most, check, recursion
+from algrel.limits import at_most, recursion
+from algrel.models.block_graph import Block, distinct_values, inputs_first, partial_sums
+from algrel.models.block_spreads import BlockSpreads
+from algrel.models.counting import total_machine
 from algrel.systems.model import Amount, Model
 
 _FEW_NODES = 200_000
 
-FEWER_STATES = "Use fewer states; to say what each one carries, give the component `values`."
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Block:
-    """`values` are the rising amounts that the block can take; a range if nobody gave it any.
-
-    Its `operation` is one of:
-
-    "component": the component names[0], whose states stand for the values;
-    "system": `model`, on the components `names`;
-    "rank": the k-th largest of the inputs;
-    "sum": the sum of the inputs;
-    "constant": always values[k].
-    """
-
-    operation: str
-    values: Sequence[Amount]
-    inputs: tuple["Block", ...] = ()
-    k: int = 0
-    names: tuple[Hashable, ...] = ()
-    model: Model | None = None
-
-
-def component_block(name: Hashable, values: Sequence[Amount] = range(2)) -> Block:
-    return Block("component", values, names=(name,))
-
-
-def rank_block(k: int, inputs: Sequence[Block]) -> Block:
-    least, most = (sorted(block.values[end] for block in inputs)[-k] for end in (0, -1))
-    if all(isinstance(block.values, range) for block in inputs):
-        return Block("rank", range(int(most) + 1), tuple(inputs), k)
-    _check_values(inputs)
-    values = sorted({v for block in inputs for v in block.values if least <= v <= most})
-    return Block("rank", tuple(values), tuple(inputs), k)
-
-
-def _distinct(values: Sequence[Amount]) -> Sequence[Amount]:
-    """Two states of a component may carry the same amount."""
-    return values if isinstance(values, range) else tuple(dict.fromkeys(values))
-
-
-def _check_values(inputs: Sequence[Block]) -> None:
-    check("states", max(len(block.values) for block in inputs), "values of a part", FEWER_STATES)
-
-
-def sum_block(inputs: Sequence[Block]) -> Block:
-    return Block("sum", _partial_sums(inputs)[0], tuple(inputs))
-
-
-def _partial_sums(inputs: Sequence[Block]) -> list[tuple[Amount, ...]]:
-    """The values of the sum of inputs[i:], for each i."""
-    _check_values(inputs)
-    sums, steps = [tuple(_distinct(inputs[-1].values))], 0
-    for block in inputs[-2::-1]:
-        each = 10 if isinstance(block.values[-1] + sums[-1][-1], int) else 25  # fractions are slow
-        steps += each * len(block.values) * len(sums[-1])
-        check("steps", steps, "steps to add up the parts", "Round their values to fewer digits.")
-        sums.append(tuple(sorted({a + b for a in block.values for b in sums[-1]})))
-    return sums[::-1]
-
-
-def inputs_first(root: Block) -> list[Block]:
-    done: dict[Block, None] = {}
-    waiting = [(root, False)]
-    while waiting:
-        block, ready = waiting.pop()
-        if ready:
-            done[block] = None
-        elif block not in done:
-            waiting += [(block, True), *((part, False) for part in reversed(block.inputs))]
-    return list(done)
-
-
-def renamed_block(root: Block, names: Mapping[Hashable, Hashable]) -> Block:
-    copies: dict[Block, Block] = {}
-    for block in inputs_first(root):
-        inputs = tuple(copies[part] for part in block.inputs)
-        copies[block] = replace(block, inputs=inputs, names=tuple(names[x] for x in block.names))
-    return copies[root]
+_FEW_LEVELS, _MANY_LEVELS = 8, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +36,7 @@ class Blocks(Model):
 
     @cached_property
     def performances(self) -> Sequence[Amount]:
-        values = _distinct(self.root.values)
+        values = distinct_values(self.root.values)
         return values if len(values) > 1 else (values[0], values[0] + 1)
 
     @cached_property
@@ -140,6 +66,17 @@ class Blocks(Model):
     def _lowered(self, lowering: "_Lowering", level: int) -> int:
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):
             return lowering.at_least(self.root, self.performances[level])
+
+    @property
+    def has_one_pass(self) -> bool:
+        return len(self.performances) > _FEW_LEVELS or self.is_best_in_one_pass
+
+    @cached_property
+    def is_best_in_one_pass(self) -> bool:
+        return any(x.operation == "sum" and len(x.values) > _MANY_LEVELS for x in self.blocks)
+
+    def masses(self, arithmetic: Arithmetic) -> Array:
+        return BlockSpreads(self.root, self.names, arithmetic, Blocks).masses(self.performances)
 
     def trial(self, level: int) -> Trial:
         lowering = _Lowering(self.names, nodes=_FEW_NODES)
@@ -233,12 +170,20 @@ class _Lowering:
             return int(block.k >= level)
         if block.operation == "rank" or len(block.inputs) == 1:
             return circuit.at_least(block.k or 1, [self.at_least(x, amount) for x in block.inputs])
+        if len(block.values) > _MANY_LEVELS and (units := self._units(block)):
+            return circuit.embedded(run(total_machine(amount, units)).diagram())
         first, rest = block.inputs[0], self._rest(block)
         ways = [
             circuit.at_least(2, [self.at_least(first, v), self.at_least(rest, amount - v)])
             for v in first.values
         ]
         return circuit.at_least(1, ways)
+
+    def _units(self, block: Block) -> dict[int, Sequence[Amount]]:
+        """The values of each variable, if the sum is of distinct components alone."""
+        plain = [x for x in block.inputs if x.operation == "component"]
+        units = {self._position[x.names[0]]: x.values for x in plain}
+        return units if len(units) == len(block.inputs) and self._nodes is None else {}
 
     def _system(self, part: _Part) -> int:
         def embedded() -> int:
@@ -257,7 +202,7 @@ class _Lowering:
         """The sum of all the inputs but the first."""
         if block not in self._rests:
             earlier = block
-            for i, values in enumerate(_partial_sums(block.inputs)[1:], 1):
+            for i, values in enumerate(partial_sums(block.inputs)[1:], 1):
                 self._rests[earlier] = Block("sum", values, block.inputs[i:])
                 earlier = self._rests[earlier]
         return self._rests[block]

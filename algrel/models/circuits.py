@@ -5,7 +5,8 @@ from collections.abc import Hashable, Sequence
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.sparse import as_circuit
 from algrel.limits import check
-from algrel.models.blocks import Block, Blocks, component_block
+from algrel.models.block_graph import Block, component_block
+from algrel.models.blocks import Blocks
 from algrel.models.counting import KOutOfN
 from algrel.systems.model import Dual, Listed, Model
 from algrel.systems.sparse import SparseListed

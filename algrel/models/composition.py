@@ -12,14 +12,8 @@ import numpy as np
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Name, Probability, Real
 from algrel.errors import AlgrelWarning, InputError, InputTypeError
-from algrel.models.blocks import (
-    Block,
-    Blocks,
-    component_block,
-    rank_block,
-    renamed_block,
-    sum_block,
-)
+from algrel.models.block_graph import Block, component_block, rank_block, renamed_block, sum_block
+from algrel.models.blocks import Blocks
 from algrel.models.units import could_be_levels, is_physical, names_under, without_units
 from algrel.probability.components import Components, read_names
 from algrel.probability.entries import says_its_sense

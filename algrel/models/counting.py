@@ -1,6 +1,6 @@
 """The models of the classical families, whose machines only count."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -9,15 +9,18 @@ from math import lcm
 
 import numpy as np
 
+from algrel.diagram import spreads
 from algrel.diagram.brackets import Bracket, Masses, Trial, between
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.forgetting import forgetful
 from algrel.diagram.loop import Loop, loop_of
 from algrel.diagram.machine import Machine, verdicts
+from algrel.diagram.routes import Arithmetic
 from algrel.limits import check
 from algrel.systems.model import Amount, Model
 
 _TOTALS = 16  # for each unit of effort: such a state is a single number
+_MOST_TOTALS = 1 << 21
 
 FEWER_COMPONENTS = "The work grows as k times n - k: use fewer components."
 
@@ -28,37 +31,57 @@ def integers(amounts: Sequence[Amount]) -> tuple[list[int], int]:
     return [int(amount * scale) for amount in amounts], scale
 
 
+def total_machine(need: Amount, units: Mapping[int, Sequence[Amount]]) -> Machine:
+    """The variables, whose states carry these rising amounts, carry `need` or more in all."""
+    scale = integers([need, *(x for row in units.values() for x in row)])[1]
+    gains = {i: [int((x - row[0]) * scale) for x in row] for i, row in units.items()}
+    lacking = int((need - sum(row[0] for row in units.values())) * scale)
+    return _gaining_machine(lacking, gains, {i: tuple(range(len(row))) for i, row in units.items()})
+
+
 def _threshold_machine(need: int, weights: Sequence[int], state: int) -> Machine:
-    """The components at `state` or above weigh `need` or more. A state is what is lacking."""
-    order = sorted(range(len(weights)), key=lambda i: -weights[i])
-    to_come = list(accumulate([0, *(weights[i] for i in order[:0:-1])]))[::-1]
-    dtype = np.int64 if need + sum(weights) < 2**62 else object
-    totals = _last_totals([weights[i] for i in order], dtype)
+    """The components at `state` or above weigh `need` or more."""
+    gains = {i: (0, weight) for i, weight in enumerate(weights)}
+    return _gaining_machine(need, gains, dict.fromkeys(gains, (0, state)))
+
+
+def _gaining_machine(
+    need: int, gains: Mapping[int, Sequence[int]], thresholds: Mapping[int, Vector]
+) -> Machine:
+    """Each branch of a variable gains so much. A state is what is lacking."""
+    order = sorted(gains, key=lambda i: -gains[i][-1])
+    rows = [gains[i] for i in order]
+    to_come = list(accumulate([0, *(row[-1] for row in rows[:0:-1])]))[::-1]
+    dtype = np.int64 if need + to_come[0] + rows[0][-1] < 2**62 else object
+    alike = rows[0] == rows[-1]
+    totals = {} if alike else _last_totals(rows, dtype)
 
     def step(position: int, lacking: Array, branch: int) -> tuple[Array, Array]:
         if branch:
-            lacking = lacking - weights[order[position]]
+            lacking = lacking - rows[position][branch]
         verdict = verdicts(lacking[0] <= 0, lacking[0] > to_come[position])
         if position in totals:  # lacking a little is lacking the least total that covers it
             lacking = totals[position].take(totals[position].searchsorted(lacking), mode="clip")
         return lacking, verdict
 
-    advice = "Round the weights to fewer digits." if len(set(weights)) > 1 else FEWER_COMPONENTS
+    advice = FEWER_COMPONENTS if alike else "Round the weights to fewer digits."
     start = np.array([need], dtype)
-    return Machine(order, [(0, state)] * len(order), start, step, advice=advice)
+    return Machine(order, [thresholds[i] for i in order], start, step, advice=advice)
 
 
-def _last_totals(weights: Sequence[int], dtype: type) -> dict[int, Array]:
-    """For the last positions, every total that the weights after them can make.
+def _last_totals(rows: Sequence[Sequence[int]], dtype: type) -> dict[int, Array]:
+    """For the last positions, every total that the gains after them can make.
 
     Unlike weights double the states at each step. These meet them in the middle.
     """
     found: dict[int, Array] = {}
     totals: Array = np.zeros(1, dtype)
-    for position in reversed(range(max(len(weights) // 2, len(weights) - 21), len(weights))):
+    for position in reversed(range(max(len(rows) // 2, len(rows) - 21), len(rows))):
         found[position] = totals
-        totals = np.union1d(totals, totals + weights[position])
-    return found if len(set(weights)) > 1 else {}
+        if len(totals) * len(rows[position]) > _MOST_TOTALS:
+            break
+        totals = np.unique(np.concatenate([totals + gain for gain in rows[position]]))
+    return found
 
 
 @dataclass(frozen=True)
@@ -110,6 +133,22 @@ class KOutOfN(Model):
     def level_of(self, state: Vector) -> int:
         met = (j for j, k in enumerate(self.ks, 1) if sum(x >= j for x in state) >= k)
         return max(met, default=0)
+
+    @property
+    def has_one_pass(self) -> bool:
+        """With one k it is a rank, whose work grows as the square of k, or of n - k."""
+        k = self.ks[0]
+        return set(self.ks) == {k} and min(k, self.n + 1 - k) ** 2 < len(self.ks) // 4
+
+    def masses(self, arithmetic: Arithmetic) -> Array:
+        if not self.has_one_pass:
+            return super().masses(arithmetic)
+        rows = [arithmetic.array(arithmetic.masses(i)) for i in range(self.n)]
+        top = len(self.ks)
+        parts = [spreads.gathered(np.arange(len(row)).clip(0, top), row) for row in rows]
+        return spreads.on(
+            spreads.ranked(self.ks[0], parts, arithmetic), np.arange(top + 1), arithmetic
+        )
 
     def build(self, level: int) -> Diagram:
         if len(_counts_that_matter(self.ks, level)) == 1:

@@ -7,11 +7,16 @@ from functools import cached_property, partial
 from itertools import pairwise
 from math import ceil
 
+import numpy as np
+
+from algrel.diagram import spreads
 from algrel.diagram.brackets import Race, Trial, certain
-from algrel.diagram.core import Diagram, Vector
+from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.forgetting import forgetful
 from algrel.diagram.machine import Machine, Run, run
+from algrel.diagram.routes import Arithmetic
 from algrel.diagram.small_sets import Search, SmallSets, of_constant, of_machine
+from algrel.diagram.spreads import Spread
 from algrel.errors import LimitError, advising
 from algrel.graphs.corridors import Corridors
 from algrel.graphs.frontier import Ends, Sweep, rival_sweeps, sweep, sweep_along
@@ -79,6 +84,20 @@ class Flow(Model):
 
     def level_of(self, state: Vector) -> int:
         return self.performances.index(self._flow([c[k] for c, k in zip(self.capacities, state)]))
+
+    @property
+    def has_one_pass(self) -> bool:
+        return True
+
+    def masses(self, arithmetic: Arithmetic) -> Array:
+        found = (
+            spreads.of_run(self._run, arithmetic)
+            if self._ends
+            else arithmetic.array([arithmetic.one])
+        )
+        return spreads.on(
+            Spread(np.arange(len(found)), found), np.arange(len(self.performances)), arithmetic
+        )
 
     def build(self, level: int) -> Diagram:
         return self._run.diagram(level) if self._run.layers else Diagram((), 0)

@@ -5,7 +5,7 @@ The minimum of 100 megawatts and "level 1" is 1, which nobody means.
 
 from collections.abc import Hashable, Sequence
 
-from algrel.models.blocks import Block, inputs_first
+from algrel.models.block_graph import Block, inputs_first
 from algrel.models.counting import Weighted
 from algrel.models.flows import Flow
 from algrel.systems.model import Amount

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from algrel.aliases import Name, Number
@@ -15,6 +15,7 @@ from algrel.text import show
 class Entry:
     form: Literal["tails", "pmf", "working", "failing"]
     values: tuple[Value, ...]
+    of_performance: bool = field(default=False, compare=False)  # even in a cut system
 
     def __repr__(self) -> str:
         return f"{self.form}({', '.join(map(show, self.values))})"
@@ -73,4 +74,6 @@ def failing(q: Number | Mapping[Name, Number]) -> Entry:
 
 def says_its_sense(entry: object) -> bool:
     """Whether it means the same in a path system and in a cut system."""
-    return isinstance(entry, Entry) and entry.form in ("working", "failing")
+    if isinstance(entry, Entry):
+        return entry.of_performance or entry.form in ("working", "failing")
+    return hasattr(entry, "steady_state")

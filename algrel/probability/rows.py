@@ -1,7 +1,7 @@
 """One component's distribution, checked and exact."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from algrel.errors import InputError
+from algrel.probability.chains import Chain, inside, steady_masses
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
 from algrel.probability.values import (
@@ -32,6 +33,7 @@ class Row:
     masses: tuple[Value, ...]
     tails: tuple[Value, ...]
     kind: Kind
+    chain: Chain | None = None  # whose steady state it is
 
     def mirrored(self) -> "Row":
         """The distribution of top - state."""
@@ -41,10 +43,12 @@ class Row:
         if self.kind == Kind.BALL:  # either way holds the true value
             summed = _from_masses(self.masses[::-1], self.kind).tails
             tails = tuple(min(pair, key=arb.rad) for pair in zip(tails, summed))
-        return Row(self.masses[::-1], tails, self.kind)
+        return Row(self.masses[::-1], tails, self.kind, self.chain)
 
-    def entry(self, failure: bool) -> Entry:
+    def entry(self, failure: bool) -> Entry | Chain:
         """An entry that reads back as this row, in its kind of value where that loses nothing."""
+        if self.chain:
+            return self.chain
         forms = [Entry("tails", self.tails[1:]), Entry("pmf", self.masses)]
         if len(self.masses) == 2:
             forms[1] = Entry("working" if failure else "failing", self.masses[:1])
@@ -71,6 +75,9 @@ class Row:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Row):
             return NotImplemented
+        if self.chain or other.chain:
+            rates = [row.chain and inside(row.chain).rates for row in (self, other)]
+            return rates[0] == rates[1] and self.masses == other.masses
         pairs = zip(self.key, other.key)
         return len(self.tails) == len(other.tails) and all(
             type(a) is type(b) and a == b for a, b in pairs
@@ -82,7 +89,7 @@ class Row:
     def __reduce__(self) -> tuple[Any, ...]:
         if self.kind == Kind.BALL:  # balls do not pickle
             return _from_balls, ([*map(_ball_parts, self.tails)], [*map(_ball_parts, self.masses)])
-        return Row, (self.masses, self.tails, self.kind)
+        return Row, (self.masses, self.tails, self.kind, self.chain)
 
 
 def _is_rational(value: Value) -> bool:
@@ -121,8 +128,14 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
     """
     if isinstance(entry, Row):
         return entry
+    if isinstance(entry, Chain):
+        size, _, kind = inside(entry)
+        if size != top + 1 and not (at_least and size > top):
+            raise InputError(f"its states are 0..{top}, but {show(entry)} has 0..{size - 1}")
+        row = replace(_from_masses(steady_masses(entry), kind), chain=entry)
+        return row.mirrored() if failure else row
     if isinstance(entry, Entry):
-        form, given = entry.form, entry.values
+        form, given = entry.form, entry.values[:: -1 if failure and entry.of_performance else 1]
     else:
         form, given = "tails", spread((entry,))
     given = _listed(form, given, top)

@@ -15,17 +15,18 @@ from flint import arb, fmpq
 
 from algrel.diagram import fold
 from algrel.diagram.brackets import LONG, long_float
-from algrel.diagram.core import Diagram, Layer
+from algrel.diagram.core import Array, Diagram, Layer
 from algrel.diagram.routes import Arithmetic, Route
 from algrel.errors import InputError, LimitError
-from algrel.limits import current
+from algrel.limits import check, current
 from algrel.probability import along_routes
-from algrel.probability.polynomials import SymbolRing, expression
+from algrel.probability.polynomials import SymbolRing, each_times, expression
 from algrel.probability.rows import Row, broadcast, common_kind
 from algrel.probability.values import Kind, Value, as_float, as_fraction, dyadic, read_value
 
 Rows: TypeAlias = Sequence[Sequence[Value]]
 Formula: TypeAlias = Callable[[Rows, Value], list[Value]]
+Carrier: TypeAlias = Callable[[Arithmetic], Array]
 Finish: TypeAlias = Callable[[list[Value]], list[Value]]
 
 
@@ -87,6 +88,10 @@ class Table:
         """The probabilities outside the ideal and inside it, without a diagram. Not exported."""
         return along_routes.in_fractions(route, self.masses)
 
+    def carried(self, masses: Carrier) -> Array:
+        """The result of a pass that only adds and multiplies. Not exported."""
+        return masses(Arithmetic(self.masses.__getitem__, self.one))
+
     def sort(self, component: int) -> int:
         """A number that is the same for components with equal rows."""
         return self._sorts[component]
@@ -121,6 +126,9 @@ class Table:
     def export(self, value: Value) -> Value:
         return as_fraction(fmpq(value)) if self.kind == Kind.FRACTION else fmpq(value)
 
+    def exported(self, values: Array) -> tuple[Value, ...]:
+        return tuple(map(self.export, values))
+
     def ratio(self, top: Value, bottom: Value, what: str) -> Value:
         """The exported quotient: infinity if only the denominator is zero."""
         if bottom == 0:
@@ -154,8 +162,15 @@ class Floats(Table):
         outside, inside = route.outcomes(Arithmetic(masses.__getitem__, LONG(1), LONG))
         return min(float(outside), 1.0), min(float(inside), 1.0)
 
+    def carried(self, masses: Carrier) -> Array:
+        rows = self._converted("masses", long_float)
+        return np.minimum(masses(Arithmetic(rows.__getitem__, LONG(1), LONG)), 1)
+
     def export(self, value: Value) -> Value:
         return as_float(value) if isinstance(value, fmpq) else float(value)
+
+    def exported(self, values: Array) -> tuple[Value, ...]:
+        return tuple(values.astype(float).tolist())
 
 
 class Arrays(Table):
@@ -179,6 +194,10 @@ class Arrays(Table):
     def outcomes(self, route: Route) -> tuple[Value, Value]:
         outside, inside = along_routes.in_arrays(route, self.masses, math.prod(self.shape))
         return np.minimum(outside, 1.0), np.minimum(inside, 1.0)
+
+    def carried(self, masses: Carrier) -> Array:
+        ones = np.ones(math.prod(self.shape))
+        return np.minimum(masses(Arithmetic(self.masses.__getitem__, ones, float)), 1)
 
     def _at(self, point: int) -> Table:
         rows = {}
@@ -278,8 +297,25 @@ class Symbols(Table):
             raise LimitError(what, terms, "sympy_terms", most, fold.USE_A_FORMULA)
         return along_routes.in_polynomials(route, self.masses, self.one)
 
+    def carried(self, masses: Carrier) -> Array:
+        made = 0
+
+        def multiply(a: Array, b: Array) -> Array:
+            nonlocal made
+            products = each_times(a, b)
+            made += sum(map(len, products)) * (1 + len(self.ring.atoms) // 8)
+            check("terms", made, "terms of the expanded distribution", fold.USE_A_FORMULA)
+            return products
+
+        return masses(Arithmetic(self.masses.__getitem__, self.one, object, multiply))
+
     def export(self, value: Value) -> Value:
         return expression(self.one * value, self.ring.atoms)
+
+    def exported(self, values: Array) -> tuple[Value, ...]:
+        terms = sum(map(len, values)) // 4
+        check("sympy_terms", terms, "room for the expanded distribution", fold.USE_A_FORMULA)
+        return super().exported(values)
 
     def ratio(self, top: Value, bottom: Value, what: str) -> Value:
         import sympy

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from flint import arb, fmpq, fmpz
+from numpy.typing import NDArray
 
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.labelled import as_sequence, is_missing, is_series
@@ -179,3 +180,21 @@ def as_array(value: Any) -> Any:
         if is_missing(item) or not isinstance(read_value(item)[0], fmpq):
             raise InputError(f"the entry at {show(label)} is {show(item)}, and not a number")
     return np.array([as_float(read_value(item)[0]) for _, item in labelled])
+
+
+def read_times(times: object) -> NDArray[Any]:
+    try:
+        if np.asarray(times).dtype.kind in "mM":
+            raise InputError(
+                "the times are dates or durations: give them as numbers in the laws' own unit, as "
+                "in durations / numpy.timedelta64(1, 'h')"
+            )
+        grid: Any = np.ma.filled(np.ma.array(times, float), np.nan)
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputTypeError(f"t must be a sympy symbol or times, not {show(times)}") from None
+    if len(bad := np.flatnonzero(~(grid >= 0))):
+        place = f" (number {bad[0] + 1} of the times)" if grid.ndim else ""
+        raise InputError(f"times must be 0 or more, not {grid.flat[bad[0]]}{place}")
+    return np.asarray(grid)

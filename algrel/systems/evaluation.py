@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 
 from algrel.aliases import Probabilities, Result, Symbol
+from algrel.errors import LimitError
 from algrel.limits import check
+from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, Value
@@ -21,7 +24,7 @@ from algrel.systems.structure import Structure
 
 class Evaluation(Structure):
     @property
-    def probabilities(self) -> dict[Hashable, Entry]:
+    def probabilities(self) -> dict[Hashable, Entry | Chain]:
         """The probabilities that the system carries, by component, in a form usable as `p`.
 
         >>> import algrel as ar
@@ -95,16 +98,21 @@ class Evaluation(Structure):
     ) -> tuple[Result, ...]:
         """The probability of each level 0, ..., M.
 
+        Sums, minima, maxima and flows give them all in one pass, however many levels they have.
+
         >>> import algrel as ar
         >>> ar.examples.series_g().distribution()
         (Fraction(23, 50), Fraction(3, 25), Fraction(21, 50))
         """
         table, own = self._raw.table(p), self._raw.own_side
+        if choice(method, METHODS, "method") == "auto" and self._raw.model.has_one_pass:
+            with suppress(LimitError):
+                return table.exported(table.carried(self._raw.model.masses))
         work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
         if len(self._raw.levels) > 1000:
             check("steps", work, "steps to solve every level", "Ask for the levels that matter.")
         ways = self._raw.ways(table.sort, table.price, own)
-        if choice(method, METHODS, "method") == "auto" and any(ways):
+        if method == "auto" and any(ways):
             return tuple(self._raw.probability(table, 1, of) for of in (OTHER_SIDE[own], own))
         if method in ("auto", "diagram"):
             with pointing_to_enclose():

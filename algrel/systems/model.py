@@ -16,8 +16,9 @@ from algrel.diagram.forgetting import forgetful
 from algrel.diagram.generator_trials import generator_trial
 from algrel.diagram.generators import from_generators
 from algrel.diagram.machine import Machine, run
-from algrel.diagram.routes import Alike, DualRoute, Route
+from algrel.diagram.routes import Alike, Arithmetic, DualRoute, Route
 from algrel.diagram.small_sets import Search, SmallSets, of_generators, of_machine
+from algrel.diagram.spreads import of_diagrams
 from algrel.errors import AlgrelError, InputError, LimitError, advising
 from algrel.limits import Budgets, check, current
 from algrel.probability.labelled import unpadded
@@ -81,6 +82,23 @@ class Model(Frozen):
     def small_sets(self, level: int, search: Search) -> SmallSets:
         """The minimal vectors of one side in which few components matter, without a diagram."""
         return of_machine(self.machine(level), search)
+
+    @property
+    def has_one_pass(self) -> bool:
+        """Whether `masses` needs no diagram for each level."""
+        return False
+
+    @property
+    def is_best_in_one_pass(self) -> bool:
+        """Whether `masses` is quicker than even the diagram of one level."""
+        return False
+
+    def masses(self, arithmetic: Arithmetic) -> Array:
+        """The probability of each level, with nothing subtracted."""
+        return self.masses_by_diagrams(arithmetic)
+
+    def masses_by_diagrams(self, arithmetic: Arithmetic) -> Array:
+        return of_diagrams([*map(self.diagram, range(1, len(self.performances)))], arithmetic)
 
     def routes(self, alike: Alike) -> dict[str, Route]:
         """By name, the ways to the probability of its only level that need no diagram."""
@@ -171,6 +189,17 @@ class Dual(Model):
     def small_sets(self, level: int, search: Search) -> SmallSets:
         other = search._replace(inside=not search.inside)
         return self.model.small_sets(len(self.performances) - level, other)
+
+    @property
+    def has_one_pass(self) -> bool:
+        return self.model.has_one_pass
+
+    @property
+    def is_best_in_one_pass(self) -> bool:
+        return self.model.is_best_in_one_pass
+
+    def masses(self, arithmetic: Arithmetic) -> Array:
+        return self.model.masses(arithmetic.mirrored())[::-1]
 
     def routes(self, alike: Alike) -> dict[str, Route]:
         return {name: DualRoute(route) for name, route in self.model.routes(alike).items()}

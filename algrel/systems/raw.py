@@ -5,6 +5,7 @@ One of them is its own, in its own states; the other is the dual, in mirrored st
 """
 
 from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -16,13 +17,14 @@ from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.routes import Alike, DualRoute, Route
-from algrel.errors import InputError
+from algrel.errors import InputError, LimitError
+from algrel.probability.chains import Chain
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
 from algrel.probability.labelled import is_missing
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import Value
+from algrel.probability.values import Kind, Value
 from algrel.systems.model import Model, dual_of
 from algrel.systems.probabilities import (
     METHODS,
@@ -90,7 +92,7 @@ class RawSystem(Frozen):
         if not self.failure or p is None or isinstance(p, Table | Iterator):
             return ""
         entries = self.components.entries(self.completed(p))
-        bare = any(not isinstance(entry, Entry | Row) for entry in entries)
+        bare = any(not isinstance(entry, Entry | Row | Chain) for entry in entries)
         return BARE_MEANS_FAILURE if bare else ""
 
     def mirrored(self) -> "RawSystem":
@@ -203,6 +205,12 @@ class RawSystem(Frozen):
         """The same by the cheapest way, not yet exported. The table is in the states of `side`."""
         side = side or self.own_side
         ideal, inside = self.ideal(side, level), of == side
+        if self.model.is_best_in_one_pass:
+            own = table if side == self.own_side else table.mirrored()
+            with suppress(LimitError):
+                below, above = np.split(own.carried(self.model.masses), [self.level(level)])
+                found = (above if of == self.own_side else below).sum(axis=0)
+                return np.minimum(found, 1) if table.kind in (Kind.FLOAT, Kind.ARRAY) else found
         return first_that_fits(
             self.ways(table.sort, table.price, side),
             lambda route: table.outcomes(route)[inside],

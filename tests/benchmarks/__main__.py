@@ -5,6 +5,7 @@ import platform
 import secrets
 
 from tests.benchmarks import scale
+from tests.benchmarks.capacity import capacity
 from tests.benchmarks.contests import Contests
 from tests.benchmarks.cut_sets import cut_sets
 from tests.benchmarks.formulas import formulas
@@ -29,8 +30,9 @@ JOBS = (
     "formulas",
     "large",
     "cuts",
+    "capacity",
 )
-WITHOUT_PEERS = {"formulas": formulas, "unlisted": unlisted, "cuts": cut_sets}
+WITHOUT_PEERS = {"formulas": formulas, "unlisted": unlisted, "cuts": cut_sets, "capacity": capacity}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")

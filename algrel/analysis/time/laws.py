@@ -12,10 +12,12 @@ import sympy
 from algrel.analysis.time.parameters import Parameters
 from algrel.analysis.time.random_variables import is_random, survival_of
 from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.probability.chains import Chain, inside
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import unpadded
+from algrel.probability.markov_math import decay
 from algrel.probability.rows import Row
-from algrel.probability.values import as_sympy, is_sympy, read_value
+from algrel.probability.values import Kind, as_sympy, is_sympy, read_value
 from algrel.systems.raw import RawSystem
 from algrel.text import listing, show
 
@@ -117,7 +119,31 @@ def about(name: object) -> Iterator[None]:
         raise type(error)(f"component {show(name)}: {error}") from None
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class _Stay:
+    """The time that a chain stays at some state or above."""
+
+    chain: Chain
+    survival: Any
+
+    def __repr__(self) -> str:
+        return repr(self.chain)
+
+
+def _stays(chain: Chain) -> tuple[_Stay, ...]:
+    size, rates, _ = inside(chain)
+    if repairs := [move for move in rates if move[0] < move[1]]:
+        raise InputError(
+            f"its chain has the repair {show(repairs[0])}, and a lifetime has none. `availability` "
+            "and `failure_frequency` take it; neither is the time to the first failure"
+        )
+    masses = decay(size, {move: as_sympy(rate) for move, rate in rates.items()}, TIME)
+    return tuple(_Stay(chain, sympy.Add(*masses[k:])) for k in range(1, size))
+
+
 def _row_of(entry: object) -> tuple[Any, ...]:
+    if isinstance(entry, Chain):
+        return _stays(entry)
     if isinstance(entry, Entry):
         if entry.form == "failing" and not hasattr(entry.values[0], "cdf"):
             chance = entry.values[0]
@@ -145,6 +171,11 @@ def _only_symbol(laws: Sequence[Any]) -> set[Any]:
 
 def _read_law(given: Any, times: set[Any]) -> Law:
     parameters = Parameters()
+    if isinstance(given, _Stay):
+        if given.survival.has(*times - {TIME}):
+            raise InputError(f"the rates of {show(given)} must not depend on the time")
+        parameters.typed_as_floats = inside(given.chain).kind == Kind.FLOAT
+        return Law(given, given.survival, parameters)
     if not is_sympy(given) and hasattr(given, "cdf"):
         _check_distribution(given)
         return Law(given, None, parameters)

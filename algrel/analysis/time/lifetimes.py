@@ -15,13 +15,12 @@ from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import SLACK, about, for_each, read_laws, symbolic_rows
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gradient import powers_of
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import AlgrelWarning, InputError
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import Kind, Value, is_sympy
+from algrel.probability.values import Kind, Value, is_sympy, read_times
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
-from algrel.text import show
 
 Curves = list[tuple[Curve, ...]]
 
@@ -31,24 +30,6 @@ _NEAR_ZERO = np.array([1e-120, 1e-180, 1e-240])
 
 def _is_symbol(t: Any) -> bool:
     return is_sympy(t) and t.is_Symbol
-
-
-def _read_times(times: object) -> Array:
-    try:
-        if np.asarray(times).dtype.kind in "mM":
-            raise InputError(
-                "the times are dates or durations: give them as numbers in the laws' own unit, as "
-                "in durations / numpy.timedelta64(1, 'h')"
-            )
-        grid: Array = np.ma.filled(np.ma.array(times, float), np.nan)
-    except InputError:
-        raise
-    except (TypeError, ValueError):
-        raise InputTypeError(f"t must be a sympy symbol or times, not {show(times)}") from None
-    if len(bad := np.flatnonzero(~(grid >= 0))):
-        place = f" (number {bad[0] + 1} of the times)" if grid.ndim else ""
-        raise InputError(f"times must be 0 or more, not {grid.flat[bad[0]]}{place}")
-    return np.asarray(grid)
 
 
 def _row_at(curves: tuple[Curve, ...], times: Array) -> Row:
@@ -110,7 +91,7 @@ def reliability_over_time(
     if _is_symbol(t):
         table = table_of(symbolic_rows(raw, read_laws(raw, survival, t), t), Kind.SYMPY)
         return table.export(raw.chance(table, level, "paths", "paths"))
-    times = _read_times(t)
+    times = read_times(t)
     laws = read_laws(raw, survival, None)
     if laws and all(law.is_constant for row in laws for law in row):
         message = "no law depends on the time: for a failure rate r, pass exp(-r*t)"
@@ -141,7 +122,7 @@ def hazard(
         if reliability == 0:
             raise InputError("the hazard is 0/0: the system never works")
         return -reliability.diff(t) / reliability
-    raw, times = raw_system(system), _read_times(t)
+    raw, times = raw_system(system), read_times(t)
     diagram = raw.ideal("paths", level).diagram
     curves = for_each(raw, read_laws(raw, survival, None), curve_of)
     flat = times.ravel()

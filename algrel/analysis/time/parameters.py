@@ -17,6 +17,7 @@ class Parameters:
     def __init__(self) -> None:
         self.numbers: dict[Any, Any] = {}  # for each symbol, the positive number as it was given
         self._symbols: dict[Any, Any] = {}
+        self.typed_as_floats = False  # its numbers are exact by now, but may be long decimals
 
     def standing_for(self, value: Any) -> Any:
         """A symbol for a number, with the sign outside it."""
@@ -35,7 +36,7 @@ class Parameters:
 
     @property
     def has_floats(self) -> bool:
-        return any(number.has(sympy.Float) for number in self.numbers.values())
+        return self.typed_as_floats or any(x.has(sympy.Float) for x in self.numbers.values())
 
     def restored(self, expression: Any) -> Any:
         """The expression with its numbers back, each float as the decimal that it prints as.

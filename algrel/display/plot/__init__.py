@@ -6,12 +6,14 @@
 """
 
 from algrel.display.plot.charts import bounds, importance, reliability, summands
+from algrel.display.plot.demand import adequacy
 from algrel.display.plot.networks import network
 from algrel.display.plot.roots import roots
 from algrel.display.plot.staircases import staircase
 from algrel.display.plot.trees import tree
 
 __all__ = [
+    "adequacy",
     "bounds",
     "importance",
     "network",

@@ -17,7 +17,8 @@ from algrel.formats.model_files.document import (
     written_name,
 )
 from algrel.limits import recursion
-from algrel.models.blocks import Block, Blocks, component_block, rank_block, sum_block
+from algrel.models.block_graph import Block, component_block, rank_block, sum_block
+from algrel.models.blocks import Blocks
 from algrel.models.units import names_under, without_units
 from algrel.probability.components import Components
 from algrel.systems.model import Amount

@@ -18,13 +18,14 @@ from algrel.formats.model_files.document import (
     table,
     written_name,
 )
+from algrel.probability.chains import Chain, inside, markov, repairable
 from algrel.probability.entries import Entry
 from algrel.probability.values import Value, as_fraction, is_sympy
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.text import exact_decimal, fraction, show
 
-FORMS = ("probability", "working", "failing", "tails", "pmf")
+FORMS = ("probability", "working", "failing", "tails", "pmf", "repairable", "markov")
 
 _ASSUMPTIONS = tuple(
     "positive nonnegative negative nonpositive nonzero real finite integer rational".split()
@@ -64,6 +65,18 @@ def read_entry(given: object, symbols: dict[str, Any]) -> object:
     form: Any = one_of(given, FORMS, required=False)
     if form in (None, "probability"):
         return form and read_entry(given[form], symbols)
+    if form == "repairable":
+        rates = table(given[form], ("failure_rate", "repair_rate"), ())
+        return repairable(value(rates["failure_rate"]), value(rates["repair_rate"]))
+    if form == "markov":
+        moves = [items(move) for move in items(given[form])]
+        if any(len(x) != 3 or {type(x[0]), type(x[1])} != {int} for x in moves):
+            raise InputError(
+                f"each move of a chain is [from, to, rate], unlike one in {show(moves)}"
+            )
+        if len({(a, b) for a, b, _ in moves}) < len(moves):
+            raise InputError(f"a move is listed twice in {show(moves)}")
+        return markov({(a, b): value(rate) for a, b, rate in moves})
     values = items(given[form]) if form in ("tails", "pmf") else [given[form]]
     return Entry(form, tuple(map(value, values)))
 
@@ -76,6 +89,8 @@ def read_values(keys: Document) -> Sequence[Amount] | None:
 
 def _states(entry: object) -> int | None:
     """The top state that an entry implies."""
+    if isinstance(entry, Chain):
+        return inside(entry).size - 1
     if isinstance(entry, Entry):
         return max(len(entry.values) - (entry.form == "pmf"), 1)
     return None if entry is None else max(len(entry), 1) if isinstance(entry, list) else 1
@@ -135,6 +150,17 @@ def written_symbols(symbols: dict[str, Any]) -> Document:
     return facts
 
 
+def _written_entry(entry: Entry | Chain, top: int, symbols: dict[str, Any]) -> Document:
+    if isinstance(entry, Chain):
+        rates = {move: _written_value(rate, symbols) for move, rate in entry.rates.items()}
+        if rates.keys() == {(0, 1), (1, 0)}:
+            return {"repairable": {"failure_rate": rates[1, 0], "repair_rate": rates[0, 1]}}
+        return {"markov": [[*move, rate] for move, rate in rates.items()]}
+    values = [_written_value(value, symbols) for value in entry.values]
+    form = "probability" if (entry.form, top) == ("tails", 1) else entry.form
+    return {form: values if form in ("tails", "pmf") else values[0]}
+
+
 def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
     entries = {name: row.entry(system.failure) for name, row in system.rows.items()}
     rows = []
@@ -144,9 +170,7 @@ def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
             raise InputError(f"component {show(name)} has more than {MOST_STATES:,} states")
         if entry := entries.get(name):
             with located(f"component {show(name)}"):
-                values = [_written_value(value, symbols) for value in entry.values]
-            form = "probability" if (entry.form, top) == ("tails", 1) else entry.form
-            row[form] = values if form in ("tails", "pmf") else values[0]
+                row |= _written_entry(entry, top, symbols)
         rows.append((written_name(name), row))
     if entries and all(isinstance(name, str) for name, _ in rows):
         return {

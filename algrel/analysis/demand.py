@@ -1,0 +1,198 @@
+"""A system's performance against a demand."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb, fmpq
+
+from algrel import text
+from algrel.aliases import Demand, Probabilities, Result
+from algrel.errors import AlgrelError, InputError, InputTypeError
+from algrel.models.units import is_physical
+from algrel.probability.labelled import is_frame, is_series
+from algrel.probability.values import (
+    Kind,
+    Value,
+    as_float,
+    as_fraction,
+    as_sympy,
+    is_sympy,
+    read_value,
+)
+from algrel.systems.bounds import brief
+from algrel.systems.system import CoherentSystem, raw_system
+
+_SLACK = 1e-9  # how far from 1 the probabilities of the demands may sum, when they are floats
+
+
+@dataclass(frozen=True, repr=False)
+class Adequacy:
+    """What `adequacy` returns.
+
+    `loss_probability` is P(performance < demand), and `shortfall` is the mean of what is lacking,
+    with 0 for a demand that is met. `periods` counts equally likely demands, and is otherwise 1.
+    For a year of hours, the two times `periods` are the hours of loss and the energy not served.
+
+    >>> import algrel as ar
+    >>> ar.adequacy(ar.series(1), [0, 1, 2], "0.9")
+    loss probability  0.366666666667  in 3 periods: 1.1
+    shortfall                    0.4  in 3 periods: 1.2
+    """
+
+    loss_probability: Result
+    shortfall: Result
+    periods: int = 1
+
+    def __repr__(self) -> str:
+        rows = []
+        for name, value in (
+            ("loss probability", self.loss_probability),
+            ("shortfall", self.shortfall),
+        ):
+            whole = f"in {self.periods:,} periods: {brief(value * self.periods)}"
+            rows.append([name, brief(value), whole if self.periods > 1 else ""])
+        return text.columns(rows, left=3)
+
+
+class Demands(NamedTuple):
+    amounts: list[fmpq]  # rising
+    chances: list[fmpq]
+    periods: int
+
+
+def _number(value: object, what: str) -> fmpq:
+    try:
+        number = read_value(str(value) if is_sympy(value) else value)[0]
+    except AlgrelError:
+        number = None
+    if not isinstance(number, fmpq):
+        raise InputError(f"{what} must be a finite number, not {text.show(value)}")
+    return number
+
+
+def read_demands(demand: Any) -> Demands:
+    if is_frame(demand):
+        if demand.shape[1] != 1:
+            raise InputError(f"choose one column of the demands, of {text.show([*demand.columns])}")
+        demand = demand.iloc[:, 0]
+    if isinstance(demand, Mapping):
+        return _weighted(demand)
+    if not _is_several(demand):
+        return Demands([_number(demand, "the demand")], [fmpq(1)], 1)
+    if is_series(demand) and demand.name in ("proportion", "count", "probability"):
+        raise InputError(
+            f"the demands are named {demand.name!r}: if they are the labels, pass .to_dict()"
+        )
+    if isinstance(demand, set | frozenset):
+        raise InputTypeError("a set has lost the demands that repeat: pass a list")
+    values = list(demand.array if is_series(demand) else demand)
+    if not values:
+        raise InputError("there is no demand: the list is empty")
+    places = demand.index if is_series(demand) else range(len(values))
+    amounts = sorted(_number(x, f"the demand at {place}") for place, x in zip(places, values))
+    return Demands(amounts, [fmpq(1, len(amounts))] * len(amounts), len(amounts))
+
+
+def _is_several(demand: object) -> bool:
+    listed = isinstance(demand, Iterable) and not isinstance(demand, str)
+    return listed and getattr(demand, "ndim", 1) > 0
+
+
+def _weighted(given: Mapping[Any, Any]) -> Demands:
+    pairs = []
+    for amount, chance in given.items():
+        what = f"the probability of the demand {text.show(amount)}"
+        pairs.append((_number(amount, "a demand"), _number(chance, what)))
+        if not 0 <= pairs[-1][1] <= 1:
+            raise InputError(f"{what} is {text.show(chance)}, which is outside [0, 1]")
+    total = sum((chance for _, chance in pairs), fmpq(0))
+    inexact = any(isinstance(chance, float | np.floating) for chance in given.values())
+    if abs(as_float(total - 1)) > _SLACK or (total != 1 and not inexact):
+        raise InputError(f"the probabilities of the demands sum to {as_float(total)}, not 1")
+    pairs.sort()
+    return Demands([amount for amount, _ in pairs], [chance / total for _, chance in pairs], 1)
+
+
+class Supply(NamedTuple):
+    """The rising performances of a system, and their probabilities as the user gets them."""
+
+    amounts: list[fmpq]
+    masses: Sequence[Value]
+    kind: Kind
+
+    def mean(self, values: Sequence[fmpq]) -> Value:
+        """Of a function of the performance, whose exact values are these."""
+        pairs = [(mass, value) for mass, value in zip(self.masses, values) if value]
+        if self.kind == Kind.FLOAT:
+            return math.fsum(mass * as_float(value) for mass, value in pairs)
+        if self.kind == Kind.SYMPY:
+            import sympy
+
+            return sympy.Add(*(mass * as_sympy(value) for mass, value in pairs))
+        if self.kind == Kind.FRACTION:
+            parts = (fmpq(mass.numerator, mass.denominator) * value for mass, value in pairs)
+            return as_fraction(sum(parts, fmpq(0)))
+        convert: Any = {Kind.ARRAY: as_float, Kind.BALL: arb}.get(self.kind, fmpq)
+        return sum((mass * convert(value) for mass, value in pairs), self.masses[0] * 0)
+
+
+def supply_of(system: CoherentSystem, p: object) -> Supply:
+    raw = raw_system(system)
+    table: Any = raw.table(p)
+    if raw.failure and is_physical(raw.model.performances):
+        raise InputError(
+            "the values of this cut system measure failure, and not performance: state it as a "
+            "path system, with what each state delivers"
+        )
+    masses = system.distribution(table)[:: -1 if raw.failure else 1]
+    amounts = (raw.mirrored() if raw.failure else raw).model.performances
+    return Supply([fmpq(x.numerator, x.denominator) for x in amounts], masses, table.kind)
+
+
+def expected_performance(system: CoherentSystem, p: Probabilities | None = None) -> Result:
+    """The mean of the system's `performances`. For a cut system, those of `as_path_system()`.
+
+    >>> import algrel as ar
+    >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
+    >>> ar.expected_performance(units, "0.9")
+    Fraction(135, 1)
+    """
+    supply = supply_of(system, p)
+    return supply.mean(supply.amounts)
+
+
+def adequacy(system: CoherentSystem, demand: Demand, p: Probabilities | None = None) -> Adequacy:
+    """How likely the performance is to fall strictly below a demand, and by how much on average.
+
+    `demand` is one number; or equally likely ones, such as the hours of a load curve; or a mapping
+    from demands to their probabilities. It is independent of the system. Demands are read exactly,
+    so the results have the kind of `p`.
+
+    >>> import algrel as ar
+    >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
+    >>> found = ar.adequacy(units, {60: 0.5, 120: 0.5}, "0.9")
+    >>> found.loss_probability, found.shortfall
+    (Fraction(29, 200), Fraction(27, 4))
+    """
+    demands = read_demands(demand)
+    return adequacy_of(supply_of(system, p), demands)
+
+
+def adequacy_of(supply: Supply, demands: Demands) -> Adequacy:
+    """From the greatest performance down, the demands above it gather."""
+    waiting, chance, amount = list(zip(demands.amounts, demands.chances)), fmpq(0), fmpq(0)
+    losses, shortfalls = [], []
+    for performance in reversed(supply.amounts):
+        while waiting and waiting[-1][0] > performance:
+            demand, weight = waiting.pop()
+            chance, amount = chance + weight, amount + weight * demand
+        losses.append(chance)
+        shortfalls.append(amount - chance * performance)
+    loss = supply.mean(losses[::-1])
+    loss = min(loss, 1.0) if supply.kind == Kind.FLOAT else loss
+    return Adequacy(loss, supply.mean(shortfalls[::-1]), demands.periods)

@@ -1,0 +1,166 @@
+"""Systems whose components fail and are repaired, each on its own.
+
+These are questions about the share of time that a system is up. The time to its first failure,
+while components are being repaired, is another one, which they do not answer.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, cast
+
+from flint import fmpq
+
+from algrel.aliases import Expr, Probabilities, Result, Times
+from algrel.analysis.importance import importance
+from algrel.errors import InputError, InputTypeError
+from algrel.probability.chains import Chain, inside, steady_masses
+from algrel.probability.rows import Row
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, Value, as_float, as_fraction, as_sympy, is_sympy
+from algrel.systems.raw import RawSystem
+from algrel.systems.system import CoherentSystem, raw_system
+
+_MOST_TIDIED = 400  # operations in an expression that is worth bringing to one fraction
+
+
+def _entries(system: RawSystem, chains: object) -> Sequence[object]:
+    """A chain for each component; or for some of them, probabilities that never change."""
+    if chains is None:
+        rows = system.table(None).rows if system.rows else []
+        entries: Sequence[object] = [row.chain or row for row in rows]
+    else:
+        entries = system.components.entries(system.completed(chains), "chain")
+        entries = [(x.chain or x) if isinstance(x, Row) else x for x in entries]
+    if system.names and not any(isinstance(entry, Chain) for entry in entries):
+        raise InputError(
+            "no component has a chain: give ar.repairable(failure_rate, repair_rate) or "
+            "ar.markov(...), or at the command line -p repairable:FAILURE_RATE:REPAIR_RATE"
+        )
+    return entries
+
+
+def _tidied(value: Value) -> Value:
+    return value.factor() if is_sympy(value) and value.count_ops() <= _MOST_TIDIED else value
+
+
+def availability(
+    system: CoherentSystem,
+    chains: Probabilities | None = None,
+    t: Times | Expr | None = None,
+    level: int | None = None,
+) -> Result:
+    """The probability that the system is up: in the long run, or at the time `t`.
+
+    `chains` is given as `p` is, with entries from `repairable` or `markov`. A plain probability
+    among them never changes. Every chain starts in its top state. The steady state is exact; `t`
+    may be a time, an array of times, or for chains of two states a symbol.
+
+    >>> import algrel as ar
+    >>> import sympy
+    >>> pump = ar.repairable(*sympy.symbols("a m"))
+    >>> ar.availability(ar.parallel(2), pump)
+    m*(2*a + m)/(a + m)**2
+    >>> round(ar.availability(ar.parallel(2), ar.repairable(0.001, 0.05), t=24), 9)
+    0.999808456
+    """
+    value = system.reliability(table_at(raw_system(system), chains, t), level)
+    return _tidied(value) if t is None else value
+
+
+def table_at(system: RawSystem, chains: object, t: Any) -> Any:
+    """The table of the masses at a time, or with None of the steady state."""
+    entries = _entries(system, chains)
+    if t is not None:
+        masses: dict[int, object] = {}
+        for name, top, entry in zip(system.names, system.tops, entries):
+            if isinstance(entry, Chain) and inside(entry).size != top + 1:
+                system.components.row(system.names.index(name), entry)  # which says what is wrong
+            if isinstance(entry, Chain) and id(entry) not in masses:
+                masses[id(entry)] = entry.at(t)
+        entries = [masses.get(id(entry), entry) for entry in entries]
+    return table_of(system.components.rows(list(entries)))
+
+
+def _fluxes(row: Row, failure: bool) -> list[Value]:
+    """For each step between a component's own states, how often it is crossed downwards."""
+    steps = range(1, len(row.masses))
+    if row.chain is None:
+        return [fmpq(0)] * len(steps)
+    masses, rates = steady_masses(row.chain), inside(row.chain).rates
+    found = [
+        sum((masses[a] * x for (a, b), x in rates.items() if a >= k > b), masses[0] * 0)
+        for k in steps
+    ]
+    return found[::-1] if failure else found
+
+
+def _frequency(system: CoherentSystem, table: Table, level: int | None) -> Value:
+    """A jump fails the system if a step that it crosses is critical, and one at most is."""
+    if table.kind in (Kind.ARRAY, Kind.BALL):
+        raise InputTypeError("a frequency needs numbers or symbols, not arrays or balls")
+    kinds: dict[Kind, Any] = {
+        Kind.FLOAT: as_float,
+        Kind.FRACTION: as_fraction,
+        Kind.SYMPY: as_sympy,
+    }
+    convert, failure = kinds.get(table.kind, fmpq), raw_system(system).failure
+    critical: Any = importance(system, cast(Any, table), "birnbaum", level).values()
+    total = convert(fmpq(0))
+    for row, slopes in zip(table.rows, critical):
+        for slope, flux in zip(
+            slopes if isinstance(slopes, tuple) else [slopes], _fluxes(row, failure)
+        ):
+            total += slope * convert(flux)
+    return total
+
+
+def failure_frequency(
+    system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
+) -> Result:
+    """How often the system goes from up to down in the long run, per unit of the rates' time.
+
+    >>> import algrel as ar
+    >>> ar.failure_frequency(ar.parallel(2), ar.repairable(1, 9))
+    Fraction(9, 50)
+    """
+    return _tidied(_frequency(system, table_at(raw_system(system), chains, None), level))
+
+
+def _mean_time(system: CoherentSystem, chains: object, level: int | None, of: str) -> Value:
+    raw = raw_system(system)
+    table = table_at(raw, chains, None)
+    share, frequency = raw.probability(table, level, of), _frequency(system, table, level)
+    if frequency != 0:
+        return _tidied(share / frequency)
+    if share == 0:
+        raise InputError(f"in the long run the system is never {'up' if of == 'paths' else 'down'}")
+    return math.inf
+
+
+def mean_up_time(
+    system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
+) -> Result:
+    """The mean length of a period in which the system is up, in the long run.
+
+    It is the availability over the failure frequency. It is not the mean time to the first failure,
+    for a period begins with a repair, when some components may still be down.
+
+    >>> import algrel as ar
+    >>> ar.mean_up_time(ar.parallel(2), ar.repairable(1, 9))
+    Fraction(11, 2)
+    """
+    return _mean_time(system, chains, level, "paths")
+
+
+def mean_down_time(
+    system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
+) -> Result:
+    """The mean length of an outage, in the long run: the unavailability over the failure frequency.
+
+    >>> import algrel as ar
+    >>> ar.mean_down_time(ar.parallel(2), ar.repairable(1, 9))
+    Fraction(1, 18)
+    """
+    return _mean_time(system, chains, level, "cuts")

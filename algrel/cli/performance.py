@@ -1,0 +1,76 @@
+"""The commands `adequacy` and `availability`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from algrel import examples
+from algrel.analysis.demand import adequacy_of, read_demands, supply_of
+from algrel.analysis.time import repair
+from algrel.cli.printer import Printer, for_json, in_full, readable
+from algrel.cli.results import one_level, table_for
+from algrel.errors import InputError
+from algrel.formats.expressions import parse_value
+from algrel.formats.tables.demands import read_demand_file
+from algrel.probability.values import Value, parse_number
+from algrel.systems.system import CoherentSystem, raw_system
+
+
+def _demand(given: str, column: str | None, sheet: str | None) -> object:
+    if given == "example:rts79":
+        return examples.rts79_load()
+    return (
+        given if parse_number(given) is not None else read_demand_file(Path(given), column, sheet)
+    )
+
+
+def _print(out: Printer, found: dict[str, Value], exact: bool, words: dict[str, str]) -> None:
+    out.data |= {key: for_json(value) for key, value in found.items()}
+    if exact:
+        out.data["exact"] = {key: in_full(value) for key, value in found.items()}
+    names = {key: words.get(key, key.replace("_", " ")) for key in found}
+    out.table([[names[key], readable(value)] for key, value in found.items()], header=False, left=2)
+    for key, value in found.items() if exact else ():
+        out.line(f"{names[key]} = {in_full(value)}")
+
+
+def adequacy(
+    system: CoherentSystem,
+    out: Printer,
+    demand: str | None,
+    demand_column: str | None,
+    demand_sheet: str | None,
+    exact: bool,
+) -> None:
+    demands = None if demand is None else read_demands(_demand(demand, demand_column, demand_sheet))
+    supply = supply_of(system, table_for(raw_system(system), exact))
+    found, words = {"expected_performance": supply.mean(supply.amounts)}, {}
+    if demands:
+        result: Any = adequacy_of(supply, demands)
+        found |= {"loss_probability": result.loss_probability, "shortfall": result.shortfall}
+        out.data["periods"] = periods = result.periods
+        if periods > 1:
+            found["periods_lost"] = result.loss_probability * periods
+            found["total_shortfall"] = result.shortfall * periods
+            words["periods_lost"] = f"periods with a loss, of {periods:,}"
+            words["total_shortfall"] = "shortfall in all of them"
+    _print(out, found, exact, words)
+
+
+def availability(
+    system: CoherentSystem, out: Printer, level: int | None, time: str | None, exact: bool
+) -> None:
+    raw = raw_system(system)
+    level = one_level(raw, level)
+    t = None if time is None else parse_value(time)
+    table = repair.table_at(raw, None, t)
+    found = {
+        "availability": repair.availability(system, None, t, level),
+        "unavailability": system.unreliability(table, level),
+    }
+    if t is None:
+        found["failure_frequency"] = repair.failure_frequency(system, None, level)
+        for mean in (repair.mean_up_time, repair.mean_down_time):
+            with suppress(InputError):  # it is never up, or never down
+                found[mean.__name__] = mean(system, None, level)
+    _print(out, found, exact, {})

@@ -1,0 +1,33 @@
+"""The IEEE Reliability Test System of 1979. data/README.md credits its figures."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from pathlib import Path
+
+from algrel.formats.loading import load
+from algrel.formats.tables.demands import read_demand_file
+from algrel.systems.system import CoherentSystem
+
+_DATA = Path(__file__).with_name("data")
+
+
+def rts79() -> CoherentSystem:
+    """The 32 generating units of the IEEE Reliability Test System of 1979, with their capacities
+    in MW and their availabilities.
+
+    >>> import algrel as ar
+    >>> round(float(ar.adequacy(ar.examples.rts79(), 2850).loss_probability), 10)
+    0.0845780608
+    """
+    return load(_DATA / "rts79-units.csv")
+
+
+def rts79_load() -> tuple[Fraction, ...]:
+    """The 8,736 hourly loads of that system, in MW.
+
+    >>> import algrel as ar
+    >>> max(ar.examples.rts79_load())
+    Fraction(2850, 1)
+    """
+    return tuple(read_demand_file(_DATA / "rts79-load.csv"))

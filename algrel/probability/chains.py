@@ -1,0 +1,225 @@
+"""A component that fails and is repaired: a small continuous-time Markov chain."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from operator import index
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from algrel.aliases import Expr, Real, StatedRow, Times
+from algrel.errors import InputError, InputTypeError
+from algrel.probability import markov_math
+from algrel.probability.entries import Entry
+from algrel.probability.labelled import as_mapping
+from algrel.probability.values import (
+    Kind,
+    Value,
+    as_float,
+    as_fraction,
+    as_sympy,
+    is_sympy,
+    read_times,
+    read_value,
+)
+from algrel.text import listing, show
+
+_MOST_STATE = 200
+
+
+@dataclass(frozen=True, repr=False)
+class Chain:
+    """What `markov` and `repairable` return. Its states measure performance, in any system.
+
+    Wherever a component's probabilities are asked for, a chain stands for its steady state.
+
+    >>> import algrel as ar
+    >>> ar.parallel(2).reliability(ar.repairable(1, 9))
+    Fraction(99, 100)
+    """
+
+    _rates: tuple[tuple[int, int, Value], ...]  # exact, in rising order of their states
+    _kind: Kind
+
+    @property
+    def rates(self) -> dict[tuple[int, int], Real | Expr]:
+        """{(from, to): rate}.
+
+        >>> import algrel as ar
+        >>> ar.repairable(0.001, 0.25).rates
+        {(0, 1): 0.25, (1, 0): 0.001}
+        """
+        return {(a, b): self._exported(rate) for a, b, rate in self._rates}
+
+    def _exported(self, value: Value) -> Value:
+        convert = {Kind.FRACTION: as_fraction, Kind.FLOAT: as_float}.get(self._kind)
+        return convert(value) if convert else value
+
+    @cached_property
+    def _size(self) -> int:
+        return 1 + max(max(a, b) for a, b, _ in self._rates)
+
+    @cached_property
+    def _moves(self) -> markov_math.Rates:
+        return {(a, b): rate for a, b, rate in self._rates if rate != 0}
+
+    @cached_property
+    def _steady(self) -> tuple[Value, ...]:
+        classes = markov_math.closed_classes(self._size, self._moves)
+        if len(classes) > 1:
+            raise InputError(
+                f"{show(self)} has no unique steady state: it never leaves any of the sets of "
+                f"states {listing([*map(show, classes)])}"
+            )
+        return markov_math.steady_state(
+            self._size, self._moves, classes[0], self._kind == Kind.SYMPY
+        )
+
+    def steady_state(self) -> StatedRow:
+        """The masses of its states in the long run, exactly, as a `pmf`. They must be unique.
+
+        >>> import algrel as ar
+        >>> ar.repairable("0.01", "0.49").steady_state()
+        pmf(1/50, 49/50)
+        """
+        return Entry("pmf", tuple(map(self._exported, self._steady)), of_performance=True)
+
+    def at(self, t: Times | Expr, start: int | StatedRow | None = None) -> StatedRow:
+        """The masses at a time, or at an array of times, as a `pmf`.
+
+        It begins in the state `start`, by default the top one, or with the masses of a `pmf`. The
+        masses are floats, in which even a tiny one keeps its digits. A chain of two states may
+        have symbols as rates or as the time.
+
+        >>> import algrel as ar
+        >>> import sympy
+        >>> ar.repairable(1, 3).at(sympy.Symbol("t")).values[1]
+        3/4 + exp(-4*t)/4
+        """
+        first = _read_start(start, self._size)
+        if is_sympy(t) or self._kind == Kind.SYMPY or any(map(is_sympy, first)):
+            symbols = [
+                x for x in (t, *first, *self._moves.values()) if getattr(x, "free_symbols", 0)
+            ]
+            if self._size == 2:
+                return Entry("pmf", self._in_symbols(t, first), of_performance=True)
+            if symbols:
+                raise InputError(
+                    f"with {show(symbols[0])}, a transient needs a chain of two states: give "
+                    f"numbers for the {self._size} states of {show(self)}"
+                )
+        times = read_times(t)
+        rates = {move: _in_floats(rate) for move, rate in self._moves.items()}
+        masses = markov_math.transient(rates, np.array([*map(_in_floats, first)]), times.ravel())
+        values = [x.reshape(times.shape) if times.ndim else float(x[0]) for x in masses.T]
+        return Entry("pmf", tuple(values), of_performance=True)
+
+    def _in_symbols(self, t: Any, first: list[Value]) -> tuple[Value, ...]:
+        time, kind = read_value(t)
+        if kind in (Kind.ARRAY, Kind.BALL) or as_sympy(time).is_negative:
+            raise InputError(f"with symbols, t must be one symbol or one time, not {show(t)}")
+        down, up = (as_sympy(self._moves.get(move, fmpq(0))) for move in ((1, 0), (0, 1)))
+        return markov_math.two_states(down, up, [*map(as_sympy, first)], as_sympy(time))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_rates": self._rates, "_kind": self._kind}
+
+    def __repr__(self) -> str:
+        rates = ", ".join(f"{move}: {show(rate)}" for move, rate in self.rates.items())
+        return f"markov({{{rates}}})"
+
+
+def _in_floats(value: Value) -> float:
+    return as_float(value) if isinstance(value, fmpq) else float(value)
+
+
+def _read_start(start: object, size: int) -> list[Value]:
+    from algrel.probability.rows import read_row  # which reads chains too
+
+    if isinstance(start, Entry | Chain | list | tuple):
+        row = read_row(
+            Entry("pmf", tuple(start)) if isinstance(start, list | tuple) else start,
+            size - 1,
+            False,
+        )
+        if row.kind in (Kind.ARRAY, Kind.BALL):
+            raise InputError("the start must have numbers or symbols, not arrays or balls")
+        return list(row.masses)
+    state = size - 1 if start is None else _read_state(start, "the start", size - 1)
+    return [fmpq(int(k == state)) for k in range(size)]
+
+
+def _read_state(state: Any, what: str, most: int) -> int:
+    whole = int(state) if isinstance(state, float) and state.is_integer() else state
+    if not hasattr(whole, "__index__") or not 0 <= index(whole) <= most:
+        raise InputError(f"{what} must be a state from 0 to {most}, not {show(state)}")
+    return index(whole)
+
+
+def markov(rates: Mapping[tuple[int, int], Real | Expr]) -> Chain:
+    """A component that moves between its states 0, 1, ... at these rates: {(from, to): rate}.
+
+    The states measure performance, so a move down is a failure and a move up a repair. It may
+    jump over states. The rates are numbers or sympy expressions, and symbols count as positive.
+
+    >>> import algrel as ar
+    >>> ar.markov({(2, 1): 1, (1, 0): 2, (0, 2): 4}).steady_state()
+    pmf(1/7, 2/7, 4/7)
+    """
+    given = as_mapping(rates)
+    if not given:
+        raise InputTypeError(f"expected rates as {{(from, to): rate}}, not {show(rates)}")
+    found, kinds = [], set()
+    for move, rate in given.items():
+        if not isinstance(move, tuple) or len(move) != 2 or move[0] == move[1]:
+            raise InputError(f"a rate is from one state to another, unlike {show(move)}")
+        a, b = (_read_state(x, f"each end of {show(move)}", _MOST_STATE) for x in move)
+        try:
+            value, kind = read_value(rate)
+        except (InputError, InputTypeError) as error:
+            message = str(error).replace("a probability", "a rate")
+            raise type(error)(f"the rate from {a} to {b}: {message}") from None
+        if kind in (Kind.ARRAY, Kind.BALL) or _is_no_rate(value):
+            raise InputError(
+                f"the rate from {a} to {b} must be 0 or more, and a plain number or a symbol, "
+                f"not {show(rate)}"
+            )
+        found.append((a, b, value))
+        kinds.add(kind)
+    exact = [(a, b, as_sympy(x) if Kind.SYMPY in kinds else x) for a, b, x in found]
+    return Chain(tuple(sorted(exact, key=lambda move: move[:2])), max(kinds))
+
+
+def _is_no_rate(value: Value) -> bool:
+    return bool(value < 0 if isinstance(value, fmpq) else value.is_negative or value.is_infinite)
+
+
+def repairable(failure_rate: Real | Expr, repair_rate: Real | Expr) -> Chain:
+    """A binary component that fails and is repaired at constant rates: 1/MTTF and 1/MTTR.
+
+    >>> import algrel as ar
+    >>> import sympy
+    >>> ar.repairable(*sympy.symbols("a m")).steady_state()
+    pmf(a/(a + m), m/(a + m))
+    """
+    return markov({(1, 0): failure_rate, (0, 1): repair_rate})
+
+
+class Inside(NamedTuple):
+    """What the packages above need of a chain, in exact values."""
+
+    size: int
+    rates: markov_math.Rates  # those that are not zero
+    kind: Kind
+
+
+def inside(chain: Chain) -> Inside:
+    return Inside(chain._size, chain._moves, chain._kind)
+
+
+def steady_masses(chain: Chain) -> tuple[Value, ...]:
+    return chain._steady
