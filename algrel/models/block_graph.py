@@ -9,6 +9,7 @@ from operator import or_
 
 import numpy as np
 
+from algrel.diagram.spreads import whole_numbers
 from algrel.limits import check
 from algrel.models.counting import integers
 from algrel.systems.model import Amount, Model
@@ -82,8 +83,10 @@ def _close_totals(inputs: Sequence[Block]) -> tuple[Amount, ...]:
     check("states", totals.bit_count(), "values of the sum", advice)
     octets = np.frombuffer(totals.to_bytes(span // 8 + 1, "little"), np.uint8)
     least = int(sum(block.values[0] for block in inputs) * scale)
-    places = np.flatnonzero(np.unpackbits(octets, bitorder="little")).tolist()
-    found = [least + step * i for i in places]
+    places = np.flatnonzero(np.unpackbits(octets, bitorder="little"))
+    found = (
+        least + step * places.astype(whole_numbers([least, least + step * span]).dtype)
+    ).tolist()
     if scale == 1:
         return tuple(found)
     return tuple(x // scale if x % scale == 0 else Fraction(x, scale) for x in found)

@@ -80,7 +80,9 @@ class BlockSpreads:
         if block.model:
             return Spread(values, block.model.masses(self._on(block.names, given)))
         if block.names and not given:
-            return spreads.gathered(values, arithmetic.array(self._rows[block.names[0]]))
+            own = values, arithmetic.array(self._rows[block.names[0]])
+            repeats = len(set(block.values)) < len(values)
+            return spreads.gathered(*own) if repeats else Spread(*own)
         state = given[block.names[0]] if block.names else block.k
         return Spread(values[state : state + 1], arithmetic.array([arithmetic.one]))
 

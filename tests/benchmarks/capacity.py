@@ -2,10 +2,11 @@
 
 import csv
 import math
+import time
 from fractions import Fraction
 
 from algrel import adequacy, component, total
-from tests.benchmarks.measure import ROOT, beside_targets, measure
+from tests.benchmarks.measure import ROOT, Timed, beside_targets, measure
 
 _DATA = ROOT / "algrel" / "examples" / "data"
 
@@ -24,6 +25,13 @@ def _mean(sizes, masses):
 
 
 def distribution(units):
+    system = _system(units)
+    start = time.perf_counter()
+    masses = system.distribution()
+    return Timed(_mean(system.performances, masses), time.perf_counter() - start)
+
+
+def from_the_list(units):
     system = _system(units)
     return _mean(system.performances, system.distribution())
 
@@ -47,17 +55,18 @@ def year(units, loads):
 def capacity(seed, time_limit):
     exact = [(int(size), Fraction(p)) for _, size, p in _rows("rts79-units.csv")]
     floats = [(size, float(p)) for size, p in exact]
-    print("\n## Capacity, from a list of units")
-    print(f"{'case':28} {'algrel s':>9} {'plain s':>9} {'ratio':>7}")
-    for name, units in [
-        ("32 units", floats),
-        ("320 units", floats * 10),
-        ("32, in fractions", exact),
+    print("\n## The distribution of capacity")
+    print(f"{'case':40} {'algrel s':>9} {'plain s':>9} {'ratio':>7}")
+    for name, task, units in [
+        ("32 units", distribution, floats),
+        ("32 units, and stating the system", from_the_list, floats),
+        ("320 units, and stating the system", from_the_list, floats * 10),
+        ("32 in fractions, and stating the system", from_the_list, exact),
     ]:
-        ours, plain = (measure(task, [units], time_limit) for task in (distribution, convolution))
+        ours, plain = (measure(x, [units], time_limit, repeats=7) for x in (task, convolution))
         remark = ours.stopped or ("" if math.isclose(ours.answer, plain.answer) else "DISAGREE")
         ratio = plain.seconds / ours.seconds
-        print(f"{name:28} {ours.seconds:9.4f} {plain.seconds:9.4f} {ratio:6.1f}x  {remark}")
+        print(f"{name:40} {ours.seconds:9.4f} {plain.seconds:9.4f} {ratio:6.1f}x  {remark}")
     loads = [float(load) for (load,) in _rows("rts79-load.csv")]
     cases = [
         ("8,736 hours, in floats", 1, year, [floats, loads]),
