@@ -67,6 +67,7 @@ def test_the_manual_gives_the_true_budgets():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_code_blocks_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
     source, names = page.read_text(encoding="utf-8"), {}
     for file, language, code in BLOCK.findall(source):
         if file:

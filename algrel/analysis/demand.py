@@ -14,7 +14,7 @@ from algrel import text
 from algrel.aliases import Demand, Probabilities, Result
 from algrel.errors import AlgrelError, InputError, InputTypeError
 from algrel.models.units import is_physical
-from algrel.probability.labelled import is_frame, is_series
+from algrel.probability.labelled import is_frame, is_series, is_unlabelled
 from algrel.probability.values import (
     Kind,
     Value,
@@ -41,7 +41,7 @@ class Adequacy:
     >>> import algrel as ar
     >>> ar.adequacy(ar.series(1), [0, 1, 2], "0.9")
     loss probability  0.366666666667  in 3 periods: 1.1
-    shortfall                    0.4  in 3 periods: 1.2
+    shortfall         0.4             in 3 periods: 1.2
     """
 
     loss_probability: Result
@@ -66,6 +66,8 @@ class Demands(NamedTuple):
 
 
 def _number(value: object, what: str) -> fmpq:
+    if isinstance(value, str) and "%" in value and "probability" not in what:
+        raise InputError(f"{what} is {text.show(value)}: give an amount, and not a share")
     try:
         number = read_value(str(value) if is_sympy(value) else value)[0]
     except AlgrelError:
@@ -84,9 +86,10 @@ def read_demands(demand: Any) -> Demands:
         return _weighted(demand)
     if not _is_several(demand):
         return Demands([_number(demand, "the demand")], [fmpq(1)], 1)
-    if is_series(demand) and demand.name in ("proportion", "count", "probability"):
+    if is_series(demand) and _may_be_a_law(demand):
         raise InputError(
-            f"the demands are named {demand.name!r}: if they are the labels, pass .to_dict()"
+            "the Series may hold the probabilities of its labels, or the demands themselves: pass "
+            ".to_dict() or .to_numpy()"
         )
     if isinstance(demand, set | frozenset):
         raise InputTypeError("a set has lost the demands that repeat: pass a list")
@@ -101,6 +104,13 @@ def read_demands(demand: Any) -> Demands:
 def _is_several(demand: object) -> bool:
     listed = isinstance(demand, Iterable) and not isinstance(demand, str)
     return listed and getattr(demand, "ndim", 1) > 0
+
+
+def _may_be_a_law(series: Any) -> bool:
+    if series.name in ("proportion", "count", "probability"):
+        return True
+    numeric = series.index.dtype.kind in "fiu" and series.dtype.kind == "f"
+    return numeric and not is_unlabelled(series) and abs(series.sum() - 1) < 1e-3
 
 
 def _weighted(given: Mapping[Any, Any]) -> Demands:
@@ -177,7 +187,7 @@ def adequacy(system: CoherentSystem, demand: Demand, p: Probabilities | None = N
     >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
     >>> found = ar.adequacy(units, {60: 0.5, 120: 0.5}, "0.9")
     >>> found.loss_probability, found.shortfall
-    (Fraction(29, 200), Fraction(27, 4))
+    (Fraction(29, 200), Fraction(27, 5))
     """
     demands = read_demands(demand)
     return adequacy_of(supply_of(system, p), demands)

@@ -132,6 +132,7 @@ def adequacy(*context: Any, **given: Any) -> None:
 
 @main.command()
 @options.level
+@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
 @click.option("--time", metavar="T", help="At this time, and not in the long run.")
 @options.exact
 @options.on_a_model

@@ -1,6 +1,8 @@
 """The commands `adequacy` and `availability`."""
 
+import warnings
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +11,23 @@ from algrel.analysis.demand import adequacy_of, read_demands, supply_of
 from algrel.analysis.time import repair
 from algrel.cli.printer import Printer, for_json, in_full, readable
 from algrel.cli.results import one_level, table_for
-from algrel.errors import InputError
+from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.expressions import parse_value
 from algrel.formats.tables.demands import read_demand_file
 from algrel.probability.values import Value, parse_number
 from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import listing, show
 
 
 def _demand(given: str, column: str | None, sheet: str | None) -> object:
     if given == "example:rts79":
         return examples.rts79_load()
+    if (
+        parse_number(given) is None
+        and not Path(given).suffix[1:].isalpha()
+        and given[:1].isdecimal()
+    ):
+        raise InputError(f"--demand takes a plain number or a file, not {show(given)}")
     return (
         given if parse_number(given) is not None else read_demand_file(Path(given), column, sheet)
     )
@@ -58,10 +67,23 @@ def adequacy(
 
 
 def availability(
-    system: CoherentSystem, out: Printer, level: int | None, time: str | None, exact: bool
+    system: CoherentSystem,
+    out: Printer,
+    level: int | None,
+    demand: str | None,
+    time: str | None,
+    exact: bool,
 ) -> None:
     raw = raw_system(system)
-    level = one_level(raw, level)
+    if demand is not None and level is not None:
+        raise InputError("give --level or --demand, not both")
+    level = one_level(raw, level if demand is None else system.level_for(demand))
+    if (amount := Fraction(raw.model.performances[level])) != level:
+        out.data["performance"] = for_json(amount)
+        out.line(f"Level {level}: a performance of {readable(amount)} or more")
+    fixed = [show(name) for name, row in raw.rows.items() if not row.chain]
+    if 0 < len(fixed) < len(raw.rows):
+        warnings.warn(f"these have no rates, and never change: {listing(fixed)}", AlgrelWarning, 1)
     t = None if time is None else parse_value(time)
     table = repair.table_at(raw, None, t)
     found = {
@@ -73,4 +95,4 @@ def availability(
         for mean in (repair.mean_up_time, repair.mean_down_time):
             with suppress(InputError):  # it is never up, or never down
                 found[mean.__name__] = mean(system, None, level)
-    _print(out, found, exact, {})
+    _print(out, found, exact and not isinstance(found["availability"], float), {})

@@ -39,6 +39,7 @@ def print_report(system: CoherentSystem, out: Printer, level: int | None) -> Non
             out.line(f"Left out: {part} ({_why(error)})")
     if len(reports) < len(levels):
         out.line(f"\nLeft out: levels {_MOST_LEVELS + 1} to {levels[-1]}; choose one with --level")
+        out.line("`algrel adequacy` gives the expected performance, and the loss against a demand.")
 
 
 def _why(error: LimitError) -> str:

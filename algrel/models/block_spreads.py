@@ -1,7 +1,7 @@
 """The distribution of a graph of blocks, from those of its independent parts.
 
-Parts that share a component are independent once its state is given, so a few shared components
-are tried in every state. A group that shares more is solved by its diagrams.
+Parts that share a component are independent once its state is given, so shared components are
+tried in every state. A group with few levels that shares many is solved by its diagrams.
 """
 
 from collections import Counter
@@ -21,7 +21,7 @@ from algrel.systems.model import Amount, Model
 Given = Mapping[Hashable, int]  # the states of the components that are held fixed
 
 _FEW_CASES, _FEW_VALUES = 64, 40
-_STEPS_PER_BLOCK = 200
+_STEPS_PER_PART = 60
 
 
 class BlockSpreads:
@@ -36,6 +36,7 @@ class BlockSpreads:
     ) -> None:
         self._root, self._arithmetic, self._model_of = root, arithmetic, model_of
         self._rows = {name: arithmetic.masses(i) for i, name in enumerate(names)}
+        self._places, self._steps = {name: i for i, name in enumerate(names)}, 0
         blocks = inputs_first(root)
         self._depth = len(blocks)
         self._scale = integers([x for block in blocks if not block.inputs for x in block.values])[1]
@@ -63,7 +64,10 @@ class BlockSpreads:
             self._known[key] = (
                 self._of_gate(block, given) if block.inputs else self._of_leaf(block, given)
             )
-            check("steps", _STEPS_PER_BLOCK * len(self._known), "steps to combine the parts", "")
+            self._steps += (
+                _STEPS_PER_PART * (1 + len(block.inputs)) + len(self._known[key].values) // 4
+            )
+            check("steps", self._steps, "steps to combine the parts", "Share fewer components.")
         return self._known[key]
 
     def _row(self, name: Hashable, given: Given) -> Sequence[object]:
@@ -93,16 +97,15 @@ class BlockSpreads:
             return self._joined(block, [self._spread(part, given) for part in block.inputs])
         if block.k in (0, 1, len(block.inputs)) and len(groups := self._groups(block, shared)) > 1:
             return self._joined(block, [self._spread(group, given) for group in groups])
-        # Of several, the one that most parts share; its states may well part them into groups.
-        name = max(shared, key=lambda x: (uses[x], repr(x)))
         cases = prod(len(self._rows[x]) for x in shared)
-        hub = uses[name] > max(2, len(shared) // 2) and len(block.values) > _FEW_VALUES
-        if cases > max(_FEW_CASES, len(block.values)) and not hub:
+        if cases > _FEW_CASES and len(block.values) <= _FEW_VALUES:
             names = tuple(x for x in self._rows if x in self._support(block))
             model = self._model_of(block, names)
             masses = model.masses_by_diagrams(self._on(names, given))
             values = self._scaled(distinct_values(block.values))
             return Spread(values, masses[: len(values)])
+        # The one that most parts share, and then the first: a chain of parts unravels from its end.
+        name = max(shared, key=lambda x: (uses[x], -self._places[x]))
         row = self._rows[name]
         each = [self._spread(block, {**given, name: k}) for k in range(len(row))]
         return spreads.mixed(each, self._arithmetic.array(row), self._arithmetic)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from algrel.models.blocks import Blocks
 from algrel.models.units import could_be_levels, is_physical, names_under, without_units
 from algrel.probability.components import Components, read_names
 from algrel.probability.entries import says_its_sense
-from algrel.probability.labelled import names_in
+from algrel.probability.labelled import is_frame, names_in
 from algrel.probability.rows import Row
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
@@ -212,6 +212,12 @@ def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) ->
     >>> ar.total(a, b).performances
     (0, 1500, 2000, 3500)
     """
+    if len(parts) == 1 and is_frame(parts[0]) and len(cast(Any, parts[0])):
+        message = (
+            "the parts are the data frame's columns; for units in its rows, make each with "
+            "ar.component(name, p, values=(0, capacity)), or read their file with ar.load"
+        )
+        warnings.warn(message, AlgrelWarning, stacklevel=2)
     assembly = _Assembly(parts_of(parts), is_failure(kind), max_state)
     return assembly.system(sum_block(assembly.blocks))
 

@@ -119,7 +119,7 @@ class Chain:
         return Entry("pmf", tuple(values), of_performance=True)
 
     def _in_symbols(self, t: Any, first: list[Value]) -> tuple[Value, ...]:
-        time, kind = read_value(t)
+        time, kind = read_value(np.zeros(2) if np.ndim(t) else t)
         if kind in (Kind.ARRAY, Kind.BALL) or as_sympy(time).is_negative:
             raise InputError(f"with symbols, t must be one symbol or one time, not {show(t)}")
         down, up = (as_sympy(self._moves.get(move, fmpq(0))) for move in ((1, 0), (0, 1)))
@@ -195,7 +195,12 @@ def markov(rates: Mapping[tuple[int, int], Real | Expr]) -> Chain:
 
 
 def _is_no_rate(value: Value) -> bool:
-    return bool(value < 0 if isinstance(value, fmpq) else value.is_negative or value.is_infinite)
+    if isinstance(value, fmpq):
+        return bool(value < 0)
+    import sympy
+
+    positive = value.xreplace({x: sympy.Dummy(positive=True) for x in value.free_symbols})
+    return bool(value.is_negative or positive.is_negative or value.is_infinite)
 
 
 def repairable(failure_rate: Real | Expr, repair_rate: Real | Expr) -> Chain:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 
 from algrel.aliases import Probabilities, Result, Symbol
 from algrel.errors import LimitError
@@ -20,6 +19,8 @@ from algrel.systems.probabilities import (
     pointing_to_enclose,
 )
 from algrel.systems.structure import Structure
+
+_FEW_DIAGRAMS = 200
 
 
 class Evaluation(Structure):
@@ -106,8 +107,11 @@ class Evaluation(Structure):
         """
         table, own = self._raw.table(p), self._raw.own_side
         if choice(method, METHODS, "method") == "auto" and self._raw.model.has_one_pass:
-            with suppress(LimitError):
+            try:
                 return table.exported(table.carried(self._raw.model.masses))
+            except LimitError:
+                if len(self._raw.levels) > _FEW_DIAGRAMS:
+                    raise
         work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
         if len(self._raw.levels) > 1000:
             check("steps", work, "steps to solve every level", "Ask for the levels that matter.")

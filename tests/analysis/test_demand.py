@@ -119,6 +119,13 @@ def test_many_units_behind_one_bus():
     assert ar.expected_performance(ar.total(lines)) == F("0.891") * sum(range(100, 140))
 
 
+def test_a_ring_of_buses():
+    buses = [ar.component(f"b{i}", 0.99, values=(0, 10_000)) for i in range(16)]
+    own = [ar.component(f"u{i}", 0.95, values=(0, 100 + 7 * i)) for i in range(16)]
+    ring = ar.total([ar.series(own[i], ar.parallel(buses[i - 1], buses[i])) for i in range(16)])
+    assert ar.expected_performance(ring) == pytest.approx(0.95 * 0.9999 * sum(range(100, 212, 7)))
+
+
 @given(compositions(), rngs)
 def test_adequacy(case, rng):
     system = case[0]
@@ -160,6 +167,7 @@ def test_demands_as_users_have_them():
         ({1: 0.5, 2: 0.4}, "sum to 0.9"),
         ({1: 1.5, 2: -0.5}, "outside"),
         (hours.value_counts(normalize=True), "to_dict"),
+        (pd.Series({90: 0.9, 210: 0.1}), "to_dict"),
         (pd.DataFrame({"a": [1], "b": [2]}), "one column"),
         (math.inf, "finite"),
     ]:
@@ -200,6 +208,10 @@ def written(path, text):
         "component,capacity,availability / a,100,0.9 / b,100,0.9 / c,50,0.8",
         "Plant A / Unit;Capacity (MW);FOR (%);Fuel / a;100;10;gas / b;100;10;oil / c;50;20;wind",
         "Type,Size (MW),Number of units,Forced outage rate / A,100,2,0.1 / B,50,1,0.2 / Total,250",
+        "Unit,Pmax,Capacity factor,F.O.R. / a,100,0.5,0.1 / b,100,0.5,0.1 / c,50,0.3,0.2",
+        "Unit,MW,Unit count,EFORd / a,100,2,0.1 / c,50,1,0.2 / Total installed,250,3,0.12",
+        "MW,Outage rate (per year),MTTR (h) / 100,8.76,1000/9 / 100,1,8760/9 / 50,2,1095",
+        "MW,Failure rate (%/yr),MTTR (years),FOR / 100,10,10/9,0.1 / 100,1,100/9,0.1 / 50,25,1,0.2",
         "MW,MTTF (h),MTTR (h) / 100,900,100 / 100,450,50 / 50,4,1",
         "Name,Capacity,Failure rate,Repair rate / a,100,0.01,0.09 / b,100,1,9 / c,50,1,4",
         "unit,capacity,P(0),P(1),P(2) / ab,0/100/200,0.01,0.18,0.81 / c,50,0.2,0.8,",
@@ -219,7 +231,7 @@ def test_tables_of_units(text, tmp_path):
         ("unit,capacity,availability / a,-1,0.9", "negative"),
         ("unit,capacity,availability / a,1,0.9 / a,1,0.9", "'a' is repeated"),
         ("unit,capacity,count / a,1,1.5", "not a whole number"),
-        ("unit,capacity,Failure rate (per year),MTTR (h) / a,1,2,3", "same unit of time"),
+        ("unit,capacity,Failure rate (per year),MTTR / a,1,2,3", "name their unit of time"),
     ],
 )
 def test_bad_units(text, message, tmp_path):
@@ -233,6 +245,9 @@ def test_bad_units(text, message, tmp_path):
         "0 / 60.5 / 60.5 / 200",
         "Hourly load in MW / 0 / 60.5 / 60.5 / 200",
         "Time;Load (MW) / 2026-01-01 00:00;0 / 2026-01-01 01:00;60,5 / x;60,5 / y;200",
+        "demand, / 0, / 60.5, / 60.5, / 200,",
+        "Hour,Demand (MW),Wind (MW) / 1,0,3 / 2,60.5,3 / 3,60.5,3 / 4,200,3 / Total,321,12",
+        "Load,Probability of occurrence / 0,0.25 / 60.5,0.5 / 200,0.25",
         "hours,demand / 1,0 / 2,60.5 / 3,60.5 / 4,200",
         "demand,probability / 0,0.25 / 60.5,50% / 200,1/4",
     ],
@@ -247,7 +262,15 @@ def test_files_of_demands(text, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("demand / 60,5 / 70,5", "cannot tell which column"),
+        ("demand / 60,5 / 70,5", "decimal commas in quotes"),
+        ("demand / n/a / 60", "line 2: the demand 'n/a'"),
+        ('demand / 60 / "" / 70', "line 3: the demand"),
+        ("9O / 60", "line 1: the demand '9O'"),
+        ("Load (% of peak) / 60", "shares of a peak"),
+        ("demand / 60%", "not an amount"),
+        ("Hour;Load / 1;1.090 / 2;950,5", "thousands mark"),
+        ("t,load / 1,60 / 2,70 / ,130", "if it is a total"),
+        ("Hour,2024,2025 / 1,90,100", "cannot tell which column"),
         ("demand,hours / 60,100 / 70,8", "may weigh"),
         ("t,load / 1,60 / 2,", "line 3: the demand '' is not"),
         ("demand / 60 / NaN", "line 3: the demand 'NaN'"),

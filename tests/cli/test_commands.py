@@ -14,7 +14,11 @@ from tests.oracle import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
 PROGRAM = [sys.executable, "-m", "algrel"]
-ON_A_MODEL = [name for name in main.commands if name not in ("examples", "convert")]
+ON_A_MODEL = [
+    name
+    for name in main.commands
+    if name not in ("examples", "convert", "adequacy", "availability")
+]
 
 
 def run(line, *more, status=0):

@@ -22,6 +22,7 @@ from algrel.probability.values import Kind, Value, as_float, as_fraction, as_sym
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
+_TINY = 1e-280  # below it, floats lose digits
 _MOST_TIDIED = 400  # operations in an expression that is worth bringing to one fraction
 
 
@@ -63,7 +64,7 @@ def availability(
     >>> ar.availability(ar.parallel(2), pump)
     m*(2*a + m)/(a + m)**2
     >>> round(ar.availability(ar.parallel(2), ar.repairable(0.001, 0.05), t=24), 9)
-    0.999808456
+    0.999808396
     """
     value = system.reliability(table_at(raw_system(system), chains, t), level)
     return _tidied(value) if t is None else value
@@ -132,6 +133,11 @@ def _mean_time(system: CoherentSystem, chains: object, level: int | None, of: st
     raw = raw_system(system)
     table = table_at(raw, chains, None)
     share, frequency = raw.probability(table, level, of), _frequency(system, table, level)
+    if table.kind == Kind.FLOAT and min(share, frequency) < _TINY:
+        exact = table_of(table.rows, Kind.FMPQ)
+        share, frequency = raw.probability(exact, level, of), _frequency(system, exact, level)
+        if frequency != 0:
+            return as_float(share / frequency)
     if frequency != 0:
         return _tidied(share / frequency)
     if share == 0:

@@ -1,5 +1,6 @@
 """A table of units with their capacities, as the system that delivers their sum."""
 
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -9,45 +10,15 @@ from algrel.formats.files import located, note
 from algrel.formats.tables.cells import capacity_in, number_in
 from algrel.formats.tables.layout import Columns, Table, with_named_header
 from algrel.formats.tables.lines import Line
-from algrel.headings import Heading, in_percent, read_headings, words_of
+from algrel.formats.tables.unit_headings import hours_in, is_summary, other_power, unit_heading
+from algrel.headings import read_headings
 from algrel.limits import check
 from algrel.models.composition import component, total
 from algrel.probability.chains import Chain, repairable
 from algrel.probability.components import read_names
+from algrel.probability.rows import read_row
 from algrel.systems.system import CoherentSystem
-from algrel.text import show
-
-_MEASURES = {"mw", "kw", "gw", "mva", "h", "hr", "hrs", "hours", "per", "hour", "year", "yr", "in"}
-_ROLES = {
-    "capacity": (
-        "",
-        "size",
-        "unit size",
-        "rating",
-        "pmax",
-        "p max",
-        "unit capacity",
-        "rated capacity",
-        "installed capacity",
-    ),
-    "failing": ("for", "efor", "efor d", "forced outage rate", "outage rate"),
-    "name": ("generator", "plant", "unit name", "unit type", "unit group", "type"),
-    "count": ("count", "units", "number of units", "no of units", "quantity", "qty"),
-    "mttf": ("mttf", "mean time to failure"),
-    "mttr": ("mttr", "mean time to repair"),
-    "failure rate": ("failure rate", "lambda", "\u03bb"),
-    "repair rate": ("repair rate", "mu", "\u03bc"),
-}
-_ROLE_OF = {words: role for role, each in _ROLES.items() for words in each}
-
-
-def _own_heading(cell: str, usual: Heading, taken: set[str]) -> Heading:
-    words = words_of(cell)
-    core = " ".join(word for word in words if word not in _MEASURES)
-    if usual.role != "other" or not words or (not core and not words[0].endswith("w")):
-        return usual
-    role = _ROLE_OF.get(core, "other")
-    return usual if role in taken else Heading(role, percent=in_percent(cell))
+from algrel.text import listing, show
 
 
 def units_table(lines: list[Line], columns: Columns) -> Table | None:
@@ -57,8 +28,12 @@ def units_table(lines: list[Line], columns: Columns) -> Table | None:
         if named and line is not named.header:
             continue
         usual = named.headings if named else read_headings(line.cells)
-        taken = {heading.role for heading in usual}
-        headings = [_own_heading(cell, x, taken) for cell, x in zip(line.cells, usual)]
+        taken = {
+            unit_heading(cell, x, set()).role
+            for cell, x in zip(line.cells, usual)
+            if x.role != "other"
+        }
+        headings = [unit_heading(cell, x, taken) for cell, x in zip(line.cells, usual)]
         roles = [heading.role for heading in headings]
         if {"source", "target"} <= {*roles}:
             return None
@@ -75,34 +50,44 @@ def units_table(lines: list[Line], columns: Columns) -> Table | None:
 def read_units(path: Path, table: Table) -> CoherentSystem:
     table.check_sense(failure=False)
     capacity, count = table.column("capacity") or 0, table.column("count")
-    name = next(iter(table.columns("name")), None)
+    name, headings = next(iter(table.columns("name")), None), _headings(table)
+    rows = [line for line in table.rows if not is_summary(next(filter(None, line.cells)))]
+    if summaries := [
+        str(line.number) for line in table.rows if is_summary(next(filter(None, line.cells)))
+    ]:
+        note(path, f"totals and the like are set aside: lines {listing(summaries)}")
+    if not rows:
+        raise InputError("has no units")
     rates = _rate_columns(table)
-    if rates and table.probabilities:
-        note(
-            path, "it has probabilities, so its times or rates of failure and repair are set aside"
-        )
+    if rates and table.probabilities and not _agree(table, rows, rates):
+        note(path, "its probabilities are used, and are not exactly what its rates of repair give")
         rates = []
     units = []
-    for number, line in enumerate(table.rows, 1):
-        label = f"x{number}" if name is None else str(line.cell(name))
-        if label.casefold() in ("total", "sum"):
-            note(path, f"line {line.number} is set aside as a total")
-            continue
+    for number, line in enumerate(rows, 1):
         with located(f"line {line.number}"):
             entry: Any = _chain(table, line, rates) if rates else table.entry(line)
-            values = _values(line, capacity)
+            label, values = (
+                f"x{number}" if name is None else str(line.cell(name)),
+                _values(line, capacity),
+            )
             for own in _names(label, None if count is None else line.cell(count)):
                 units.append(component(own, entry, values=values, kind="G"))
         check("states", 20 * len(units), "room for the units", "")
-    if not units:
-        raise InputError("has no units")
     read_names([unit.components[0] for unit in units], "unit")
     used = {capacity, count, name, *rates, *table.probabilities}
-    if unread := [
-        x for i, x in enumerate(table.header.cells if table.header else []) if x and i not in used
-    ]:
-        note(path, f"the columns {show(unread)} are set aside")
+    if unread := [x for i, x in enumerate(headings) if x and i not in used]:
+        hint = "; head one count if it says how many units there are" if count is None else ""
+        note(path, f"the columns {show(unread)} are set aside{hint}")
+    if power := other_power(headings[capacity]):
+        note(path, f"its capacities are in {power}, and demands must be too: nothing is converted")
+    for i in table.columns("plain"):
+        if all(0 < (number_in(line.cell(i)) or 0) < 0.5 for line in rows):
+            note(path, f"{show(headings[i])} is read as availability; for outages, head it FOR")
     return total(units)
+
+
+def _headings(table: Table) -> list[str]:
+    return table.header.cells if table.header else []
 
 
 def _names(label: str, count: str | None) -> list[str]:
@@ -129,22 +114,30 @@ def _rate_columns(table: Table) -> list[int]:
         table.columns(a) or table.columns(b)
         for a, b in (("mttf", "failure rate"), ("mttr", "repair rate"))
     ]
-    if not all(pair) or not table.header:
-        return []
-    cells = [table.header.cells[found[0]] for found in pair]
-    yearly = [bool({"year", "yr"} & set(words_of(cell))) for cell in cells]
-    if yearly[0] != yearly[1] and not table.probabilities:
-        raise InputError(f"the columns {show(cells)} must have the same unit of time")
-    return [found[0] for found in pair]
+    return [found[0] for found in pair] if all(pair) else []
+
+
+def _agree(table: Table, rows: list[Line], columns: list[int]) -> bool:
+    """Whether each probability is exactly the steady state of its rates."""
+    with suppress(InputError):
+        pairs = ((_chain(table, line, columns), table.entry(line)) for line in rows)
+        return all(read_row(a, 1, False).masses == read_row(b, 1, False).masses for a, b in pairs)
+    return False
 
 
 def _chain(table: Table, line: Line, columns: list[int]) -> Chain:
+    """In the unit of time of both columns; or in hours, if they name different ones."""
+    headings = [_headings(table)[i] for i in columns]
+    lengths = [*map(hours_in, headings)]
+    if lengths.count(None) == 1 and {*lengths} != {None, 1}:
+        raise InputError(f"both of the columns {show(headings)} must name their unit of time")
     rates = []
-    for i in columns:
-        number, is_time = number_in(line.cell(i)), table.headings[i].role in ("mttf", "mttr")
+    for i, length in zip(columns, lengths):
+        role, _, percent = table.headings[i]
+        number, is_time = number_in(line.cell(i)), role in ("mttf", "mttr")
         if number is None or (is_time and not number):
-            raise InputError(
-                f"the {table.headings[i].role} {show(line.cell(i))} must be a positive number"
-            )
-        rates.append(1 / number if is_time else number)
+            raise InputError(f"the {role} {show(line.cell(i))} must be a positive number")
+        number = number / 100 if percent and "%" not in line.cell(i) else number
+        rate = 1 / number if is_time else number
+        rates.append(rate / length if length and lengths[0] != lengths[1] else rate)
     return repairable(*rates)

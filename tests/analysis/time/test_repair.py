@@ -99,6 +99,7 @@ def test_floats_series_and_constants():
     assert ar.failure_frequency(pair, mixed) == F(9, 20)
     assert ar.repairable(1, 1).at(1.0, ar.pmf(0.5, 0.5)).values == pytest.approx((0.5, 0.5))
     assert ar.markov({(1, 0): 2}).steady_state() == ar.pmf(1, 0)
+    assert ar.mean_down_time(ar.parallel(40), ar.repairable(1e-9, 1.0)) == 0.025
     assert ar.mean_up_time(pair, ar.repairable(0, 1)) == math.inf
 
 
@@ -130,6 +131,7 @@ def test_a_chain_without_repair_is_a_lifetime():
         (lambda: ar.repairable(1, float("nan")), "rate from 0 to 1: the value is missing"),
         (lambda: ar.markov({(1, 1): 1}), "from one state to another"),
         (lambda: ar.markov({("up", "down"): 1}), "must be a state"),
+        (lambda: ar.repairable(-sympy.Symbol("a"), 1), "must be 0 or more"),
         (lambda: ar.markov([1]), "expected rates"),
         (lambda: ar.repairable(1, 1).at(-1), "0 or more"),
         (lambda: ar.repairable(1, 1).at(math.inf), "steady state"),
