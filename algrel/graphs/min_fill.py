@@ -26,8 +26,11 @@ class Ordering(NamedTuple):
     cost: float  # roughly, the pairs of states that elimination will try
 
 
-def best_orders(network: Connection, widest: int) -> list[Ordering]:
-    """The cheapest first; none if all are too wide. The search costs a share of what it saves."""
+def best_orders(network: Connection, widest: int, rival: float = _MOST_SPENT) -> list[Ordering]:
+    """The cheapest first; none if all are too wide.
+
+    The search costs a share of what it can save, which is at most the cost of a `rival` route.
+    """
     found: list[Ordering] = []
     for seed in range(_MOST_TRIES):
         boundaries = _min_fill(network.ends.values(), widest + _SLACK, seed)
@@ -36,7 +39,7 @@ def best_orders(network: Connection, widest: int) -> list[Ordering]:
         width = max(map(len, boundaries.values()))
         found.append(Ordering(list(boundaries), width, _cost(boundaries, network.terminals)))
         spent = len(found) * len(network.ends) * _PAIRS_PER_LINK
-        if spent > min(_MOST_SPENT, *(order.cost for order in found)):
+        if spent > min(_MOST_SPENT, rival, *(order.cost for order in found)):
             break
     return sorted((x for x in found if x.width <= widest), key=lambda order: order.cost)
 

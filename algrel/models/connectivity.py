@@ -24,6 +24,7 @@ from algrel.systems.model import Amount, Model
 
 # Costs are in pairs of states that elimination tries, at about five million a second.
 _FEW_LINKS = 30
+_QUICK_SWEEP, _SEARCH_SHARE = 200, 4  # with so few links, the sweep is planned first
 _STATES_PER_PAIR = 4  # of a sweep
 _PER_LINK = 1000  # what numpy's calls cost either way, however few the states
 _SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000  # for each link, the search for a sweep
@@ -133,7 +134,9 @@ class Network(Model):
 
     def _elimination(self) -> Elimination | None:
         def planned() -> Elimination | None:
-            orders = best_orders(self._graph, min(current().width, WIDEST))
+            small = len(self._graph.ends) <= _QUICK_SWEEP
+            rival = self._sweep().cost / _STATES_PER_PAIR / _SEARCH_SHARE if small else inf
+            orders = best_orders(self._graph, min(current().width, WIDEST), rival)
             return Elimination(self._graph, orders[0]) if orders else None
 
         return kept(self, ("elimination", current().width), planned)

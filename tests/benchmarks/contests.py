@@ -34,7 +34,7 @@ class Contests:
             remarks = [
                 f"{who}: {m.stopped}" for who, m in (("algrel", a), ("peer", b)) if m.stopped
             ]
-            if not remarks and not _agree(a.answer, b.answer, tolerance):
+            if not remarks and not agree(a.answer, b.answer, tolerance):
                 self.disagreements += 1
                 remarks.append(f"DISAGREE: {a.answer} and {b.answer}")
             counted = b.seconds > floor and not b.stopped.startswith("failed")
@@ -195,5 +195,5 @@ class Contests:
         )
 
 
-def _agree(a, b, tolerance):
+def agree(a, b, tolerance):
     return math.isclose(a, b, rel_tol=tolerance) if isinstance(a, float) else a == b

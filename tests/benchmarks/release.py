@@ -3,6 +3,7 @@
 from statistics import geometric_mean
 
 from tests.benchmarks import ours, scale, workloads
+from tests.benchmarks.contests import agree
 from tests.benchmarks.measure import measure
 from tests.checkout import checkout
 
@@ -40,7 +41,7 @@ def beside_release(commit, seed, time_limit):
                     old.append(measure(task, arguments, time_limit, repeats=1, root=then))
                 a, b = (min(runs, key=lambda run: run.seconds) for runs in (new, old))
                 remark = a.stopped or b.stopped
-                if not remark and a.answer != b.answer:
+                if not remark and not agree(a.answer, b.answer, 1e-12):
                     remark, differences = "DISAGREE", differences + 1
                 ratios.append(b.seconds / a.seconds)
                 times = f"{a.seconds:8.3f} {b.seconds:8.3f} {ratios[-1]:7.2f}x"
