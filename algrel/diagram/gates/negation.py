@@ -26,7 +26,7 @@ class Witness(NamedTuple):
 
 def without_negation(circuit: Circuit, root: int) -> int | Witness:
     """A node with the same function and no negation below it, or the proof that there is none."""
-    if root < 2:
+    if root < 2 or all(node.threshold for node in circuit.nodes if isinstance(node, Literal)):
         return root
     module = Module(circuit, root, set())
     negated = {number for number, leaf in module.leaves.items() if not leaf.threshold}
