@@ -94,7 +94,7 @@ def _exponent_type(tallest: int) -> np.dtype[Any]:
 def power(ideal: RawIdeal, k: int) -> RawIdeal:
     """One factor at a time, since squaring would make far more products than it keeps."""
     if k == 0:
-        return _unit(ideal.variables)
+        return unit_ideal(ideal.variables)
     dtype = _exponent_type(k * max(ideal.corner, default=0))
     if ideal.count <= 1:
         return RawIdeal(ideal.variables, (ideal.matrix.astype(np.int64) * k).astype(dtype))
@@ -108,7 +108,7 @@ def power(ideal: RawIdeal, k: int) -> RawIdeal:
     return found
 
 
-def _unit(variables: Variables) -> RawIdeal:
+def unit_ideal(variables: Variables) -> RawIdeal:
     return RawIdeal(variables, np.zeros((1, len(variables.names)), np.uint8))
 
 
@@ -134,7 +134,11 @@ def quotient(a: RawIdeal, b: RawIdeal) -> RawIdeal:
     def by(row: Array) -> RawIdeal:
         return _with_exponents(a, lambda variable, k: np.maximum(k - row[variable], 0))
 
-    return reduce(intersection, map(by, b.matrix.astype(np.int64))) if b.count else _unit(variables)
+    return (
+        reduce(intersection, map(by, b.matrix.astype(np.int64)))
+        if b.count
+        else unit_ideal(variables)
+    )
 
 
 def saturation(a: RawIdeal, b: RawIdeal) -> RawIdeal:

@@ -25,13 +25,14 @@ class Cone(NamedTuple):
     free: tuple[str, ...]
 
 
-def _lengths(layer: Layer) -> list[int]:
+def cones_per_branch(layer: Layer) -> list[int]:
+    """One for each state that it serves; but in the last branch the variable is free."""
     return [*(b - a for a, b in pairwise(layer.thresholds)), 1]
 
 
 def cones_of(ideal: RawIdeal) -> tuple[Cone, ...]:
     diagram, names = ideal.diagram, ideal.variables.names
-    count = fold.node_values(diagram, _lengths, (0, 1), object)[diagram.root]
+    count = fold.node_values(diagram, cones_per_branch, (0, 1), object)[diagram.root]
     advice = "The numerator's formula() is the same sum, with its shared parts written once."
     check_listing(_VECTORS_PER_CONE * count, ideal.n, "room for the cones", advice)
     nodes = [(layer, column) for layer in diagram.layers for column in layer.children.T.tolist()]
@@ -47,7 +48,7 @@ def cones_of(ideal: RawIdeal) -> tuple[Cone, ...]:
             continue
         layer, children = nodes[node - 2]
         # The branches from the first that leads where the last does are one, and unbounded.
-        for start, length, child in zip(layer.thresholds, _lengths(layer), children):
+        for start, length, child in zip(layer.thresholds, cones_per_branch(layer), children):
             if child == children[-1]:
                 waiting.append((child, states | {layer.variable: range(start, start + 1)}, held))
                 break

@@ -1,12 +1,12 @@
 """What the diagram says of an ideal when every variable has degree 1."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
+from algrel.algebra.cones import cones_per_branch
 from algrel.algebra.frozen import kept
 from algrel.algebra.raw import RawIdeal
 from algrel.diagram import fold
@@ -14,7 +14,7 @@ from algrel.diagram.core import Diagram
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.probability.polynomials import expression, integer_ring
-from algrel.probability.values import Kind, as_float, as_fraction, as_sympy, read_value
+from algrel.probability.values import Kind, as_kind, as_sympy, read_value
 from algrel.text import show
 
 
@@ -44,7 +44,7 @@ def series(ideal: RawIdeal, t: object) -> Any:
     words = sum(int(k) for (k,), _ in terms) * value.height_bits() // 64
     fold.check_work(100 * words, "exact fractions", "Pass a symbol.")
     found = sum((c * value ** int(k) for (k,), c in terms), fmpq(0)) / (1 - value) ** ideal.n
-    return {Kind.FLOAT: as_float, Kind.FRACTION: as_fraction}.get(kind, fmpq)(found)
+    return as_kind(found, kind)
 
 
 def monomials_of_degree(ideal: RawIdeal, d: int) -> int:
@@ -65,7 +65,7 @@ def codimension_and_degree(diagram: Diagram) -> tuple[float, int]:
     fewest, cones = np.zeros(diagram.size, np.int64), np.zeros(diagram.size, object)
     fewest[1], cones[0] = never, 1
     for layer, span in diagram.spans():
-        ranges = np.array([*(b - a for a, b in pairwise(layer.thresholds)), 1], object)
+        ranges = np.array(cones_per_branch(layer), object)
         held = fewest.take(layer.children)
         held[:-1] += 1
         fewest[span] = held.min(axis=0)

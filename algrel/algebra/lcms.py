@@ -3,9 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from algrel import text
+from algrel.algebra.arithmetic import unit_ideal
 from algrel.algebra.raw import RawIdeal
 from algrel.diagram.core import Diagram
 from algrel.limits import check, check_listing, progress
@@ -15,7 +14,7 @@ _VECTORS_PER_NODE = 20  # the room of a node of a networkx graph, with its links
 
 def filtration(ideal: RawIdeal, k: int) -> RawIdeal:
     if k == 0:
-        found = RawIdeal(ideal.variables, np.zeros((1, ideal.n), np.uint8))
+        found = unit_ideal(ideal.variables)
     elif k > ideal.count:
         found = ideal.part(Diagram((), 0))
     else:

@@ -8,23 +8,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, fmpq
+from flint import fmpq
 
 from algrel import text
 from algrel.aliases import Demand, Probabilities, Result
-from algrel.errors import AlgrelError, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.models.units import is_physical
 from algrel.probability.labelled import is_frame, is_series, is_unlabelled
-from algrel.probability.values import (
-    Kind,
-    Value,
-    as_float,
-    as_fraction,
-    as_sympy,
-    is_sympy,
-    read_value,
-)
+from algrel.probability.values import Kind, Value, as_float, as_fmpq, as_fraction, as_kind
 from algrel.systems.bounds import brief
+from algrel.systems.model import read_exact
 from algrel.systems.system import CoherentSystem, raw_system
 
 _SLACK = 1e-9  # how far from 1 the probabilities of the demands may sum, when they are floats
@@ -65,16 +58,10 @@ class Demands(NamedTuple):
     periods: int
 
 
-def _number(value: object, what: str) -> fmpq:
-    if isinstance(value, str) and "%" in value and "probability" not in what:
+def _amount(value: object, what: str) -> fmpq:
+    if isinstance(value, str) and "%" in value:
         raise InputError(f"{what} is {text.show(value)}: give an amount, and not a share")
-    try:
-        number = read_value(str(value) if is_sympy(value) else value)[0]
-    except AlgrelError:
-        number = None
-    if not isinstance(number, fmpq):
-        raise InputError(f"{what} must be a finite number, not {text.show(value)}")
-    return number
+    return read_exact(value, what)
 
 
 def read_demands(demand: Any) -> Demands:
@@ -85,7 +72,7 @@ def read_demands(demand: Any) -> Demands:
     if isinstance(demand, Mapping):
         return _weighted(demand)
     if not _is_several(demand):
-        return Demands([_number(demand, "the demand")], [fmpq(1)], 1)
+        return Demands([_amount(demand, "the demand")], [fmpq(1)], 1)
     if is_series(demand) and _may_be_a_law(demand):
         raise InputError(
             "the Series may hold the probabilities of its labels, or the demands themselves: pass "
@@ -97,7 +84,7 @@ def read_demands(demand: Any) -> Demands:
     if not values:
         raise InputError("there is no demand: the list is empty")
     places = demand.index if is_series(demand) else range(len(values))
-    amounts = sorted(_number(x, f"the demand at {place}") for place, x in zip(places, values))
+    amounts = sorted(_amount(x, f"the demand at {place}") for place, x in zip(places, values))
     return Demands(amounts, [fmpq(1, len(amounts))] * len(amounts), len(amounts))
 
 
@@ -117,7 +104,7 @@ def _weighted(given: Mapping[Any, Any]) -> Demands:
     pairs = []
     for amount, chance in given.items():
         what = f"the probability of the demand {text.show(amount)}"
-        pairs.append((_number(amount, "a demand"), _number(chance, what)))
+        pairs.append((_amount(amount, "a demand"), read_exact(chance, what)))
         if not 0 <= pairs[-1][1] <= 1:
             raise InputError(f"{what} is {text.show(chance)}, which is outside [0, 1]")
     total = sum((chance for _, chance in pairs), fmpq(0))
@@ -138,17 +125,16 @@ class Supply(NamedTuple):
     def mean(self, values: Sequence[fmpq]) -> Value:
         """Of a function of the performance, whose exact values are these."""
         pairs = [(mass, value) for mass, value in zip(self.masses, values) if value]
+        if self.kind == Kind.FRACTION:  # FLINT adds long fractions far faster
+            return as_fraction(sum((as_fmpq(mass) * value for mass, value in pairs), fmpq(0)))
+        terms = (mass * as_kind(value, self.kind) for mass, value in pairs)
         if self.kind == Kind.FLOAT:
-            return math.fsum(mass * as_float(value) for mass, value in pairs)
+            return math.fsum(terms)
         if self.kind == Kind.SYMPY:
             import sympy
 
-            return sympy.Add(*(mass * as_sympy(value) for mass, value in pairs))
-        if self.kind == Kind.FRACTION:
-            parts = (fmpq(mass.numerator, mass.denominator) * value for mass, value in pairs)
-            return as_fraction(sum(parts, fmpq(0)))
-        convert: Any = {Kind.ARRAY: as_float, Kind.BALL: arb}.get(self.kind, fmpq)
-        return sum((mass * convert(value) for mass, value in pairs), self.masses[0] * 0)
+            return sympy.Add(*terms)
+        return sum(terms, self.masses[0] * 0)
 
 
 def supply_of(system: CoherentSystem, p: object) -> Supply:
@@ -161,7 +147,7 @@ def supply_of(system: CoherentSystem, p: object) -> Supply:
         )
     masses = system.distribution(table)[:: -1 if raw.failure else 1]
     amounts = (raw.mirrored() if raw.failure else raw).model.performances
-    return Supply([fmpq(x.numerator, x.denominator) for x in amounts], masses, table.kind)
+    return Supply([*map(as_fmpq, amounts)], masses, table.kind)
 
 
 def expected_performance(system: CoherentSystem, p: Probabilities | None = None) -> Result:

@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from flint import fmpq
-
 from algrel import text
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Probabilities, Real
@@ -20,7 +18,7 @@ from algrel.errors import AlgrelWarning, InputError
 from algrel.limits import time_left, within
 from algrel.models.flows import Flow
 from algrel.probability.tables import Table
-from algrel.probability.values import Kind, as_fraction
+from algrel.probability.values import Kind, as_fmpq, as_fraction
 from algrel.systems.model import read_amount
 from algrel.systems.probabilities import side_of
 from algrel.systems.raw import RawSystem
@@ -58,17 +56,13 @@ class Enclosure:
         >>> ar.enclose(ar.series(2), 0.9).digits
         inf
         """
-        return digits_of(Bracket(_as_fmpq(self.lower), _as_fmpq(self.upper)))
+        return digits_of(Bracket(as_fmpq(self.lower), as_fmpq(self.upper)))
 
     def __contains__(self, value: Real) -> bool:
         return self.lower <= read_amount(value, "the value") <= self.upper
 
     def __repr__(self) -> str:
         return f"{self._quantity} {in_words(self)}\n{self._sense}".rstrip()
-
-
-def _as_fmpq(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
 
 
 def _ends(enclosure: Enclosure) -> tuple[str, str]:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 from algrel.algebra.raw import RawIdeal
@@ -123,7 +122,7 @@ def _truncations(
         sums = side.table.evaluate(partial(free.sums, depth=order))
         if len(sums) < order:
             return
-        *_, value = accumulate(-x if i % 2 else x for i, x in enumerate(sums))
+        value = sum(-x if i % 2 else x for i, x in enumerate(sums))
         words = f"the truncation of order {order} of {_TREES[kind]}, from the {name}"
         yield _Candidate("truncation", words, value if name == "cuts" else 1 - value)
 

@@ -41,9 +41,13 @@ _FEW_LEVELS = 20
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
-def table_for(system: RawSystem, exact: bool) -> Table:
+def check_probabilities(system: RawSystem) -> None:
     if system.names and not system.rows:
         raise InputError("the model has no probabilities: give them with -p")
+
+
+def table_for(system: RawSystem, exact: bool) -> Table:
+    check_probabilities(system)
     table = system.table(None)
     return (
         table

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from algrel import text
 from algrel.algebra.vectors import as_tuples
 from algrel.cli.printer import Printer, count_for_json, for_json, readable
-from algrel.cli.results import counted, levels_of
+from algrel.cli.results import check_probabilities, counted, levels_of
 from algrel.diagram.small_sets import SmallSets
 from algrel.display.explanation import members_text
-from algrel.errors import InputError, LimitError
+from algrel.errors import LimitError
 from algrel.limits import check_listing
 from algrel.probability.tables import Rows
 from algrel.probability.values import Kind, as_fraction
@@ -38,8 +38,7 @@ def print_sets(
         x.kind != Kind.SYMPY for x in raw.rows.values()
     )
     if choice.sort == "probability" or choice.cutoff is not None:
-        if raw.names and not raw.rows:
-            raise InputError("the model has no probabilities: give them with -p")
+        check_probabilities(raw)
         numeric = True
     if choice.sort is None and (
         choice.cutoff is not None or (typed_p and numeric and not out.as_json)

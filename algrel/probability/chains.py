@@ -20,7 +20,7 @@ from algrel.probability.values import (
     Kind,
     Value,
     as_float,
-    as_fraction,
+    as_kind,
     as_sympy,
     is_sympy,
     read_times,
@@ -53,11 +53,7 @@ class Chain:
         >>> ar.repairable(0.001, 0.25).rates
         {(0, 1): 0.25, (1, 0): 0.001}
         """
-        return {(a, b): self._exported(rate) for a, b, rate in self._rates}
-
-    def _exported(self, value: Value) -> Value:
-        convert = {Kind.FRACTION: as_fraction, Kind.FLOAT: as_float}.get(self._kind)
-        return convert(value) if convert else value
+        return {(a, b): as_kind(rate, self._kind) for a, b, rate in self._rates}
 
     @cached_property
     def _size(self) -> int:
@@ -86,7 +82,8 @@ class Chain:
         >>> ar.repairable("0.01", "0.49").steady_state()
         pmf(1/50, 49/50)
         """
-        return Entry("pmf", tuple(map(self._exported, self._steady)), of_performance=True)
+        masses = tuple(as_kind(mass, self._kind) for mass in self._steady)
+        return Entry("pmf", masses, of_performance=True)
 
     def at(self, t: Times | Expr, start: int | StatedRow | None = None) -> StatedRow:
         """The masses at a time, or at an array of times, as a `pmf`.

@@ -145,6 +145,10 @@ def as_fraction(value: fmpq) -> Fraction:
     return Fraction(cast(Rational, _InLowestTerms(int(value.p), int(value.q))))
 
 
+def as_fmpq(value: int | Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
 def as_float(value: fmpq) -> float:
     try:
         return int(value.p) / int(value.q)
@@ -156,6 +160,17 @@ def as_sympy(value: Value) -> Any:
     import sympy
 
     return sympy.Rational(int(value.p), int(value.q)) if isinstance(value, fmpq) else value
+
+
+def as_kind(value: Value, kind: Kind) -> Value:
+    """An exact value, as one that can meet results of that kind. For arrays, that is a float."""
+    if kind in (Kind.FLOAT, Kind.ARRAY):
+        return as_float(value)
+    if kind == Kind.FRACTION:
+        return as_fraction(value)
+    if kind == Kind.SYMPY:
+        return as_sympy(value)
+    return arb(value) if kind == Kind.BALL else value
 
 
 def dyadic(point: arb) -> fmpq:

@@ -28,16 +28,21 @@ from algrel.text import show
 Amount: TypeAlias = int | Fraction  # a physical quantity: a capacity, a weight, a performance
 
 
-def read_amount(value: object, what: str) -> Amount:
+def read_exact(value: object, what: str) -> fmpq:
     """A number, exactly; a float is the decimal it prints as."""
-    if type(value) is int:
-        return value
     try:
         number = read_value(str(value) if is_sympy(value) else value)[0]
     except AlgrelError:
         number = None
     if not isinstance(number, fmpq):
         raise InputError(f"{what} must be a finite number, not {show(value)}")
+    return number
+
+
+def read_amount(value: object, what: str) -> Amount:
+    if type(value) is int:
+        return value
+    number = read_exact(value, what)
     return int(number.p) if number.q == 1 else as_fraction(number)
 
 

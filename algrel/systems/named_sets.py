@@ -20,7 +20,7 @@ from algrel.errors import InputError, LimitError, advising
 from algrel.limits import at_most, check, current
 from algrel.probability.tables import Rows, table_of
 from algrel.probability.values import Kind, as_float
-from algrel.systems.model import read_amount
+from algrel.systems.model import read_exact
 from algrel.systems.raw import RawSystem
 from algrel.text import show
 
@@ -143,10 +143,10 @@ def _members(matrix: Array) -> SmallSets:
 
 
 def _read_cutoff(cutoff: object) -> fmpq:
-    amount = read_amount(cutoff, "the cutoff")
+    amount = read_exact(cutoff, "the cutoff")
     if not 0 <= amount <= 1:
         raise InputError(f"the cutoff {show(cutoff)} is outside [0, 1]")
-    return fmpq(amount.numerator, amount.denominator)
+    return amount
 
 
 def named_sets(

@@ -18,7 +18,7 @@ from algrel.errors import InputError, InputTypeError
 from algrel.probability.chains import Chain, inside, steady_masses
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import Kind, Value, as_float, as_fraction, as_sympy, is_sympy
+from algrel.probability.values import Kind, Value, as_float, as_kind, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -29,11 +29,10 @@ _MOST_TIDIED = 400  # operations in an expression that is worth bringing to one 
 def _entries(system: RawSystem, chains: object) -> Sequence[object]:
     """A chain for each component; or for some of them, probabilities that never change."""
     if chains is None:
-        rows = system.table(None).rows if system.rows else []
-        entries: Sequence[object] = [row.chain or row for row in rows]
+        given: Sequence[object] = system.table(None).rows if system.rows else []
     else:
-        entries = system.components.entries(system.completed(chains), "chain")
-        entries = [(x.chain or x) if isinstance(x, Row) else x for x in entries]
+        given = system.components.entries(system.completed(chains), "chain")
+    entries = [(x.chain or x) if isinstance(x, Row) else x for x in given]
     if system.names and not any(isinstance(entry, Chain) for entry in entries):
         raise InputError(
             "no component has a chain: give ar.repairable(failure_rate, repair_rate) or "
@@ -75,9 +74,9 @@ def table_at(system: RawSystem, chains: object, t: Any) -> Any:
     entries = _entries(system, chains)
     if t is not None:
         masses: dict[int, object] = {}
-        for name, top, entry in zip(system.names, system.tops, entries):
+        for i, (top, entry) in enumerate(zip(system.tops, entries)):
             if isinstance(entry, Chain) and inside(entry).size != top + 1:
-                system.components.row(system.names.index(name), entry)  # which says what is wrong
+                system.components.row(i, entry)  # which says what is wrong
             if isinstance(entry, Chain) and id(entry) not in masses:
                 masses[id(entry)] = entry.at(t)
         entries = [masses.get(id(entry), entry) for entry in entries]
@@ -101,19 +100,12 @@ def _frequency(system: CoherentSystem, table: Table, level: int | None) -> Value
     """A jump fails the system if a step that it crosses is critical, and one at most is."""
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputTypeError("a frequency needs numbers or symbols, not arrays or balls")
-    kinds: dict[Kind, Any] = {
-        Kind.FLOAT: as_float,
-        Kind.FRACTION: as_fraction,
-        Kind.SYMPY: as_sympy,
-    }
-    convert, failure = kinds.get(table.kind, fmpq), raw_system(system).failure
     critical: Any = importance(system, cast(Any, table), "birnbaum", level).values()
-    total = convert(fmpq(0))
+    total = as_kind(fmpq(0), table.kind)
     for row, slopes in zip(table.rows, critical):
-        for slope, flux in zip(
-            slopes if isinstance(slopes, tuple) else [slopes], _fluxes(row, failure)
-        ):
-            total += slope * convert(flux)
+        fluxes = _fluxes(row, raw_system(system).failure)
+        for slope, flux in zip(slopes if isinstance(slopes, tuple) else [slopes], fluxes):
+            total += slope * as_kind(flux, table.kind)
     return total
 
 
