@@ -34,7 +34,7 @@ from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
 from algrel.probability.components import Components
 from algrel.probability.entries import pmf, tails
-from algrel.probability.labelled import by_component, is_series
+from algrel.probability.labelled import by_component, is_missing, is_series
 from algrel.probability.tables import Rows, table_of
 from algrel.probability.values import Kind, Value
 
@@ -115,10 +115,10 @@ class MonomialIdeal(Invariants):
 
     def _principal(self, monomial: object) -> RawIdeal:
         own = self._raw.variables
-        several = isinstance(monomial, str) and "," in monomial
         monomial = _by_variables(monomial, self._raw)
-        if isinstance(monomial, set | frozenset) or (several and isinstance(monomial, str)):
-            raise InputError(
+        several = isinstance(monomial, str) and "," in monomial
+        if several or isinstance(monomial, set | frozenset) or is_missing(monomial):
+            raise (InputError if several else InputTypeError)(
                 f"{text.show(monomial)} is not one monomial: write a product such as 'x*z', or "
                 "an ideal such as ar.MonomialIdeal('x, z')"
             )

@@ -305,6 +305,14 @@ def test_systems_whose_names_cannot_be_variables():
         a.colon("x1, x2")
 
 
+@pytest.mark.parametrize("given", [None, float("nan"), pd.NA, {"x"}, frozenset({1})], ids=repr)
+def test_a_blank_or_a_set_is_no_monomial(given):
+    ideal = ar.MonomialIdeal("x*y, z^2")
+    for operation in (ideal.__contains__, ideal.colon, ideal.saturation):
+        with pytest.raises(TypeError, match="not one monomial"):
+            operation(given)
+
+
 def test_a_depolarization_keeps_tiny_probabilities_and_takes_long_chains():
     j = ar.series("tank", "valve", ar.parallel("pump", "spare")).ideal().depolarize()
     risk = ar.PathSystem(j).unreliability(j.probabilities(ar.failing(1.2345e-17)))
