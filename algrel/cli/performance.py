@@ -22,15 +22,11 @@ from algrel.text import listing, show
 def _demand(given: str, column: str | None, sheet: str | None) -> object:
     if given == "example:rts79":
         return examples.rts79_load()
-    if (
-        parse_number(given) is None
-        and not Path(given).suffix[1:].isalpha()
-        and given[:1].isdecimal()
-    ):
+    if parse_number(given) is not None:
+        return given
+    if given[:1].isdecimal() and not Path(given).suffix[1:].isalpha():
         raise InputError(f"--demand takes a plain number or a file, not {show(given)}")
-    return (
-        given if parse_number(given) is not None else read_demand_file(Path(given), column, sheet)
-    )
+    return read_demand_file(Path(given), column, sheet)
 
 
 def _print(out: Printer, found: dict[str, Value], exact: bool, words: dict[str, str]) -> None:
@@ -91,8 +87,9 @@ def availability(
         "unavailability": system.unreliability(table, level),
     }
     if t is None:
-        found["failure_frequency"] = repair.failure_frequency(system, None, level)
-        for mean in (repair.mean_up_time, repair.mean_down_time):
+        long_run = repair.LongRun(system, table, level)
+        found["failure_frequency"] = long_run.frequency()
+        for key, side in (("mean_up_time", "paths"), ("mean_down_time", "cuts")):
             with suppress(InputError):  # it is never up, or never down
-                found[mean.__name__] = mean(system, None, level)
+                found[key] = long_run.mean_time(side)
     _print(out, found, exact and not isinstance(found["availability"], float), {})

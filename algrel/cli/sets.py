@@ -78,13 +78,14 @@ def _print_level(
         data["count"] = count_for_json(system.count(side, level))
         rows = None if choice.only_count else system.vectors(side, level, choice.limit or None)
         data[side] = () if rows is None else as_tuples(rows)
-        data |= _sizes(sets)
+        data |= _sizes_for_json(_sizes(sets))
         return
     total, shown = _chosen(sets, tails, choice)
     chances = [] if tails is None else [as_fraction(chance_of(x, tails)) for x in shown]
     whole = sets.total(tails) if tails and chances else 0
     share = min(sum(map(float, chances)) / whole, 1.0) if 0 < whole < float("inf") else None
-    data |= {"count": total and count_for_json(total)} | _sizes(sets)
+    sizes = _sizes(sets)
+    data |= {"count": total and count_for_json(total)} | _sizes_for_json(sizes)
     if out.as_json:
         check_listing(len(shown), len(system.names), "vectors to print", "Ask for fewer.")
         idle = [0] * len(system.tops) if side == system.own_side else system.tops
@@ -103,8 +104,8 @@ def _print_level(
         heading = counted(total, listed, f"minimal {side[:-1]}", small + likely)
     if share is not None and len(shown) < sets.count:
         heading += f"; they have {_percent(share)} of the summed probability {whole:.6g}"
-    if len(data.get("sizes", ())) > 1 and choice.cutoff is None:
-        counts = [f"{text.count(n)} of size {size}" for size, n in sets.sizes().items()]
+    if sizes and len(sizes) > 1 and choice.cutoff is None:
+        counts = [f"{text.count(n)} of size {size}" for size, n in sizes.items()]
         heading += f"; there are {', '.join(counts[:5])}{', ...' if len(counts) > 5 else ''}"
     out.line(heading.replace("#", f"# level {level}:") if len(system.levels) > 1 else heading)
     lines = [members_text(system, sets.states(x), side == system.own_side) for x in shown]
@@ -113,10 +114,16 @@ def _print_level(
         out.line(f"{line:{width}}  # {readable(chances[i])}" if chances else line)
 
 
-def _sizes(sets: MinimalSets) -> dict[str, Any]:
+def _sizes(sets: MinimalSets) -> dict[int, int] | None:
     with suppress(LimitError):
-        return {"sizes": {str(size): count_for_json(n) for size, n in sets.sizes().items()}}
-    return {}
+        return sets.sizes()
+    return None
+
+
+def _sizes_for_json(sizes: dict[int, int] | None) -> dict[str, Any]:
+    if sizes is None:
+        return {}
+    return {"sizes": {str(size): count_for_json(n) for size, n in sizes.items()}}
 
 
 def _percent(share: float) -> str:

@@ -32,6 +32,7 @@ def for_each_top(
         for top, x in systems.items()
         if isinstance(x, CoherentSystem)
     }
+    anywhere = {name for labels in names.values() for name in labels}
     results, status = list[dict[str, Any]](), 0
     for top, system in systems.items():
         out.line(("\n" if results else "") + f"# top gate {printable(top)}")
@@ -39,7 +40,7 @@ def for_each_top(
         try:
             if isinstance(system, AlgrelError):
                 raise system
-            elsewhere = {name for labels in names.values() for name in labels} - names[top].keys()
+            elsewhere = anywhere - names[top].keys()
             typed = [x for x in options["p"] if x.rpartition("=")[0] not in elsewhere]
             status = max(status, run(with_typed(system, typed, options["columns"])) or 0)
         except AlgrelError as error:

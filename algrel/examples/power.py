@@ -5,8 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from pathlib import Path
 
-from algrel.formats.loading import load
-from algrel.formats.tables.demands import read_demand_file
 from algrel.systems.system import CoherentSystem
 
 _DATA = Path(__file__).with_name("data")
@@ -20,6 +18,8 @@ def rts79() -> CoherentSystem:
     >>> round(float(ar.adequacy(ar.examples.rts79(), 2850).loss_probability), 10)
     0.0845780608
     """
+    from algrel.formats.loading import load  # every reader, which no other example needs
+
     return load(_DATA / "rts79-units.csv")
 
 
@@ -30,4 +30,6 @@ def rts79_load() -> tuple[Fraction, ...]:
     >>> max(ar.examples.rts79_load())
     Fraction(2850, 1)
     """
+    from algrel.formats.tables.demands import read_demand_file
+
     return tuple(read_demand_file(_DATA / "rts79-load.csv"))

@@ -109,6 +109,38 @@ def _frequency(system: CoherentSystem, table: Table, level: int | None) -> Value
     return total
 
 
+class LongRun:
+    """The figures of one level in the steady state, which all rest on its failure frequency."""
+
+    def __init__(self, system: CoherentSystem, table: Table, level: int | None) -> None:
+        self._system, self._table, self._level = system, table, level
+        self._frequency = _frequency(system, table, level)
+
+    def frequency(self) -> Value:
+        return _tidied(self._frequency)
+
+    def mean_time(self, of: str) -> Value:
+        """Of a period up, for "paths"; or down, for "cuts"."""
+        raw, level = raw_system(self._system), self._level
+        share, frequency = raw.probability(self._table, level, of), self._frequency
+        if self._table.kind == Kind.FLOAT and min(share, frequency) < _TINY:
+            exact = table_of(self._table.rows, Kind.FMPQ)
+            share = raw.probability(exact, level, of)
+            frequency = _frequency(self._system, exact, level)
+            if frequency != 0:
+                return as_float(share / frequency)
+        if frequency != 0:
+            return _tidied(share / frequency)
+        if share == 0:
+            never = "up" if of == "paths" else "down"
+            raise InputError(f"in the long run the system is never {never}")
+        return math.inf
+
+
+def _long_run(system: CoherentSystem, chains: object, level: int | None) -> LongRun:
+    return LongRun(system, table_at(raw_system(system), chains, None), level)
+
+
 def failure_frequency(
     system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
 ) -> Result:
@@ -118,23 +150,7 @@ def failure_frequency(
     >>> ar.failure_frequency(ar.parallel(2), ar.repairable(1, 9))
     Fraction(9, 50)
     """
-    return _tidied(_frequency(system, table_at(raw_system(system), chains, None), level))
-
-
-def _mean_time(system: CoherentSystem, chains: object, level: int | None, of: str) -> Value:
-    raw = raw_system(system)
-    table = table_at(raw, chains, None)
-    share, frequency = raw.probability(table, level, of), _frequency(system, table, level)
-    if table.kind == Kind.FLOAT and min(share, frequency) < _TINY:
-        exact = table_of(table.rows, Kind.FMPQ)
-        share, frequency = raw.probability(exact, level, of), _frequency(system, exact, level)
-        if frequency != 0:
-            return as_float(share / frequency)
-    if frequency != 0:
-        return _tidied(share / frequency)
-    if share == 0:
-        raise InputError(f"in the long run the system is never {'up' if of == 'paths' else 'down'}")
-    return math.inf
+    return _long_run(system, chains, level).frequency()
 
 
 def mean_up_time(
@@ -149,7 +165,7 @@ def mean_up_time(
     >>> ar.mean_up_time(ar.parallel(2), ar.repairable(1, 9))
     Fraction(11, 2)
     """
-    return _mean_time(system, chains, level, "paths")
+    return _long_run(system, chains, level).mean_time("paths")
 
 
 def mean_down_time(
@@ -161,4 +177,4 @@ def mean_down_time(
     >>> ar.mean_down_time(ar.parallel(2), ar.repairable(1, 9))
     Fraction(1, 18)
     """
-    return _mean_time(system, chains, level, "cuts")
+    return _long_run(system, chains, level).mean_time("cuts")

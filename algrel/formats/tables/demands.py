@@ -10,9 +10,9 @@ from algrel.formats.files import located, note, read_text
 from algrel.formats.tables.cells import is_error, number_in, probability_in
 from algrel.formats.tables.lines import Line, lines_of
 from algrel.formats.tables.sheets import chosen_sheet, read_sheets
-from algrel.formats.tables.unit_headings import POWERS, is_summary, other_power
+from algrel.formats.tables.unit_headings import POWERS, is_summary, note_summaries, other_power
 from algrel.headings import in_percent, words_of
-from algrel.text import listing, show, suggestion
+from algrel.text import show, suggestion
 
 _DEMAND = {"demand", "demands", "load", "loads"}
 _CHANCE = {"probability", "probabilities", "prob", "p", "chance"}
@@ -96,11 +96,7 @@ def _table(path: Path, lines: list[Line], column: str | None) -> tuple[list[str]
         start += 1  # its other headings are numbers, such as years
     rows = lines[start:]
     summaries = {x.number for x in rows if x.filled > 1 and is_summary(x.cells[0])}
-    if summaries:
-        note(
-            path,
-            f"totals and the like are set aside: lines {listing([*map(str, sorted(summaries))])}",
-        )
+    note_summaries(path, summaries)
     if not (periods := [line for line in rows if line.number not in summaries]):
         raise InputError("has no demands")
     if len(periods) > 2 and not periods[-1].cells[0] and all(x.cells[0] for x in periods[:-1]):

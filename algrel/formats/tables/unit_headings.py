@@ -2,8 +2,11 @@
 
 import re
 from fractions import Fraction
+from pathlib import Path
 
+from algrel.formats.files import note
 from algrel.headings import Heading, in_percent, words_of
+from algrel.text import listing
 
 HOURS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
@@ -57,3 +60,9 @@ def other_power(heading: str) -> str:
 
 def is_summary(label: str) -> bool:
     return bool(_SUMMARY.fullmatch(label))
+
+
+def note_summaries(path: Path, numbers: set[int]) -> None:
+    if numbers:
+        lines = listing([*map(str, sorted(numbers))])
+        note(path, f"totals and the like are set aside: lines {lines}")

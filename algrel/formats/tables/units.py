@@ -10,7 +10,13 @@ from algrel.formats.files import located, note
 from algrel.formats.tables.cells import capacity_in, number_in
 from algrel.formats.tables.layout import Columns, Table, with_named_header
 from algrel.formats.tables.lines import Line
-from algrel.formats.tables.unit_headings import hours_in, is_summary, other_power, unit_heading
+from algrel.formats.tables.unit_headings import (
+    hours_in,
+    is_summary,
+    note_summaries,
+    other_power,
+    unit_heading,
+)
 from algrel.headings import read_headings
 from algrel.limits import check
 from algrel.models.composition import component, total
@@ -18,7 +24,7 @@ from algrel.probability.chains import Chain, repairable
 from algrel.probability.components import read_names
 from algrel.probability.rows import read_row
 from algrel.systems.system import CoherentSystem
-from algrel.text import listing, show
+from algrel.text import show
 
 
 def units_table(lines: list[Line], columns: Columns) -> Table | None:
@@ -51,11 +57,9 @@ def read_units(path: Path, table: Table) -> CoherentSystem:
     table.check_sense(failure=False)
     capacity, count = table.column("capacity") or 0, table.column("count")
     name, headings = next(iter(table.columns("name")), None), _headings(table)
-    rows = [line for line in table.rows if not is_summary(next(filter(None, line.cells)))]
-    if summaries := [
-        str(line.number) for line in table.rows if is_summary(next(filter(None, line.cells)))
-    ]:
-        note(path, f"totals and the like are set aside: lines {listing(summaries)}")
+    summaries = {x.number for x in table.rows if is_summary(next(filter(None, x.cells)))}
+    note_summaries(path, summaries)
+    rows = [line for line in table.rows if line.number not in summaries]
     if not rows:
         raise InputError("has no units")
     rates = _rate_columns(table)
@@ -66,10 +70,8 @@ def read_units(path: Path, table: Table) -> CoherentSystem:
     for number, line in enumerate(rows, 1):
         with located(f"line {line.number}"):
             entry: Any = _chain(table, line, rates) if rates else table.entry(line)
-            label, values = (
-                f"x{number}" if name is None else str(line.cell(name)),
-                _values(line, capacity),
-            )
+            label = f"x{number}" if name is None else str(line.cell(name))
+            values = _values(line, capacity)
             for own in _names(label, None if count is None else line.cell(count)):
                 units.append(component(own, entry, values=values, kind="G"))
         check("states", 20 * len(units), "room for the units", "")
