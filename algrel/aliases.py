@@ -58,9 +58,8 @@ Result: TypeAlias = Fraction | float | fmpq | arb | NDArray[np.float64] | Expr  
 Probability: TypeAlias = Number | Sequence[Number] | StatedRow | Repairable  # of one component
 Probabilities: TypeAlias = Probability | ByComponent[Probability]  # one for all, or one each
 
-Law: TypeAlias = (
-    Expr | Distribution | Repairable | Real
-)  # a lifetime, or a constant chance of working
+# A lifetime, or a constant chance of working.
+Law: TypeAlias = Expr | Distribution | Repairable | Real
 Laws: TypeAlias = Law | StatedRow | ByComponent[Law | Sequence[Law] | StatedRow]
 Times: TypeAlias = float | Sequence[float] | NDArray[Any]
 

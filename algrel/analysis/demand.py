@@ -29,7 +29,10 @@ class Adequacy:
 
     `loss_probability` is P(performance < demand), and `shortfall` is the mean of what is lacking,
     with 0 for a demand that is met. `periods` counts equally likely demands, and is otherwise 1.
-    For a year of hours, the two times `periods` are the hours of loss and the energy not served.
+
+    Both figures are for one period. If the demands are the hours of a year, multiply them by
+    `periods`: the first becomes the expected hours of loss in the year, and the second the
+    expected energy that is not served.
 
     >>> import algrel as ar
     >>> ar.adequacy(ar.series(1), [0, 1, 2], "0.9")

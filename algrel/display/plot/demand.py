@@ -14,7 +14,7 @@ from algrel.errors import InputError
 from algrel.probability.values import Kind, as_float
 from algrel.systems.system import CoherentSystem
 
-_DECADES = 1e-3  # how far below the loss probability the plot reaches
+_LOWEST = 1e-3  # the plot reaches down to this share of the loss probability
 
 
 def adequacy(
@@ -45,7 +45,7 @@ def adequacy(
         ax.step([start, *loads, loads[-1]], [1, *above, 0], color=style.RED, label="P(demand > x)")
         loss = style.number(adequacy_of(supply, demands).loss_probability)
         ax.set_title(f"Loss probability {loss:.4g}")
-        floor = max(below[below > 0].min() / 2, loss * _DECADES) if loss else floor
+        floor = max(below[below > 0].min() / 2, loss * _LOWEST) if loss else floor
     ax.set(xlabel="performance or demand, x", ylabel="probability", yscale="log", ylim=(floor, 1.5))
     ax.legend()
     return ax

@@ -27,9 +27,8 @@ from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import listing, printable, show, suggestion
 
-OWN_NAME = (
-    "algrel-name"  # the attribute with an event's name, in JSON, if the format cannot hold it
-)
+# The attribute with an event's name, in JSON, if the format cannot hold it.
+OWN_NAME = "algrel-name"
 
 _YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
 
