@@ -65,7 +65,8 @@ class HilbertNumerator(Frozen):
         if len(self._diagram.layers) > 24 and self._diagram.size < 5000:  # counting is quick
             generators = MinimalVectors(self._diagram).count
             check("terms", generators, "generators, each a term of the numerator", USE_A_FORMULA)
-        ring = integer_ring(len(self._variables.names))
+        # A change of ring takes several times as long as the fold, so it is in the user's own.
+        ring = self._variables.as_flint(ordering="lex")
         return fold.polynomial(
             self._diagram,
             lambda layer: [ring.gen(layer.variable) ** k for k in layer.thresholds],
@@ -124,10 +125,15 @@ class HilbertNumerator(Frozen):
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_flint()
         -x^2*y + x^2 + y
         """
-        ring = self._variables.as_flint()
-        same = {i: i for i in range(ring.nvars())}
-        fresh: fmpz_mpoly = +self._polynomial.project_to_context(ring, mapping=same)
+        fresh: fmpz_mpoly = +self._in_ring(self._variables.as_flint())
         return fresh
+
+    def _in_ring(self, ring: Any) -> Any:
+        """The polynomial in a ring with as many variables, matched by position."""
+        if self._polynomial.context() is ring:
+            return self._polynomial
+        same = {i: i for i in range(ring.nvars())}
+        return self._polynomial.project_to_context(ring, mapping=same)
 
     def substitute(self, p: Probabilities) -> Result:
         """The paper's pr(HN): each x_i^k becomes P(component i >= k), which is not a power.
@@ -174,7 +180,9 @@ class HilbertNumerator(Frozen):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HilbertNumerator):
             return NotImplemented
-        return bool(self._polynomial == other._polynomial)
+        ring = self._polynomial.context()
+        alike = len(self) == len(other) and ring.nvars() == other._polynomial.context().nvars()
+        return alike and bool(self._polynomial == other._in_ring(ring))
 
     def __hash__(self) -> int:
         return len(self)

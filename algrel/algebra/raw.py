@@ -14,6 +14,8 @@ from algrel.algebra.resolutions.raw import RawResolution
 from algrel.algebra.resolutions.splitting import Splitting
 from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Diagram, Vector
+from algrel.diagram.descent import descend
+from algrel.diagram.packing import Packing
 from algrel.diagram.generators import from_generators
 from algrel.diagram.minimal import MinimalVectors
 from algrel.limits import check_listing
@@ -67,17 +69,28 @@ class RawIdeal(Frozen):
         """The minimal generators as rows, in descending lexicographic order."""
         if self.few_rows is not None:
             return self.few_rows if self.tidy else vectors.minimalised(self.few_rows)
-        count = self.minimal.count
         advice = "They can be counted without being listed, and reliability needs no list."
-        check_listing(count, self.n, "minimal vectors to list", advice)
-        return vectors.descending(self.minimal.matrix(self.n, count))
+        check_listing(self.count, self.n, "minimal vectors to list", advice)
+        keys = self._descent
+        return self._packing.descending(
+            self.minimal.keys(self._packing, self.count) if keys is None else keys
+        )
+
+    @cached_property
+    def _packing(self) -> Packing:
+        return Packing(self.n, max(self.diagram.corner(self.n), default=0))
+
+    @cached_property
+    def _descent(self) -> Array | None:
+        """The packed generators, where listing them is the quickest way even to count them."""
+        return None if "minimal" in vars(self) else descend(self.diagram, self._packing)
 
     def first(self, most: int) -> Array:
         """The first generators; if there are too many to sort, some of them."""
         if self.count <= max(most, 200_000):
             return self.matrix[:most]
         check_listing(most, self.n, "minimal vectors to list", "Ask for fewer.")
-        return vectors.descending(self.minimal.matrix(self.n, most))
+        return self._packing.descending(self.minimal.keys(self._packing, most))
 
     def at_hand(self) -> Array | None:
         """The generators, if finding them is no work to speak of."""
@@ -86,7 +99,9 @@ class RawIdeal(Frozen):
 
     @property
     def count(self) -> int:
-        return self.minimal.count if self.few_rows is None else len(self.matrix)
+        if self.few_rows is not None:
+            return len(self.matrix)
+        return self.minimal.count if self._descent is None else len(self._descent)
 
     @cached_property
     def corner(self) -> Vector:

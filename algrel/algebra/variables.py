@@ -49,10 +49,10 @@ class Variables:
         own = {str(symbol): symbol for symbol in self.symbols}
         return [own[name] if name in own else sympy.Symbol(name) for name in self.names]
 
-    def as_flint(self) -> Any:
+    def as_flint(self, ordering: str | None = None) -> Any:
         usable = self.names and all(name.isascii() and name.isidentifier() for name in self.names)
         names = self.names if usable else default_names(max(len(self.names), 1))
-        return fmpz_mpoly_ctx.get(names, self.ordering)
+        return fmpz_mpoly_ctx.get(names, ordering or self.ordering)
 
     def joined(self, other: "Variables") -> tuple["Variables", Sequence[int]]:
         """The variables of both, with ours first, and the places there of the other's."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
-from math import lcm
+from math import lcm, prod
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram, Layer
+from algrel.diagram.merge import ascending
 from algrel.errors import LimitError
 from algrel.limits import check, progress
 
@@ -17,6 +18,7 @@ _CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _TERM_BITS = 512  # the room that the budget allows one term
 _WORDS_PER_TERM = 60  # the operations on machine words that it allows one term
 _ALLOCATION = 12  # what it costs that a coefficient is longer than a word
+_THIN = 500  # operations on words to a layer; with fewer, it is the calls to numpy that cost
 _SMALL = 1000  # nodes: the first few are no guide to the rest
 _PARTS_PER_RESULT = 40  # the terms of a whole layer, for each term that the result will have
 
@@ -59,31 +61,49 @@ def sweep(diagram: Diagram, masses: Weights, outcome: int, points: int) -> Array
 
 
 def rational(diagram: Diagram, masses: Weights) -> tuple[int, int]:
-    """The ideal's probability as a numerator and a denominator, with no gcd taken on the way.
-
-    A node's value is held multiplied by the denominators of its own layer and those below.
-    """
-    values = np.empty(diagram.size, object)
-    values[:2] = 0, 1
-    height = np.zeros(diagram.size, np.int32)
-    denominators: list[int] = []
-    scale = 1
+    """The ideal's probability as a numerator and a denominator, with no gcd taken on the way."""
     rows = [masses(layer) for layer in diagram.layers]
     common = [lcm(*(int(mass.denominator) for mass in row)) for row in rows]
     lengths = accumulate(denominator.bit_length() for denominator in common)
     sizes = zip(diagram.layers, lengths, common)
     work = sum(x.size * words_of(bits) * words_of(d.bit_length()) for x, bits, d in sizes)
     check_work(work, "exact fractions", "Pass floats.")
-    for (layer, span, spent), row, denominator in zip(_releasing(diagram), rows, common):
+    weights = [
+        [int(mass.numerator) * (denominator // int(mass.denominator)) for mass in row]
+        for row, denominator in zip(rows, common)
+    ]
+    thin = work < _THIN * len(rows)
+    return (_on_one_scale if thin else _on_rising_scales)(diagram, weights, common)
+
+
+def _on_one_scale(diagram: Diagram, weights: list[list[int]], common: list[int]) -> tuple[int, int]:
+    """Every value is held multiplied by all the denominators: long numbers, but few calls."""
+    scale = prod(common)
+    values = np.empty(diagram.size, object)
+    values[:2] = 0, scale
+    for (layer, span), row, denominator in zip(diagram.spans(), weights, common):
+        values[span] = np.dot(np.array(row, object), values.take(layer.children)) // denominator
+    return values[diagram.root], scale
+
+
+def _on_rising_scales(
+    diagram: Diagram, weights: list[list[int]], common: list[int]
+) -> tuple[int, int]:
+    """A node's value is held multiplied by the denominators of its own layer and those below."""
+    values = np.empty(diagram.size, object)
+    values[:2] = 0, 1
+    height = np.zeros(diagram.size, np.int32)
+    denominators: list[int] = []
+    scale = 1
+    for (layer, span, spent), row, denominator in zip(_releasing(diagram), weights, common):
         room = layer.size * (scale.bit_length() + denominator.bit_length()) // _TERM_BITS
         check("terms", 4 * room, "room for exact fractions", "Pass floats.")
         # A child further down lacks the denominators of the layers that it skips.
         heights = height.take(layer.children)
-        present, where = np.unique(heights, return_inverse=True)
+        present = ascending(heights)
         skipped = np.array(_products(denominators, present.tolist(), scale), object)
         total: Any = 0
-        for mass, children, which in zip(row, layer.children, where.reshape(heights.shape)):
-            weight = int(mass.numerator) * (denominator // int(mass.denominator))
+        for weight, children, which in zip(row, layer.children, present.searchsorted(heights)):
             total = total + (skipped * weight).take(which) * values.take(children)
         values[span] = total
         values[spent] = None
@@ -187,12 +207,13 @@ def largest_product(diagram: Diagram, tails: Weights, dtype: type) -> Any:
 
 def _releasing(diagram: Diagram) -> Iterator[tuple[Layer, slice, Array]]:
     """Each layer with its span, and the nodes that no layer above it needs."""
-    needed = np.zeros(diagram.size, bool)
-    needed[:2] = True
-    spent = []
-    for layer in reversed(diagram.layers):
-        spent.append(np.unique(layer.children[~needed.take(layer.children)]))
-        needed[spent[-1]] = True
+    count = len(diagram.layers)
+    last_use = np.full(diagram.size, count, np.min_scalar_type(count))
+    for i, layer in enumerate(diagram.layers):
+        last_use[layer.children] = i
+    last_use[:2] = count
+    nodes = last_use.argsort(kind="stable")
+    starts = last_use.take(nodes).searchsorted(np.arange(count + 1, dtype=last_use.dtype)).tolist()
     for i, (layer, span) in enumerate(diagram.spans()):
-        progress("folding layers", i, len(diagram.layers))
-        yield layer, span, spent.pop()
+        progress("folding layers", i, count)
+        yield layer, span, nodes[starts[i] : starts[i + 1]]

@@ -1,7 +1,7 @@
 """Unions and intersections of ideals, node by node."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 
@@ -140,40 +140,40 @@ class Forest(NodeStore):
 
     def diagram(self, root: int) -> Diagram:
         """What hangs from `root`, with each chain of questions as one pivot."""
-        if root < 2:
-            return Diagram((), root)
-        depth, low, high = (np.array(a[: root + 1]) for a in (self.depth, self.low, self.high))
-        by_depth = depth.argsort(kind="stable")
-        starts = np.searchsorted(depth[by_depth], np.arange(len(self.questions) + 1))
-        entered = np.zeros(root + 1, bool)
-        entered[root] = True
-        found = []
+        entered: list[set[int]] = [set() for _ in self.questions]  # the nodes at each depth
+        depth, pivots = self.depth, []
+        below = {root}
         for variable, group in groupby(enumerate(self.questions), lambda item: item[1][0]):
-            chain = list(group)
-            nodes = by_depth[starts[chain[0][0]] : starts[chain[-1][0] + 1]]
-            at = nodes = nodes[entered[nodes]]
-            if len(nodes):
-                branches = []
-                for d, _ in chain:
-                    asked = depth[at] == d
-                    at, taken = np.where(asked, low[at], at), np.where(asked, high[at], -1)
-                    branches.append(taken)
-                # A node that skips a question goes where the state below that threshold goes.
-                children = np.array([at, *reversed(branches)])
-                for b in range(1, len(children)):
-                    children[b] = np.where(children[b] < 0, children[b - 1], children[b])
-                entered[children] = True
-                found.append(
-                    (variable, (0, *(t for _, (_, t) in reversed(chain))), nodes, children)
-                )
-        numbers = np.arange(root + 1, dtype=np.int32)
-        layers: list[Layer] = []
-        size = 2
-        for variable, thresholds, nodes, children in reversed(found):
-            numbers[nodes] = np.arange(size, size + len(nodes))
-            size += len(nodes)
-            layers.append(trimmed(variable, thresholds, numbers[children]))
-        return Diagram(tuple(layers), size - 1)
+            for node in below:
+                if node > 1:
+                    entered[depth[node]].add(node)
+            chain = {d: threshold for d, (_, threshold) in group}
+            nodes = [node for d in chain for node in entered[d]]
+            branches = self._branches(nodes, list(chain))
+            below = set().union(*branches)
+            if nodes:
+                pivots.append((variable, (0, *reversed(chain.values())), nodes, branches))
+        numbers, layers = {0: 0, 1: 1}, []
+        for variable, thresholds, nodes, branches in reversed(pivots):
+            children = np.array([[numbers[child] for child in row] for row in branches], np.int32)
+            layers.append(trimmed(variable, thresholds, children))
+            numbers.update(zip(nodes, count(len(numbers))))
+        return Diagram(tuple(layers), numbers[root])
+
+    def _branches(self, nodes: list[int], chain: list[int]) -> list[list[int]]:
+        """Where the nodes lead in each state, from 0 up, of the variable with these questions."""
+        depth, low, high = self.depth, self.low, self.high
+        if len(chain) == 1:
+            return [[low[f] for f in nodes], [high[f] for f in nodes]]
+        answers = []
+        for d in chain:
+            answers.append([high[f] if depth[f] == d else None for f in nodes])
+            nodes = [low[f] if depth[f] == d else f for f in nodes]
+        # A node that skips a question goes where the state below that threshold goes.
+        branches = [nodes]
+        for row in reversed(answers):
+            branches.append([f if g is None else g for f, g in zip(branches[-1], row)])
+        return branches
 
 
 def combined(first: Diagram, second: Diagram, union: bool) -> Diagram:

@@ -12,6 +12,7 @@ prefixes, so it leads to {A, B}, the ideal (y, z).
 """
 
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,8 @@ from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.fold import check_work
 from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
-from algrel.diagram.merge import distinct
-from algrel.diagram.order import closing_order, splitting_order
+from algrel.diagram.merge import ascending, distinct
+from algrel.diagram.order import orderings
 from algrel.errors import LimitError
 from algrel.limits import at_most, check, progress
 
@@ -29,6 +30,8 @@ _ADVICE = "Bounds of a low order need no diagram; nor does a model need its path
 
 # Past this many pairs of states in a layer, bit vectors cost more than unions taken one by one.
 _MOST_PAIRS = 50_000_000
+# With so few pairs to a layer, unions are likely done before numpy's calls alone would be.
+_FEW_PAIRS, _FEW_STEPS = 250, 150
 _FOLDS, _FEW_NODES = 30, 8_000_000
 
 
@@ -53,8 +56,12 @@ def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
     else:
         automaton = _automaton(ranks, [variable for variable in order if ranks[variable].any()])
     steps = [thresholds[variable] for variable in automaton.order]
-    if max(moves.size * moves.shape[1] for moves in automaton.moves) > _MOST_PAIRS:
+    pairs = [moves.size * moves.shape[1] for moves in automaton.moves]
+    if max(pairs) > _MOST_PAIRS:
         return _by_unions(automaton, steps)
+    if sum(pairs) < _FEW_PAIRS * len(pairs):
+        with at_most(steps=_FEW_STEPS * len(pairs)), suppress(LimitError):
+            return _by_unions(automaton, steps)
     # A list that folds up this well has a small diagram, even where equal ideals fail to meet.
     if len(generators) > _FOLDS * max(moves.shape[1] for moves in automaton.moves):
         with at_most(nodes=_FEW_NODES), suppress(LimitError):
@@ -70,7 +77,7 @@ def ranked(generators: Array) -> tuple[Array, list[Vector]]:
     if columns.max(initial=0) <= 1:
         used = columns.max(axis=1, initial=0).tolist()
         return columns.astype(np.uint8), [(0, 1) if occurs else (0,) for occurs in used]
-    levels = [np.union1d(column, np.zeros(1, column.dtype)) for column in columns]
+    levels = [ascending(np.append(column, column.dtype.type(0))) for column in columns]
     ranks = np.array([np.searchsorted(*pair) for pair in zip(levels, columns)])
     return ranks.astype(np.min_scalar_type(ranks.max())), [tuple(v.tolist()) for v in levels]
 
@@ -83,13 +90,12 @@ def best_automaton(ranks: Array) -> Automaton:
     groups = list(twins.values())
     columns = ranks[[group[0] for group in groups]]
 
-    def attempt(order: list[int]) -> Automaton:
-        return _automaton(ranks, [variable for i in order for variable in groups[i]])
-
-    n, r = columns.shape
-    best = attempt(closing_order(columns))
-    if best.cost * 100 > n * n * r:
-        best = min(best, attempt(splitting_order(columns)), key=lambda a: a.cost)
+    best = None
+    for ordering, price in orderings(columns):
+        if best is None or best.cost > price:
+            found = _automaton(ranks, [x for i in ordering(columns) for x in groups[i]])
+            best = found if best is None or found.cost < best.cost else best
+    assert best is not None
     return best
 
 
@@ -208,11 +214,13 @@ def _by_unions(automaton: Automaton, thresholds: list[Vector]) -> Diagram:
     forest = Forest(dict(zip(automaton.order, thresholds)))
     nodes = [0, 1]
     with forest.room():
-        for variable, steps, moves in reversed(
-            list(zip(automaton.order, thresholds, automaton.moves))
+        for variable, steps, moves in zip(
+            *map(reversed, (automaton.order, thresholds, automaton.moves))
         ):
-            nodes = [
-                forest.pivot(variable, steps, [nodes[state] for state in targets])
-                for targets in moves.T.tolist()
-            ]
+            first, *others = ([nodes[state] for state in row] for row in moves.tolist())
+            nodes = reached = first
+            for threshold, suffixes in zip(steps[1:], others):
+                reached = [*map(forest.union, reached, suffixes)]
+                chained = partial(forest.chained, forest.depth_of[variable, threshold])
+                nodes = [*map(chained, nodes, reached)]
     return forest.diagram(nodes[1])

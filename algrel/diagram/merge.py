@@ -26,6 +26,14 @@ def distinct(columns: Array) -> tuple[Array, Array]:
     return _distinct_keys(_pack(columns, weights), capacity)
 
 
+def ascending(values: Array) -> Array:
+    """The distinct values. It is np.unique, whose first call spends 10 ms on an import."""
+    values = np.sort(values, axis=None)
+    fresh = np.ones(len(values), bool)
+    fresh[1:] = values[1:] != values[:-1]
+    return values.compress(fresh)
+
+
 def _numbered(row: list[int]) -> list[int]:
     """Small numbers in place of integers that are too long for numpy."""
     numbers: dict[int, int] = {}

@@ -7,6 +7,7 @@ generators of I_k that are not generators of I_(k-1).
 """
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -15,6 +16,7 @@ import numpy as np
 
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.forest import Forest
+from algrel.diagram.packing import Packing
 from algrel.diagram.store import NodeStore, questions_of
 from algrel.limits import check, current, progress
 
@@ -129,23 +131,30 @@ class MinimalVectors:
                         found[f][i + j] = forest.union(found[f][i + j], forest.intersection(a, b))
         return [forest.diagram(ideal) for ideal in found[self.root][1:]]
 
-    def matrix(self, n: int, most: int) -> Array:
-        """The first `most` vectors, in the diagram's order, as rows. All descend together."""
-        most = min(most, self.count)
-        tallest = max((power for _, power in self.powers), default=0)
-        columns = np.zeros((n, most), np.min_scalar_type(tallest))
-        depth, low, high = np.array(self.depth), np.array(self.low), np.array(self.high)
-        on_high = np.array([min(count, most) for count in self._counts])[high]
-        at, rank = np.full(most, self.root), np.arange(most)
-        for top, (variable, power) in enumerate(self.powers):
-            here = np.flatnonzero(depth.take(at) == top)
-            nodes = at.take(here)
-            beyond = rank.take(here) - on_high.take(nodes)
-            taken = beyond < 0
-            columns[variable, here[taken]] = power
-            rank[here[~taken]] = beyond[~taken]
-            at[here] = np.where(taken, high.take(nodes), low.take(nodes))
-        return columns.T
+    def keys(self, packing: Packing, most: int) -> Array:
+        """The first `most` vectors in the diagram's order, packed.
+
+        Each node gathers the prefixes that lead to it, and hands them on all at once.
+        """
+        powers = [packing.power(*power) for power in self.powers]
+        arriving: dict[int, list[Array]] = defaultdict(list)
+        f, prefix = self.root, packing.zero()
+        while 0 < most < self._counts[f]:  # the wanted vectors are whole sets along one path
+            raised = prefix + powers[self.depth[f]]
+            if self._counts[self.high[f]] <= most:
+                arriving[self.high[f]].append(raised)
+                f, most = self.low[f], most - self._counts[self.high[f]]
+            else:
+                f, prefix = self.high[f], raised
+        if most and f:
+            arriving[f].append(prefix)
+        for f in reversed(self.nodes):
+            if parts := arriving.pop(f, None):
+                prefixes = np.concatenate(parts) if len(parts) > 1 else parts[0]
+                arriving[self.high[f]].append(prefixes + powers[self.depth[f]])
+                if self.low[f]:
+                    arriving[self.low[f]].append(prefixes)
+        return np.concatenate([packing.zero()[:0], *arriving[1]])
 
     def ideals_by_power(self) -> dict[tuple[int, int], Diagram]:
         """For each (variable, exponent), the ideal of the generators that have that exponent."""

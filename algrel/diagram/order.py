@@ -1,12 +1,43 @@
 """Variable orders for a list of generators. The order decides the size of the diagram."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 
 from algrel.diagram.core import Array
 from algrel.diagram.merge import scramble
 from algrel.limits import progress
 
-_SAMPLE = 20_000
+Ordering: TypeAlias = Callable[[Array], list[int]]
+
+_OPEN = 0.25  # what it counts against a variable that it begins a generator
+_LONG = 0.2  # generators with this share of the variables are seldom local
+_CHEAP = 2_000_000  # variables squared times generators: a splitting order in milliseconds
+_PER_VARIABLE = 150  # the price of any attempt, in numpy's calls
+
+
+def orderings(columns: Array) -> list[tuple[Ordering, int]]:
+    """The ways to an order, the likeliest first, each with its price.
+
+    A price is in pairs of an automaton's states. The next way is worth trying only if the best
+    automaton so far has more, since otherwise it takes longer than it can save.
+    """
+    n, r = columns.shape
+    uses = np.count_nonzero(columns, axis=1)
+    closing = (closing_order, _PER_VARIABLE * n + n * r // 10)
+    splitting = (splitting_order, _PER_VARIABLE * n + n * n * r // 100)
+    splits_first = uses.mean() > _LONG * r and n * n * r < _CHEAP
+    ways: list[tuple[Ordering, int]] = (
+        [splitting, closing] if splits_first else [closing, splitting]
+    )
+    if uses.min() == uses.max():  # the variables may be interchangeable
+        ways.insert(0, (_given_order, 0))
+    return ways
+
+
+def _given_order(columns: Array) -> list[int]:
+    return list(range(len(columns)))
 
 
 def closing_order(columns: Array) -> list[int]:
@@ -31,9 +62,6 @@ def closing_order(columns: Array) -> list[int]:
         urge[touched] = now
         score[best] = -np.inf
     return order
-
-
-_OPEN = 0.25
 
 
 def splitting_order(columns: Array) -> list[int]:

@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 import networkx as nx
-import numpy.ma  # noqa: F401 (numpy would import it in the middle of a measurement)
 
 from algrel import MonomialIdeal, PathSystem, load, network
 from tests.benchmarks.peers import digest, tails_of
@@ -21,7 +20,7 @@ def alexander_dual(rows):
 
 
 def numerator(rows):
-    return len(MonomialIdeal(rows).hilbert_numerator())
+    return len(MonomialIdeal(rows).hilbert_numerator().as_flint())
 
 
 def bounds(rows):

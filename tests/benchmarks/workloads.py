@@ -65,7 +65,7 @@ def chain_of_bridges(bridges, length):
     ]
 
 
-def _antichain(n, top, degree, count, rng):
+def antichain(n, top, degree, count, rng):
     rows = set()
     while len(rows) < count:
         units = rng.sample([i for i in range(n) for _ in range(top)], degree)
@@ -86,8 +86,8 @@ def ideals(seed):
         "generalized": generalized_paths(sorted(rng.sample(range(2, 8), 4), reverse=True), 10),
         "consecutive": [tuple(int(a <= i < a + k) for i in range(n)) for a in range(n - k + 1)],
         "grid": path_vectors(nx.grid_2d_graph(3, 6), (0, 0), (2, 5)),
-        "squarefree": _antichain(22, 1, 5, 50, rng),
-        "multistate": _antichain(9, 3, 8, 80, rng),
+        "squarefree": antichain(22, 1, 5, 50, rng),
+        "multistate": antichain(9, 3, 8, 80, rng),
     }
     return found | {f"fresh {name}": shuffled(rows, rng) for name, rows in fresh.items()}
 
