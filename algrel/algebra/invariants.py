@@ -12,7 +12,6 @@ from algrel.algebra.resolutions.kinds import read_kind
 from algrel.algebra.resolutions.minimal import Height, Minimal
 from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
 from algrel.algebra.resolutions.resolution import Resolution
-from algrel.algebra.resolutions.tree import in_pivot_order
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Real, Result
 from algrel.errors import LimitError, advising
@@ -187,4 +186,4 @@ class Invariants(Frozen):
         7
         """
         bits = self._raw.tree.polarization
-        return MayerVietorisTree(bits, self._raw.variables.names, in_pivot_order(bits.masks))
+        return MayerVietorisTree(bits, self._raw.variables.names, bits.rule(bits.masks))

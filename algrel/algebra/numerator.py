@@ -125,8 +125,8 @@ class HilbertNumerator(Frozen):
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_flint()
         -x^2*y + x^2 + y
         """
-        fresh: fmpz_mpoly = +self._in_ring(self._variables.as_flint())
-        return fresh
+        ring = self._variables.as_flint()
+        return fmpz_mpoly(self._in_ring(ring), ring)
 
     def _in_ring(self, ring: Any) -> Any:
         """The polynomial in a ring with as many variables, matched by position."""

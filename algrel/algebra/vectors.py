@@ -18,6 +18,7 @@ from algrel.text import show
 
 MOST_STATE = 2**31 - 2
 
+_FEW_ENTRIES = 2_000_000  # so many are compared before the columns are even ranked
 _FEW_PAIRS, _FEW_VECTORS, _MOST_VECTORS = 4_000_000, 1000, 30_000
 
 
@@ -163,6 +164,9 @@ def _best_cut(divisors: Array, vectors: Array) -> tuple[int, int] | None:
 
 
 def _count_by_bits(generators: Array, vectors: Array) -> Array:
+    if len(generators) * vectors.size <= _FEW_ENTRIES:
+        columns = np.ascontiguousarray(generators.T)[:, None]
+        return np.asarray((columns <= vectors.T[:, :, None]).all(axis=0).sum(axis=1))
     if len(vectors) > _MOST_VECTORS:
         parts = (vectors[block] for block in _blocks(len(vectors), _MOST_VECTORS))
         return np.concatenate([_count_by_bits(generators, part) for part in parts])

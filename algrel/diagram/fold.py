@@ -150,13 +150,21 @@ def polynomial(
         total = values.take(layer.children[0])
         for factor, lower, upper in zip(factors, layer.children, layer.children[1:]):
             at = np.flatnonzero(lower != upper)
-            total[at] += boxed(factor) * (values.take(upper[at]) - values.take(lower[at]))
+            gains = values.take(upper[at]) - values.take(lower[at])
+            if hasattr(one, "imul"):  # the gains are new objects, so they can hold the result
+                for gain, before in zip(gains, total[at]):
+                    gain.imul(factor)
+                    gain.iadd(before)
+                total[at] = gains
+            else:
+                total[at] += boxed(factor) * gains
         values[span] = total
         lengths[span] = [len(value) for value in total]
-        held += int(lengths[span].sum() - lengths[spent].sum())
+        made = int(lengths[span].sum())
+        held += made - int(lengths.take(spent).sum())
         values[spent] = None
         longest = total[lengths[span].argmax()]
-        cost = int(lengths[span].sum()) * term_words(longest, variables)
+        cost = made * term_words(longest, variables)
         work += cost
         to_come = cost * (diagram.size - span.stop) // layer.size  # if nodes grow no longer
         if most is not None:

@@ -42,6 +42,10 @@ class Automaton(NamedTuple):
     moves: list[Array]
 
     @property
+    def width(self) -> int:
+        return max(int(moves.shape[1]) for moves in self.moves)
+
+    @property
     def cost(self) -> int:
         return sum(int(moves.shape[1]) ** 2 for moves in self.moves)
 
@@ -63,7 +67,7 @@ def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
         with at_most(steps=_FEW_STEPS * len(pairs)), suppress(LimitError):
             return _by_unions(automaton, steps)
     # A list that folds up this well has a small diagram, even where equal ideals fail to meet.
-    if len(generators) > _FOLDS * max(moves.shape[1] for moves in automaton.moves):
+    if len(generators) > _FOLDS * automaton.width:
         with at_most(nodes=_FEW_NODES), suppress(LimitError):
             return run(_subset_machine(automaton, steps)).diagram()
         with suppress(LimitError):
@@ -214,13 +218,11 @@ def _by_unions(automaton: Automaton, thresholds: list[Vector]) -> Diagram:
     forest = Forest(dict(zip(automaton.order, thresholds)))
     nodes = [0, 1]
     with forest.room():
-        for variable, steps, moves in zip(
-            *map(reversed, (automaton.order, thresholds, automaton.moves))
-        ):
+        for variable, steps, moves in [*zip(automaton.order, thresholds, automaton.moves)][::-1]:
             first, *others = ([nodes[state] for state in row] for row in moves.tolist())
             nodes = reached = first
             for threshold, suffixes in zip(steps[1:], others):
                 reached = [*map(forest.union, reached, suffixes)]
-                chained = partial(forest.chained, forest.depth_of[variable, threshold])
-                nodes = [*map(chained, nodes, reached)]
+                asking = partial(forest.node, forest.depth_of[variable, threshold])
+                nodes = [*map(asking, nodes, reached)]
     return forest.diagram(nodes[1])

@@ -96,7 +96,11 @@ def _distinct_by_hash(columns: Array) -> tuple[Array, Array]:
         keys = scramble(columns.astype(np.uint64) + salts[:, None]).sum(axis=0)
     else:
         keys = np.einsum("i,ij->j", salts, columns, dtype=np.uint64, casting="unsafe")
-    chosen, groups = _distinct_keys(keys, 1 << 64)
-    if not (columns.take(chosen[groups], axis=1) == columns).all():  # two hashes collided
-        _, chosen, groups = np.unique(columns, axis=1, return_index=True, return_inverse=True)
+    # Hashes that leave room for positions sort quicker, and are enough for all but vast layers.
+    short = 62 - len(keys).bit_length()
+    for bits in (short, 63) if len(keys) ** 2 < 1 << (short - 4) else (63,):
+        chosen, groups = _distinct_keys((keys >> np.uint64(64 - bits)).view(np.int64), 1 << bits)
+        if (columns.take(chosen[groups], axis=1) == columns).all():  # no two hashes collided
+            return chosen, groups
+    _, chosen, groups = np.unique(columns, axis=1, return_index=True, return_inverse=True)
     return chosen, groups.ravel()

@@ -32,12 +32,14 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
         [splitting, closing] if splits_first else [closing, splitting]
     )
     if uses.min() == uses.max():  # the variables may be interchangeable
-        ways.insert(0, (_given_order, 0))
+        ways.insert(0, (frequent_first, 0))
     return ways
 
 
-def _given_order(columns: Array) -> list[int]:
-    return list(range(len(columns)))
+def frequent_first(columns: Array) -> list[int]:
+    """The order for generators with no structure, and for interchangeable variables."""
+    order: list[int] = np.argsort(-columns.sum(axis=1, dtype=np.int64), kind="stable").tolist()
+    return order
 
 
 def closing_order(columns: Array) -> list[int]:

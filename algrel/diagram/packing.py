@@ -2,7 +2,7 @@
 
 Every variable has a field of the same width, and the first variable has the highest bits of the
 first word. So adding two keys multiplies their monomials, if those share no variable, and keys
-compare as their vectors do in lexicographic order. With fields of 2 bits, (3, 0, 1) is 11 00 01 0...
+compare as their vectors do in lexicographic order. In fields of 2 bits, (3, 0, 1) begins 11 00 01.
 """
 
 import numpy as np

@@ -114,7 +114,7 @@ def test_low_orders_need_neither_the_whole_tree_nor_a_diagram():
     s = ar.PathSystem(ar.examples.garr_2009().minimal_paths()[:20])
     with ar.limits(nodes=0, steps=450):
         assert len(s.reliability_bounds("0.1", order=2)) == 2
-    with ar.limits(steps=100), pytest.raises(ar.LimitError):
+    with ar.limits(steps=50), pytest.raises(ar.LimitError):
         s.reliability_bounds("0.1", side="paths")
 
 

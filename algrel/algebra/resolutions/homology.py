@@ -15,7 +15,7 @@ from operator import and_, or_
 import numpy as np
 from flint import fmpz, fmpz_mat, nmod_mat
 
-from algrel.algebra.resolutions.tree import holders_of
+from algrel.algebra.resolutions.colons import holders_of
 from algrel.algebra.vectors import whole_number
 from algrel.diagram.bits import bits
 from algrel.errors import InputError

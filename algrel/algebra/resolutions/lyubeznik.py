@@ -6,9 +6,9 @@ the tail's lcm. So a face grows at the front, and whether it may depends only on
 
 from collections import Counter
 
+from algrel.algebra.resolutions.colons import holders_of
 from algrel.algebra.resolutions.complexes import Complex, Face, simplicial
 from algrel.algebra.resolutions.raw import Modules, RawResolution
-from algrel.algebra.resolutions.tree import holders_of
 from algrel.diagram.bits import bits
 from algrel.limits import check, progress
 

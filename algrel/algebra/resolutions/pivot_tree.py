@@ -5,8 +5,8 @@ from functools import cached_property
 
 from algrel import text
 from algrel.algebra.frozen import Frozen
+from algrel.algebra.resolutions.colons import Ideal
 from algrel.algebra.resolutions.polarization import Polarization
-from algrel.algebra.resolutions.tree import Ideal, in_pivot_order
 from algrel.diagram.core import Vector
 
 _MOST_SHOWN = 31
@@ -96,7 +96,7 @@ class MayerVietorisTree(Frozen):
         if len(self._ideal) < 2:
             return None
         minimal: list[int] = []
-        for lcm in in_pivot_order({m | self._ideal[-1] for m in self._ideal[:-1]}):
+        for lcm in self._bits.rule({m | self._ideal[-1] for m in self._ideal[:-1]}):
             if all(m & ~lcm for m in minimal):
                 minimal.append(lcm)
         return MayerVietorisTree(self._bits, self._names, tuple(minimal), 2 * self._position)

@@ -7,19 +7,20 @@ probability P(>= k) / P(>= the exponent before it).
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
-from math import prod
+from operator import mul
 from typing import Any
 
 import numpy as np
 
+from algrel.algebra.resolutions.colons import Rule, by_degree, lexicographic
 from algrel.algebra.vectors import as_tuples
-from algrel.diagram.bits import bits
+from algrel.diagram.bits import bits, halves
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.generators import best_automaton, ranked
 
 # Up to this many generators, fields follow the variables, as they would on a blackboard.
 _FEW = 24
+_FOLDED = 0.5  # an automaton narrower than this share of the generators has found structure
 _MANY = 30_000  # past this, choosing an order costs more than it saves
 
 
@@ -29,8 +30,11 @@ class Polarization:
         self.ranks, thresholds = ranked(generators)
         # Ties among pivots go by the fields' order. One that suits the diagram keeps related
         # generators together, which gives a smaller tree with more sharing.
-        worth_it = _FEW < len(generators) <= _MANY
-        order = best_automaton(self.ranks).order if worth_it else range(self.n)
+        automaton = best_automaton(self.ranks) if _FEW < len(generators) <= _MANY else None
+        order = automaton.order if automaton else range(self.n)
+        self._structured = _looks_symmetric(self.ranks) or (
+            automaton is not None and automaton.width < _FOLDED * len(generators)
+        )
         # For each bit: its variable, its exponent, and the exponent before it.
         self.steps = [(v, b, a) for v in order for a, b in zip(thresholds[v], thresholds[v][1:])]
         variables, exponents = ([step[i] for step in self.steps] for i in (0, 1))
@@ -38,6 +42,13 @@ class Polarization:
         self.masks = [int.from_bytes(row.tobytes(), "little") for row in packed]
         self._continuing = sum(1 << bit for bit, step in enumerate(self.steps) if step[2])
         self._tall = any(k > before + 1 for _, k, before in self.steps)
+
+    _structured = False  # of a tree that was pickled before there were two rules
+
+    @property
+    def rule(self) -> Rule:
+        """The order of the pivots of the Mayer-Vietoris tree."""
+        return lexicographic if self._structured else by_degree
 
     def of_power(self, variable: int, exponent: int) -> int:
         return sum(
@@ -64,20 +75,26 @@ class Polarization:
         return as_tuples(matrix)
 
 
-def weigher(weights: Sequence[Any], one: Any, times: Any = None) -> Callable[[int], Any]:
+def _looks_symmetric(ranks: Array) -> bool:
+    """Whether there are several states, and each is as common in one variable as in any other.
+
+    So it is in a generalized k-out-of-n system, where pivots by degree mix the levels, and give up
+    to three times the summands of the minimal resolution.
+    """
+    used = np.sort(ranks[ranks.any(axis=1)], axis=1)
+    return bool(used.max(initial=0) > 1 and (used == used[0]).all())
+
+
+def weigher(weights: Sequence[Any], one: Any, times: Any = mul) -> Callable[[int], Any]:
     """The function that gives a monomial the product of its bits' weights."""
 
-    @cache
-    def part(octet: int, shift: int) -> Any:
-        return prod((weights[shift + bit] for bit in bits(octet)), start=one)
+    known = {0: one} | {1 << bit: weight for bit, weight in enumerate(weights)}
 
     def weigh(mask: int) -> Any:
-        value = one
-        while mask:
-            shift = ((mask & -mask).bit_length() - 1) & ~7
-            octet = mask >> shift & 255
-            value = times(value, part(octet, shift)) if times else value * part(octet, shift)
-            mask ^= octet << shift
-        return value
+        found = known.get(mask)
+        if found is None:
+            low, high = halves(mask)
+            found = known[mask] = times(weigh(low), weigh(high))
+        return found
 
     return weigh

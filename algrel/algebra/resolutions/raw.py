@@ -4,6 +4,7 @@ import weakref
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from operator import mul
 from typing import Any, ClassVar, Protocol
 
 from flint import fmpq
@@ -119,7 +120,7 @@ class RawResolution(Frozen):
         pairs = [(tails[v][k], tails[v][before]) for v, k, before in self.polarization.steps]
         if isinstance(one, fmpq) or all(not b or not a % b for a, b in pairs):
             weights = [a / b if b else one * 0 for a, b in pairs]
-            guard = None if isinstance(one, fmpq) else times
+            guard = mul if isinstance(one, fmpq) else times
             return self.fold(weigher(weights, one, guard), one, depth)
         return self._sums_without_division(tails, one, depth)
 

@@ -10,28 +10,32 @@ rules make still more of them equal:
     Q(g J) = 1 + g (Q(J) - 1)        for a common factor g
     Q(J + K) = Q(J) Q(K)             when J and K share no variable
 
-Neither changes the summands. Each distinct ideal is one node, and every result is a fold.
+Neither changes the summands. By the second, a generator m that shares no variable with the others
+is a factor 1 + t m. Each distinct ideal is one node, and every result is a fold.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
-from operator import and_, or_
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from functools import cache, reduce
+from itertools import takewhile
+from operator import and_
 from typing import Any, NamedTuple, TypeAlias
 
-from algrel.diagram.bits import bits
+from flint import fmpz
+
+from algrel.algebra.resolutions.colons import FEW, Ideal, Rule, colon, lexicographic, many_colons
+from algrel.diagram.bits import halves
 from algrel.limits import check, current, progress, recursion
 from algrel.probability.polynomials import added
 
-Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order
-
-_FEW = 32  # generators; up to here, comparing quotients in pairs is quicker
-_CACHED_QUOTIENTS = 100_000
 _PAIRS_PER_STEP = 1000
 
 
 class Pivots(NamedTuple):
-    pivots: Ideal
-    colons: tuple[int, ...]
+    """The last terms of the sum. The terms before them are those of the node `earlier`."""
+
+    earlier: int
+    terms: list[tuple[int, int, int]]  # a pivot, the variables in its colon, and the rest's node
 
 
 class Multiple(NamedTuple):
@@ -44,74 +48,11 @@ class Disjoint(NamedTuple):
     second: int
 
 
-def in_pivot_order(generators: Iterable[int]) -> Ideal:
-    """By degree: a late pivot then has small colon ideals."""
-    return tuple(sorted(sorted(generators), key=int.bit_count))
+class Coprime(NamedTuple):
+    generators: Ideal
 
 
-def holders_of(generators: Iterable[int]) -> dict[int, int]:
-    """For each bit, the set of the generators that have it, itself as bits."""
-    holders: dict[int, int] = {}
-    for k, generator in enumerate(generators):
-        for bit in bits(generator):
-            holders[bit] = holders.get(bit, 0) | 1 << k
-    return holders
-
-
-def colons(ideal: Ideal) -> Iterator[Ideal]:
-    """For each generator, the minimal generators of (the earlier ones : it).
-
-    A quotient of least degree among those left is minimal: take it, and strike out its multiples.
-    Sets of generators are ints, so each operation acts on all the earlier generators at once.
-    """
-    if len(ideal) <= _FEW:
-        yield from (_small_colon(ideal[:k], pivot) for k, pivot in enumerate(ideal))
-        return
-    holders = holders_of(ideal)
-    everyone = (1 << len(ideal)) - 1
-    spared_by: dict[int, int] = {}
-    for k, pivot in enumerate(ideal):
-        left, minimal = (1 << k) - 1, []
-        digits = _degrees([h & left for bit, h in holders.items() if not pivot >> bit & 1])
-        while left:
-            least = left
-            for digit in digits:
-                least = least ^ (least & digit) or least
-            while least:
-                minimal.append(quotient := ideal[least.bit_length() - 1] & ~pivot)
-                spared = spared_by.get(quotient)
-                if spared is None:
-                    multiples = reduce(and_, [holders[bit] for bit in bits(quotient)])
-                    spared = spared_by[quotient] = multiples ^ everyone
-                left &= spared
-                least &= spared
-        if len(spared_by) > _CACHED_QUOTIENTS:
-            spared_by.clear()
-        yield in_pivot_order(minimal)
-
-
-def _degrees(sets: list[int]) -> list[int]:
-    """How many of the sets each generator is in: one set for each binary digit, highest first."""
-    digits: list[int] = []
-    for carry in sets:
-        for i, digit in enumerate(digits):
-            if not carry:
-                break
-            digits[i], carry = digit ^ carry, digit & carry
-        if carry:
-            digits.append(carry)
-    return digits[::-1]
-
-
-def _small_colon(earlier: Ideal, pivot: int) -> Ideal:
-    minimal: list[int] = []
-    for quotient in sorted([m & ~pivot for m in earlier]):  # a divisor is a smaller int
-        for divisor in minimal:
-            if divisor & quotient == divisor:
-                break
-        else:
-            minimal.append(quotient)
-    return tuple(sorted(minimal, key=int.bit_count))
+Node: TypeAlias = Pivots | Multiple | Disjoint | Coprime
 
 
 def check_size(generators: int) -> None:
@@ -127,86 +68,171 @@ def _check(steps: int) -> None:
 class SharedTree:
     """The tree, right up to t^depth. Nodes follow their children; 0 is the zero ideal."""
 
-    def __init__(self, generators: Iterable[int], depth: int | None = None) -> None:
-        ideal = in_pivot_order(generators)
-        self.nodes: list[Pivots | Multiple | Disjoint] = [Pivots((), ())]
-        self._known: dict[tuple[Ideal, int], int] = {((), 0): 0}
+    def __init__(self, generators: Iterable[int], rule: Rule, depth: int | None = None) -> None:
+        ideal, self._rule = rule(generators), rule
+        self.nodes: list[Node] = [Coprime(())]
+        self._known: dict[object, int] = {(): 0}
         self._steps = self._next_check = 0
-        with recursion(4 * max(ideal, default=0).bit_length() + 4 * len(ideal) + 50):
+        variables = max(ideal, default=0).bit_length()
+        self._count = len(ideal)
+        self._longest = min(variables, len(ideal)) + 2  # no series has more coefficients
+        with recursion(8 * variables + 50):
             self.root = self._node(ideal, len(ideal) if depth is None else depth)
         del self._known
 
     def _node(self, ideal: Ideal, depth: int) -> int:
-        key = (ideal, min(depth, len(ideal)))
+        key = ideal if depth >= len(ideal) else (ideal, depth)
         found = self._known.get(key)
         if found is None:
-            self._spend(len(ideal) + 3)
-            node = self._split(ideal, key[1])
-            self.nodes.append(node)
+            self._steps += len(ideal) + 3
+            if self._steps > self._next_check:
+                self._account()
+            self.nodes.append(self._split(ideal, depth))
             found = self._known[key] = len(self.nodes) - 1
         return found
 
-    def _split(self, ideal: Ideal, depth: int) -> Pivots | Multiple | Disjoint:
-        if depth == 1:
-            return Pivots(ideal, (0,) * len(ideal))
+    def _split(self, ideal: Ideal, depth: int) -> Node:
+        if depth == 1:  # only the generators count, as they would if they were coprime
+            return Coprime(ideal)
+        used = shared = 0
+        for m in ideal:
+            shared |= used & m
+            used |= m
+        if not shared:
+            return Coprime(ideal)
         if common := reduce(and_, ideal):
             return Multiple(common, self._node(tuple([m ^ common for m in ideal]), depth))
-        if sum(ideal) == reduce(or_, ideal):  # no two share a variable
-            half = len(ideal) // 2
-            return Disjoint(self._node(ideal[:half], depth), self._node(ideal[half:], depth))
-        reach, before = ideal[-1], 0
-        while reach != before:
+        reach, before = shared & -shared, 0
+        while before != reach != used:
             before = reach
             for m in ideal:
                 if m & reach:
                     reach |= m
-        if apart := tuple([m for m in ideal if not m & reach]):
-            together = tuple([m for m in ideal if m & reach])
-            return Disjoint(self._node(apart, depth), self._node(together, depth))
-        self._spend(len(ideal) ** 2 // _PAIRS_PER_STEP)
-        return Pivots(ideal, tuple([self._node(colon, depth - 1) for colon in colons(ideal)]))
+        if reach != used:
+            apart = self._node(tuple([m for m in ideal if not m & reach]), depth)
+            return Disjoint(apart, self._node(tuple([m for m in ideal if m & reach]), depth))
+        return self._pivots(ideal, depth)
 
-    def _spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > self._next_check:
-            _check(self._steps)
-            progress("growing the Mayer-Vietoris tree", self._steps)
-            self._next_check = min(self._steps + 20_000, current().steps)
+    def _pivots(self, ideal: Ideal, depth: int) -> Pivots:
+        rule, start = self._rule, 0
+        if len(ideal) > FEW:
+            self._steps += len(ideal) ** 2 // _PAIRS_PER_STEP
+            self._account()
+            colons = many_colons(ideal, rule)
+        else:
+            if rule is lexicographic:  # those without the highest variable come first
+                start = bisect_left(ideal, 1 << ideal[-1].bit_length() - 1)
+            colons = (colon(ideal[:k], ideal[k], rule) for k in range(start, len(ideal)))
+        terms = [
+            (pivot, variables, self._node(rest, depth - 1) if rest else 0)
+            for pivot, (variables, rest) in zip(ideal[start:], colons)
+        ]
+        return Pivots(self._node(ideal[:start], depth), terms)
+
+    def _account(self) -> None:
+        _check(self._steps)
+        progress("growing the Mayer-Vietoris tree", self._steps)
+        self._next_check = min(self._steps + 20_000, current().steps)
+
+    def ranks(self, depth: int | None = None) -> list[int]:
+        """The summands in each homological degree.
+
+        They are the digits of Q with all weights 1, if t is a large enough power of two. One
+        number is several times quicker than a polynomial.
+        """
+        if depth is None:
+            length, width = self._longest, self._counted(0, -1).bit_length()
+        else:
+            length = min(depth + 1, self._longest)
+            width = min(length * self._count.bit_length(), self._count) + 1  # by Taylor's ranks
+        digits = int(self._counted(width, (1 << width * length) - 1))
+        found = (digits >> width * i & (1 << width) - 1 for i in range(1, length))
+        return list(takewhile(bool, found))
+
+    def _counted(self, width: int, kept: int) -> Any:
+        """The bits `kept` of Q at t = 2^width."""
+        mask = fmpz(kept)
+
+        @cache
+        def power(k: int) -> Any:
+            """(1 + t)^k."""
+            if k < 2:
+                return fmpz(1 + (k << width))
+            return power(k // 2) * power(k - k // 2) & mask
+
+        values: list[Any] = []
+        for node in self.nodes:
+            if type(node) is Pivots:
+                total: Any = 0
+                for _, variables, rest in node.terms:
+                    total += power(variables.bit_count()) * values[rest]
+                value = values[node.earlier] + (total << width)
+            elif type(node) is Multiple:
+                value = values[node.node]
+            elif type(node) is Disjoint:
+                value = values[node.first] * values[node.second]
+            elif type(node) is Coprime:
+                value = power(len(node.generators))
+            values.append(value & mask)
+        return values[self.root]
 
     def series(self, weigh: Callable[[int], Any], one: Any, depth: int | None = None) -> Any:
         """Q, with `weigh` applied to its monomials. `one` is a polynomial in t, as in FLINT."""
+        t = one.left_shift(1)
+
+        @cache
+        def coprime(generators: Ideal, length: int) -> Any:
+            if len(generators) == 1 or length == 2:
+                return t * added([*map(weigh, generators)]) + one
+            half = len(generators) // 2
+            first, second = coprime(generators[:half], length), coprime(generators[half:], length)
+            return first.mul_low(second, length)
+
+        @cache
+        def linear(variables: int, length: int) -> Any:
+            """The same for single bits."""
+            if not variables & (variables - 1):
+                return coprime((variables,), length)
+            low, high = halves(variables)
+            return linear(low, length).mul_low(linear(high, length), length)
+
         values: list[Any] = []
         for node, length in zip(self.nodes, self._lengths(depth)):
             if length <= 1 or not values:
                 value = one
-            elif isinstance(node, Pivots) and length == 2:  # only the generators count
-                value = (one * added([*map(weigh, node.pivots)])).left_shift(1) + one
-            elif isinstance(node, Pivots):
-                total = one - one
-                for pivot, colon in zip(*node):
-                    total += values[colon].truncate(length - 1) * weigh(pivot)
-                value = total.left_shift(1) + one
-            elif isinstance(node, Multiple):
+            elif type(node) is Pivots:
+                total, below = one - one, length - (depth is not None)
+                for pivot, variables, rest in node.terms:
+                    term = values[rest] if depth is None else values[rest].truncate(below)
+                    if variables and below > 1:
+                        factor = linear(variables, below)
+                        term = factor.mul_low(term, below) if rest else factor
+                    total += term * weigh(pivot)
+                value = (total.left_shift(1) + values[node.earlier]).truncate(length)
+            elif type(node) is Multiple:
                 value = (values[node.node].truncate(length) - one) * weigh(node.factor) + one
-            else:
-                first, second = values[node.first], values[node.second]
-                value = first.mul_low(second, min(length, len(first) + len(second)))
+            elif type(node) is Disjoint:
+                value = values[node.first].mul_low(values[node.second], length)
+            elif type(node) is Coprime:
+                value = coprime(node.generators, length)
             values.append(value)
         return values[self.root]
 
     def _lengths(self, depth: int | None) -> list[int]:
         """How many coefficients of each node reach the root's first depth + 1."""
         if depth is None:
-            return [1 << 30] * len(self.nodes)
+            return [self._longest] * len(self.nodes)
         lengths = [0] * len(self.nodes)
-        lengths[self.root] = min(depth, 1 << 30) + 1
+        lengths[self.root] = min(depth + 1, self._longest)
         for i in reversed(range(len(self.nodes))):
             node, length = self.nodes[i], lengths[i]
-            below: tuple[int, ...]
+            needs: list[tuple[int, int]] = []
             if isinstance(node, Pivots):
-                below, length = node.colons if length > 2 else (), length - 1
-            else:
-                below = (node.node,) if isinstance(node, Multiple) else node
-            for child in below:
-                lengths[child] = max(lengths[child], length)
+                needs = [(node.earlier, length), *((rest, length - 1) for *_, rest in node.terms)]
+            elif isinstance(node, Multiple):
+                needs = [(node.node, length)]
+            elif isinstance(node, Disjoint):
+                needs = [(node.first, length), (node.second, length)]
+            for child, needed in needs:
+                lengths[child] = max(lengths[child], needed)
         return lengths

@@ -1,0 +1,112 @@
+"""Pivot rules, and the colon ideals that a Mayer-Vietoris tree meets. Monomials are ints."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from operator import and_, or_
+from typing import TypeAlias
+
+import numpy as np
+
+from algrel.diagram.bits import bits
+
+Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order: the first pivot is last
+Rule: TypeAlias = Callable[[Iterable[int]], Ideal]  # puts generators in pivot order
+# The generators that are single bits, all in one int, and the other minimal generators.
+Colon: TypeAlias = tuple[int, Ideal]
+
+FEW = 100  # generators; up to here, comparing quotients in pairs is quicker
+_CACHED_QUOTIENTS = 100_000
+
+
+def by_degree(generators: Iterable[int]) -> Ideal:
+    """The rule for ideals with no structure: a pivot of high degree has a small colon ideal."""
+    return tuple(sorted(sorted(generators), key=int.bit_count))
+
+
+def lexicographic(generators: Iterable[int]) -> Ideal:
+    """The rule that keeps related generators together, if the variables are in a good order."""
+    return tuple(sorted(generators))
+
+
+def holders_of(generators: Iterable[int]) -> dict[int, int]:
+    """For each bit, the set of the generators that have it, itself as bits."""
+    holders: dict[int, int] = {}
+    for k, generator in enumerate(generators):
+        for bit in bits(generator):
+            holders[bit] = holders.get(bit, 0) | 1 << k
+    return holders
+
+
+def colon(earlier: Ideal, pivot: int, rule: Rule) -> Colon:
+    """(earlier : pivot). A divisor is a smaller int, so rising order meets it first."""
+    variables, outside = 0, ~pivot
+    others: list[int] = []
+    for quotient in sorted([m & outside for m in earlier]):
+        if quotient & variables:
+            continue
+        for divisor in others:
+            if divisor & quotient == divisor:
+                break
+        else:
+            if quotient & (quotient - 1):
+                others.append(quotient)
+            else:
+                variables |= quotient
+    return variables, rule(others) if len(others) > 1 else tuple(others)
+
+
+def many_colons(ideal: Ideal, rule: Rule) -> Iterator[Colon]:
+    """For each generator, (the earlier ones : it).
+
+    A quotient of least degree among those left is minimal: take it, and strike out its multiples.
+    Sets of generators are ints, so each operation acts on all the earlier generators at once.
+    """
+    holders = _holders_of_many(ideal)
+    everyone = (1 << len(ideal)) - 1
+    spared_by: dict[int, int] = {}
+    for k, pivot in enumerate(ideal):
+        left, outside = (1 << k) - 1, ~pivot
+        variables, others = 0, []
+        digits = _degrees([h & left for bit, h in holders.items() if bit & outside])
+        while left:
+            least = left
+            for digit in digits:
+                least = least ^ (least & digit) or least
+            while least:
+                quotient = ideal[least.bit_length() - 1] & outside
+                spared = spared_by.get(quotient)
+                if spared is None:
+                    multiples = reduce(and_, [holders[1 << bit] for bit in bits(quotient)])
+                    spared = spared_by[quotient] = multiples ^ everyone
+                left &= spared
+                least &= spared
+                if quotient in holders:
+                    variables |= quotient
+                else:
+                    others.append(quotient)
+        if len(spared_by) > _CACHED_QUOTIENTS:
+            spared_by.clear()
+        yield variables, rule(others)
+
+
+def _holders_of_many(ideal: Ideal) -> dict[int, int]:
+    """`holders_of` by transposing a matrix of bits. The keys are the bits' values."""
+    size = max(ideal).bit_length() // 8 + 1
+    packed = np.frombuffer(b"".join([m.to_bytes(size, "little") for m in ideal]), np.uint8)
+    present = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little")
+    columns = np.packbits(present.T, axis=1, bitorder="little")
+    used = bits(reduce(or_, ideal))
+    return {1 << bit: int.from_bytes(columns[bit].tobytes(), "little") for bit in used}
+
+
+def _degrees(sets: list[int]) -> list[int]:
+    """How many of the sets each generator is in: one set for each binary digit, highest first."""
+    digits: list[int] = []
+    for carry in sets:
+        for i, digit in enumerate(digits):
+            if not carry:
+                break
+            digits[i], carry = digit ^ carry, digit & carry
+        if carry:
+            digits.append(carry)
+    return digits[::-1]
