@@ -2,8 +2,13 @@
 
 
 class AlgrelError(Exception):
-    """The parent of every error that algrel raises on purpose.
+    """Every error that algrel raises on purpose is one of these.
 
+    An error about bad input is also a `ValueError` or a `TypeError`, and names the value and its
+    place.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> try:
     ...     ar.series(2).reliability(1.5)
@@ -26,8 +31,12 @@ class MissingExtraError(AlgrelError, ImportError):
 
 
 class AlgrelWarning(UserWarning):
-    """A note on how a result was reached: a numerical integral, or a part of a file set aside.
+    """This warning says how a result was reached, or what was set aside on the way.
 
+    For example, an integral may have been numerical, or a column of a file may not have been used.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> issubclass(ar.AlgrelWarning, UserWarning)
     True
@@ -35,11 +44,25 @@ class AlgrelWarning(UserWarning):
 
 
 class LimitError(AlgrelError):
-    """Work past a budget; see `limits`.
+    """This error refuses work that would pass a budget. `limits` changes the budgets.
 
-    Its attributes are `what` was too large, the `size` needed or reached, the name of the
-    `budget`, its `limit`, the `reason` that says all this, and `advice` on what to try instead.
+    Attributes
+    ----------
+    what
+        The thing that was too large.
+    size
+        The size that it needed or had reached.
+    budget
+        The name of the budget.
+    limit
+        The value of that budget.
+    reason
+        A sentence that says all of the above.
+    advice
+        What to try instead.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> try:
     ...     ar.k_out_of_n(20, 40).minimal_paths()

@@ -32,17 +32,32 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 @contextmanager
 def limits(**budgets: int) -> Iterator[Budgets]:
-    """Change budgets inside a `with` block, for this thread. Work past one raises `LimitError`.
+    """Change the budgets of work inside a `with` block, for this thread.
 
-    nodes: nodes of a diagram built in arrays.
-    width: the frontier of a network, in vertices.
-    steps: subproblems of a gate structure, a count of minimal vectors or a resolution.
-    vectors: minimal paths, cuts or multidegrees listed.
-    terms: polynomial terms held at once in FLINT.
-    sympy_terms: terms of a sympy expression.
-    states: states enumerated.
-    file_bytes: the size of a file read.
+    Work that would pass a budget raises `LimitError`, before it exhausts the machine.
 
+    =========== ======================================================================
+    nodes       nodes of a diagram built in arrays
+    width       vertices on the frontier of a network
+    steps       subproblems of gates, of a count of paths or cuts, or of a resolution
+    vectors     minimal paths, cuts or multidegrees listed
+    terms       polynomial terms held at once in FLINT
+    sympy_terms terms of a sympy expression
+    states      states enumerated
+    file_bytes  the size of a file that is read
+    =========== ======================================================================
+
+    Parameters
+    ----------
+    **budgets
+        A whole number for each budget to change, by its name in the table.
+
+    Returns
+    -------
+    A context manager, whose value has all the budgets that hold inside the block.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> with ar.limits(vectors=10) as budgets:
     ...     budgets.vectors, len(ar.k_out_of_n(2, 4).minimal_paths())

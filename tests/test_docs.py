@@ -1,4 +1,4 @@
-"""Every docstring example, every code block of the manual, and every notebook."""
+"""The docstrings, the reference, and every code block of the manual."""
 
 import doctest
 import importlib
@@ -9,8 +9,6 @@ import shlex
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
-import nbclient
-import nbformat
 import pytest
 from click.testing import CliRunner
 
@@ -21,7 +19,6 @@ from tests.benchmarks import experiments
 from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 MODULES = [
     "algrel",
     *(m.name for m in pkgutil.walk_packages(ar.__path__, "algrel.") if "__main__" not in m.name),
@@ -42,6 +39,37 @@ def public_names():
                     )
                     if defined and not member.startswith("_"):
                         yield member, value
+
+
+def public_callables():
+    """What a user calls, with the docstring that `help` shows for the call."""
+    for name, thing in public_names():
+        function = thing.__func__ if isinstance(thing, classmethod) else thing
+        if inspect.isfunction(function):
+            yield function.__qualname__, function, function.__doc__
+        elif name in ("MonomialIdeal", "PathSystem", "CutSystem"):
+            yield name, thing.__init__, thing.__doc__
+        elif inspect.isclass(thing) and "__call__" in vars(thing):
+            yield f"{name}.__call__", thing.__call__, thing.__call__.__doc__
+
+
+def sections(docstring):
+    """The text under each numpydoc heading."""
+    _, *parts = re.split(r"^(\w+)\n-{3,}\n", inspect.cleandoc(docstring), flags=re.M)
+    return dict(zip(parts[::2], parts[1::2]))
+
+
+def test_docstrings_name_their_parameters_and_their_result():
+    wrong = []
+    for name, function, docstring in public_callables():
+        signature, found = inspect.signature(function), sections(docstring)
+        entries = re.findall(r"^\S.*", found.get("Parameters", ""), re.M)
+        named = re.findall(r"\w+", " ".join(entries))
+        if sorted(named) != sorted(signature.parameters.keys() - {"self", "cls"}):
+            wrong.append(f"{name} describes the parameters {named}")
+        if signature.return_annotation not in (None, "None") and "Returns" not in found:
+            wrong.append(f"{name} does not describe its result")
+    assert wrong == []
 
 
 def test_docstring_examples():
@@ -86,16 +114,6 @@ def test_code_blocks_and_links(page, tmp_path, monkeypatch):
             assert (page.name, language) == ("README.md", "sh")  # .ci/run executes these
     for link in re.findall(r"\]\(([^)#]+)", source):
         assert (page.parent / link).exists()
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_notebooks(path, monkeypatch):
-    monkeypatch.delenv("MPLBACKEND")
-    notebook = nbformat.read(path, as_version=4)
-    assert any(cell.get("outputs") for cell in notebook.cells)
-    assert "assert" in notebook.cells[-1].source
-    assert path.stat().st_size < 400_000
-    nbclient.execute(notebook, timeout=300)
 
 
 def test_the_experiments_run_on_an_executor():

@@ -12,10 +12,20 @@ _VECTORS_PER_CONE = 4
 
 
 class Cone(NamedTuple):
-    """The monomial with these `exponents`, times any monomial in the `free` variables.
+    """A cone is one monomial times every monomial in some free variables.
 
-    As an event, each free component is at its exponent or above, and each other one exactly at it.
+    Read as an event, it says that each free component is at its exponent or above, and that every
+    other component is exactly at its exponent.
 
+    Attributes
+    ----------
+    exponents
+        The exponents of the cone's least monomial.
+    free
+        The names of the variables whose exponents may rise.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.MonomialIdeal("x*y").disjoint_cones()
     (Cone(exponents=(1, 1), free=('x', 'y')),)

@@ -40,17 +40,27 @@ from algrel.probability.values import Kind, Value
 
 
 class MonomialIdeal(Invariants):
-    """A monomial ideal, from exponent vectors, sympy or FLINT monomials, or text.
-
-    `variables` gives their names or symbols in order, or their number. Left out, names are sorted
-    (x2 before x10), and vectors have the positions x1, x2, ... Two ideals with names are matched
-    by name, and otherwise by position.
+    """A monomial ideal is the set of all the multiples of some monomials, its generators.
 
     `I + J` is the sum, `I & J` the intersection, `I * J` the product and `I ** k` a power. `m in I`
-    is membership, and `I <= J` containment. For systems on the same components, the sum works when
-    either does and the intersection when both do. The product works when the components can serve
-    both at once, if a state is an amount that they must share.
+    tests membership, and `I <= J` containment. For systems on the same components, the sum works
+    when either does, and the intersection when both do. The product works when the components can
+    serve both at once, if a state is an amount that they must share.
 
+    Two ideals with named variables are matched by name. An ideal that was made from vectors fits
+    any names by position. Ideals are immutable, hashable and picklable.
+
+    Parameters
+    ----------
+    generators
+        Text such as "x^2*y, z", or a list of exponent vectors or of sympy or FLINT monomials. Those
+        that are not minimal are dropped.
+    variables
+        The variables' names or symbols in order, or their number. By default names are sorted, with
+        x2 before x10, and the positions of vectors are called x1, x2, ...
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> I = ar.MonomialIdeal("x*y, y*z, x*y*z")
     >>> I
@@ -59,6 +69,10 @@ class MonomialIdeal(Invariants):
     (True, True)
     >>> I & ar.MonomialIdeal("x")
     MonomialIdeal('x*y', variables='x y z')
+
+    References
+    ----------
+    Miller and Sturmfels (2004), *Combinatorial Commutative Algebra*.
     """
 
     def __init__(
@@ -74,8 +88,10 @@ class MonomialIdeal(Invariants):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The names of the variables, in order.
+        """The names of the variables, in the order of every exponent vector.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x10, x2").variables
         ('x2', 'x10')
@@ -84,8 +100,10 @@ class MonomialIdeal(Invariants):
 
     @cached_property
     def generators(self) -> tuple[Vector, ...]:
-        """The minimal generators, in descending lexicographic order.
+        """The minimal generators as exponent vectors, in descending lexicographic order.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal([(0, 1), (2, 0), (2, 1)]).generators
         ((2, 0), (0, 1))
@@ -93,8 +111,14 @@ class MonomialIdeal(Invariants):
         return vectors.as_tuples(self._raw.matrix)
 
     def count_generators(self) -> int:
-        """The number of minimal generators. They are not listed.
+        """Count the minimal generators without listing them.
 
+        Returns
+        -------
+        Their number.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.k_out_of_n(50, 100).ideal().count_generators()
         100891344545564193334812497256
@@ -103,8 +127,10 @@ class MonomialIdeal(Invariants):
 
     @property
     def corner(self) -> Vector:
-        """The exponents of the lcm of the minimal generators.
+        """The exponents of the least common multiple (lcm) of the minimal generators.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y^3").corner
         (2, 3)
@@ -165,10 +191,17 @@ class MonomialIdeal(Invariants):
         return ideal_of(arithmetic.power(self._raw, vectors.whole_number(k, "the power")))
 
     def radical(self) -> MonomialIdeal:
-        """The ideal of the monomials with a power in this one.
+        """Find the radical, which holds each monomial that has a power in this ideal.
 
-        For a multi-state system, it is the binary one whose components are at 0 or at their tops.
+        For a multi-state system, it is the binary system whose components are either at 0 or at
+        their top states.
 
+        Returns
+        -------
+        A squarefree ideal in the same variables.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y^3*z").radical()
         MonomialIdeal('x*y, y*z')
@@ -176,10 +209,21 @@ class MonomialIdeal(Invariants):
         return ideal_of(arithmetic.radical(self._raw))
 
     def saturation(self, m: Monomial | MonomialIdeal) -> MonomialIdeal:
-        """The union of the quotients by all the powers of a monomial, or of an ideal.
+        """Find the saturation, which is the union of the quotients by all the powers of `m`.
 
         Saturating a path ideal by a variable makes that component perfect.
 
+        Parameters
+        ----------
+        m
+            A monomial, in any form that a generator takes, or an ideal.
+
+        Returns
+        -------
+        The saturated ideal.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y*z^3").saturation("x")
         MonomialIdeal('y', variables='x y z')
@@ -187,10 +231,21 @@ class MonomialIdeal(Invariants):
         return ideal_of(arithmetic.saturation(self._raw, self._operand(m)))
 
     def colon(self, m: Monomial | MonomialIdeal) -> MonomialIdeal:
-        """The quotient (I : m) by a monomial, in any form that a generator takes, or by an ideal.
+        """Find the quotient (I : m), which holds the monomials that `m` multiplies into I.
 
         For a system, it is what remains to be done once the components have reached the state m.
 
+        Parameters
+        ----------
+        m
+            A monomial, in any form that a generator takes, or an ideal.
+
+        Returns
+        -------
+        The quotient ideal.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2*y, y*z").colon("x*y")
         MonomialIdeal('x, z', variables='x y z')
@@ -217,22 +272,44 @@ class MonomialIdeal(Invariants):
         return hash(tuple(sorted(filter(None, self.corner))))
 
     def polarize(self) -> MonomialIdeal:
-        """The squarefree ideal in which x^k becomes x_1*...*x_k. It has the same Betti numbers.
+        """Replace each power x^k by a product `x_1*...*x_k` of new variables.
 
+        Returns
+        -------
+        A squarefree ideal with the same Betti numbers.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").polarize()
         MonomialIdeal('x_1*x_2, x_1*y')
+
+        References
+        ----------
+        Mohammadi, Pascual-Ortigosa, Sáenz-de-Cabezón and Wynn (2020), *Polarization and
+        depolarization of monomial ideals with application to multi-state system reliability*.
         """
         return ideal_of(arithmetic.polarized(self._raw))
 
     def depolarize(self) -> Depolarization:
-        """The ideal in the fewest variables that has the same polarization, up to names.
+        """Find the ideal in the fewest variables that has the same polarization, up to names.
 
-        It states a binary system as a smaller multi-state one, with the same Betti numbers.
+        This states a binary system as a smaller multi-state one, with the same Betti numbers.
 
+        Returns
+        -------
+        A `Depolarization`, which is an ideal that also knows what its variables stand for.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y*z, x*y*t, y*z*t, y*t*u").depolarize().betti_numbers()
         (4, 4, 1)
+
+        References
+        ----------
+        Mohammadi, Pascual-Ortigosa, Sáenz-de-Cabezón and Wynn (2020), *Polarization and
+        depolarization of monomial ideals with application to multi-state system reliability*.
         """
         squarefree = self._raw if max(self.corner, default=0) <= 1 else self.polarize()._raw
         chains = depolarization.fewest_chains(squarefree)
@@ -248,32 +325,64 @@ class MonomialIdeal(Invariants):
     # Duality and decomposition
 
     def alexander_dual(self, corner: Monomial | None = None) -> MonomialIdeal:
-        """The ideal of the x^b for which x^(corner - b) is not in this one.
+        """Find the Alexander dual, which holds x^b when x^(corner - b) is not in this ideal.
 
-        The corner is the lcm of the generators unless it is given, in any form that a generator
-        takes. A system's corner is its top states.
+        Duality exchanges paths and cuts. For a system the corner must be the components' top
+        states, which `CoherentSystem.dual_ideal` supplies.
 
+        Parameters
+        ----------
+        corner
+            A multiple of every generator, in any form that a generator takes. By default it is
+            their lcm.
+
+        Returns
+        -------
+        The dual ideal, in the same variables.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> I = ar.MonomialIdeal("x*y, y*z")
         >>> I.alexander_dual(), I.alexander_dual((2, 1, 1))
         (MonomialIdeal('x*z, y'), MonomialIdeal('x^2*z, y'))
+
+        References
+        ----------
+        Miller and Sturmfels (2004), *Combinatorial Commutative Algebra*.
         """
         return ideal_of(self._raw.dual(None if corner is None else self._read_corner(corner)))
 
     def irreducible_components(self) -> tuple[MonomialIdeal, ...]:
-        """The ideals of pure powers whose irredundant intersection is this one.
+        """Write the ideal as an intersection of ideals whose generators are pure powers.
 
+        Returns
+        -------
+        A tuple of those ideals, none of which can be left out.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").irreducible_components()
         (MonomialIdeal('x^2, y'), MonomialIdeal('x', variables='x y'))
+
+        References
+        ----------
+        Miller and Sturmfels (2004), *Combinatorial Commutative Algebra*.
         """
         return tuple(map(ideal_of, decomposition.irreducible_parts(self._raw)))
 
     def minimal_primes(self) -> tuple[MonomialIdeal, ...]:
-        """The least primes that contain the ideal, the smallest first.
+        """Find the least prime ideals that contain this one.
 
-        Those of a binary system's path ideal are its minimal cuts.
+        The minimal primes of a binary system's path ideal are its minimal cuts.
 
+        Returns
+        -------
+        A tuple of ideals that are generated by variables, the smallest first.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> [prime.as_sympy() for prime in ar.MonomialIdeal("x*y, y*z").minimal_primes()]
         [[y], [x, z]]
@@ -281,10 +390,16 @@ class MonomialIdeal(Invariants):
         return tuple(map(ideal_of, decomposition.minimal_primes(self._raw)))
 
     def associated_primes(self) -> tuple[MonomialIdeal, ...]:
-        """The primes of the form (I : m), the smallest first.
+        """Find the prime ideals that are a quotient (I : m) by some monomial m.
 
         In a multi-state path ideal, each is a set of components that some minimal cut holds down.
 
+        Returns
+        -------
+        A tuple of ideals that are generated by variables, the smallest first.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> [prime.as_sympy() for prime in ar.MonomialIdeal("x^2, x*y").associated_primes()]
         [[x], [x, y]]
@@ -292,11 +407,17 @@ class MonomialIdeal(Invariants):
         return tuple(map(ideal_of, decomposition.associated_primes(self._raw)))
 
     def primary_decomposition(self) -> tuple[MonomialIdeal, ...]:
-        """Primary ideals whose intersection is this one, in the order of `associated_primes`.
+        """Write the ideal as an intersection of primary ideals.
 
-        Each joins the irreducible components that have one prime. Only those of the minimal primes
-        are the same in every decomposition.
+        Each of them joins the irreducible components that have the same prime. Only those of the
+        minimal primes are the same in every decomposition.
 
+        Returns
+        -------
+        A tuple of primary ideals, in the order of `associated_primes`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> [part.as_sympy() for part in ar.MonomialIdeal("x^2, x*y").primary_decomposition()]
         [[x], [x**2, y]]
@@ -306,11 +427,22 @@ class MonomialIdeal(Invariants):
     # Lcms and cones
 
     def lcm_filtration(self, k: int) -> MonomialIdeal:
-        """The ideal of the lcms of k distinct minimal generators.
+        """Find the ideal that the lcms of k distinct minimal generators generate.
 
-        For an ideal of cuts, its probability is that k or more minimal cuts occur at once: see
-        `simultaneous_cuts`.
+        For an ideal of cuts, it holds the states in which k or more minimal cuts occur at once.
+        `simultaneous_cuts` gives the probabilities of those events.
 
+        Parameters
+        ----------
+        k
+            How many generators each lcm joins.
+
+        Returns
+        -------
+        An ideal in the same variables.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z, z*w").lcm_filtration(2)
         MonomialIdeal('w*y*z, x*y*z')
@@ -318,23 +450,39 @@ class MonomialIdeal(Invariants):
         return ideal_of(lcms.filtration(self._raw, vectors.whole_number(k, "k", most=None)))
 
     def lcm_lattice(self) -> DiGraph:
-        """The lcms of all sets of generators, 1 included, as a networkx graph.
+        """Order the lcms of all sets of generators, 1 included, by divisibility.
 
-        A node is a tuple of exponents, and has its text as the attribute "monomial". An arc leads
-        to each lcm that covers it. The lattice determines the Betti numbers.
+        This lattice determines the Betti numbers.
 
+        Returns
+        -------
+        A networkx `DiGraph`. Each node is a tuple of exponents, and has its text as the attribute
+        "monomial". An arc leads from it to each lcm that covers it.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> list(ar.MonomialIdeal("x, y").lcm_lattice().successors((1, 0)))
         [(1, 1)]
+
+        References
+        ----------
+        Gasharov, Peeva and Welker (1999), *The lcm-lattice in monomial resolutions*.
         """
         return lcms.lattice(self._raw)
 
     def disjoint_cones(self) -> tuple[Cone, ...]:
-        """Cones that hold each of the ideal's monomials exactly once: a Stanley decomposition.
+        """Split the ideal into cones that hold each of its monomials exactly once.
 
-        For a system it is a sum of disjoint products, so the cones' probabilities add up to the
-        ideal's. They follow the diagram, and need not be the fewest.
+        This is a Stanley decomposition. For a system it is a sum of disjoint products, so the
+        cones' probabilities add up to the ideal's.
 
+        Returns
+        -------
+        A tuple of `Cone` objects. They follow the diagram, and need not be the fewest possible.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").disjoint_cones()
         (Cone(exponents=(1, 0), free=('x', 'y')), Cone(exponents=(0, 1), free=('y',)))
@@ -344,8 +492,14 @@ class MonomialIdeal(Invariants):
     # Other systems' objects, and display
 
     def as_sympy(self) -> list[Expr]:
-        """The minimal generators as sympy monomials, in the caller's symbols if there were any.
+        """Write the minimal generators in sympy.
 
+        Returns
+        -------
+        A list of monomials, in your own symbols if you gave any.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").as_sympy()
         [x**2, x*y]
@@ -357,8 +511,14 @@ class MonomialIdeal(Invariants):
         return [sympy.Mul(*(x**e for x, e in zip(symbols, row) if e)) for row in self.generators]
 
     def as_flint(self) -> list[fmpz_mpoly]:
-        """The minimal generators as `fmpz_mpoly` monomials.
+        """Write the minimal generators in FLINT.
 
+        Returns
+        -------
+        A list of `fmpz_mpoly` monomials.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, x*y").as_flint()
         [x^2, x*y]
@@ -374,8 +534,12 @@ class MonomialIdeal(Invariants):
 
 
 class Depolarization(MonomialIdeal):
-    """What `MonomialIdeal.depolarize` returns: an ideal that knows what its variables stand for.
+    """A depolarization is an ideal whose variables stand for chains of binary components.
 
+    `MonomialIdeal.depolarize` returns one, and it has all the methods of an ideal.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.MonomialIdeal("a*b, a*c").depolarize()
     MonomialIdeal('a^2, a*c')
@@ -389,10 +553,12 @@ class Depolarization(MonomialIdeal):
 
     @property
     def chains(self) -> dict[str, tuple[Name, ...]]:
-        """For each variable, the binary ones that it joins. Its k-th power is the first k of them.
+        """The binary variables that each new variable joins; its k-th power is the first k.
 
         They are the components of the ideal's system, or else the variables of its polarization.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("a*b, a*c").depolarize().chains
         {'a': ('a', 'b'), 'c': ('c',)}
@@ -401,8 +567,19 @@ class Depolarization(MonomialIdeal):
         return {x: tuple(names[i] for i in chain) for x, chain in zip(self.variables, self._chains)}
 
     def probabilities(self, p: Probabilities) -> dict[str, StatedRow]:
-        """The entry of each new variable, from the probabilities of the binary components.
+        """Turn the probabilities of the binary components into those of the new variables.
 
+        Parameters
+        ----------
+        p
+            The probabilities of the binary components.
+
+        Returns
+        -------
+        A dictionary by new variable, which can be passed as `p` to a system of this ideal.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> J = ar.MonomialIdeal("a*b, a*c").depolarize()
         >>> J.probabilities("0.9")["a"].values

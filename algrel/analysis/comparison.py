@@ -62,12 +62,24 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """What `compare` returns; all its numbers are exact sympy numbers.
+    """A comparison says for which p each of two systems is the more reliable.
 
-    `crossings` are where the better design changes, and `touches` where the two are equal without
-    that. `regions` cover (0, 1) with (start, stop, better), where better is "first", "second" or
-    "neither". `difference` is the first reliability minus the second.
+    `compare` returns one. All its numbers are exact sympy numbers.
 
+    Attributes
+    ----------
+    crossings
+        The values of p at which the better system changes.
+    touches
+        The values of p at which the two are equal, but the better one does not change.
+    regions
+        Triples (start, stop, better) that cover 0 < p < 1, where better is "first", "second" or
+        "neither".
+    difference
+        The first reliability minus the second, as a polynomial in p.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.compare(ar.k_out_of_n(2, 3), ar.series(1))
     0 < p < 0.5: the second is more reliable
@@ -94,10 +106,23 @@ class Comparison:
 def compare(
     first: CoherentSystem, second: CoherentSystem, level: int | tuple[int, int] | None = None
 ) -> Comparison:
-    """Where on 0 < p < 1 each of two systems of identical binary components is more reliable.
+    """Find where each of two systems is the more reliable, if all components work with one p.
 
-    `level` is one for both, or a pair.
+    The answer is proved, by isolating the real roots of the difference of the two polynomials.
 
+    Parameters
+    ----------
+    first, second
+        Two systems of binary components.
+    level
+        One level for both systems, or a pair of levels.
+
+    Returns
+    -------
+    A `Comparison`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.compare(ar.examples.bridge(), ar.series(1)).crossings
     (1/2,)
@@ -122,8 +147,23 @@ def compare(
 
 
 def required_reliability(system: CoherentSystem, target: Real, level: int | None = None) -> Expr:
-    """The least reliability of identical components that meets `target`, as an exact sympy number.
+    """Find how reliable identical components must be for the system to meet a target.
 
+    Parameters
+    ----------
+    system
+        A system of binary components.
+    target
+        The reliability that the system must reach.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    The least probability of working that is enough, as an exact sympy number.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> p = ar.required_reliability(ar.parallel(2), "0.98")
     >>> p, round(float(p), 4)

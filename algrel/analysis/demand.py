@@ -25,15 +25,23 @@ _SLACK = 1e-9  # how far from 1 the probabilities of the demands may sum, when t
 
 @dataclass(frozen=True, repr=False)
 class Adequacy:
-    """What `adequacy` returns.
+    """An adequacy says how often, and by how much, a system falls short of a demand.
 
-    `loss_probability` is P(performance < demand), and `shortfall` is the mean of what is lacking,
-    with 0 for a demand that is met. `periods` counts equally likely demands, and is otherwise 1.
+    `adequacy` returns one. Both its figures are for one period. If the demands are the hours of a
+    year, multiply them by `periods`: the first becomes the expected hours of loss in the year, and
+    the second the expected energy that is not served.
 
-    Both figures are for one period. If the demands are the hours of a year, multiply them by
-    `periods`: the first becomes the expected hours of loss in the year, and the second the
-    expected energy that is not served.
+    Attributes
+    ----------
+    loss_probability
+        The probability that the performance is strictly below the demand.
+    shortfall
+        The mean of what is lacking, where a demand that is met counts as 0.
+    periods
+        The number of equally likely demands, if a list of them was given, and otherwise 1.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.adequacy(ar.series(1), [0, 1, 2], "0.9")
     loss probability  0.366666666667  in 3 periods: 1.1
@@ -154,8 +162,21 @@ def supply_of(system: CoherentSystem, p: object) -> Supply:
 
 
 def expected_performance(system: CoherentSystem, p: Probabilities | None = None) -> Result:
-    """The mean of the system's `performances`. For a cut system, those of `as_path_system()`.
+    """Find the mean of the amount that a system delivers.
 
+    Parameters
+    ----------
+    system
+        The system. A cut system counts as its `as_path_system()`.
+    p
+        The components' probabilities; by default, those that the system carries.
+
+    Returns
+    -------
+    The mean of the system's `performances`, as a value of the same kind as `p`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
     >>> ar.expected_performance(units, "0.9")
@@ -166,17 +187,33 @@ def expected_performance(system: CoherentSystem, p: Probabilities | None = None)
 
 
 def adequacy(system: CoherentSystem, demand: Demand, p: Probabilities | None = None) -> Adequacy:
-    """How likely the performance is to fall strictly below a demand, and by how much on average.
+    """Find how likely a system is to fall short of a demand, and by how much on average.
 
-    `demand` is one number; or equally likely ones, such as the hours of a load curve; or a mapping
-    from demands to their probabilities. It is independent of the system. Demands are read exactly,
-    so the results have the kind of `p`.
+    Parameters
+    ----------
+    system
+        The system. A cut system counts as its `as_path_system()`.
+    demand
+        One number; a list of equally likely numbers, such as the hours of a load curve; or a
+        mapping from demands to their probabilities. The demand is independent of the system.
+    p
+        The components' probabilities; by default, those that the system carries.
 
+    Returns
+    -------
+    An `Adequacy`. Demands are read exactly, so its figures are of the same kind as `p`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
     >>> found = ar.adequacy(units, {60: 0.5, 120: 0.5}, "0.9")
     >>> found.loss_probability, found.shortfall
     (Fraction(29, 200), Fraction(27, 5))
+
+    References
+    ----------
+    Billinton and Allan (1996), *Reliability Evaluation of Power Systems*.
     """
     demands = read_demands(demand)
     return adequacy_of(supply_of(system, p), demands)

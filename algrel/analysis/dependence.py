@@ -80,14 +80,39 @@ def dependent_bounds(
     resolution: str = "mayer-vietoris",
     order: int | None = None,
 ) -> Bounds:
-    """Truncation bounds on the reliability, for `joint` as in `dependent_reliability`.
+    """Bound the reliability of a system whose components are not independent.
 
-    They come from the system's own ideal: the paths of a path system, the cuts of a cut system.
+    The bounds are truncations of a resolution of the system's own ideal: that of the paths in a
+    path system, and that of the cuts in a cut system.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    joint
+        The joint law of the components, as in `dependent_reliability`.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    resolution
+        The kind of resolution, as in `MonomialIdeal.resolution`.
+    order
+        The last order to compute; by default, all of them.
+
+    Returns
+    -------
+    The `Bounds`, by order.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> system, joint = ar.examples.common_cause()
     >>> float(ar.dependent_bounds(system, joint, order=1).lower)
     0.9403
+
+    References
+    ----------
+    Sáenz-de-Cabezón and Wynn (2009), *Betti numbers and minimal free resolutions for multi-state
+    system reliability bounds*.
     """
     raw = raw_system(system)
     order = None if order is None else whole_number(order, "the order", least=1)
@@ -97,12 +122,26 @@ def dependent_bounds(
 
 
 def dependent_reliability(system: CoherentSystem, joint: Joint, level: int | None = None) -> Result:
-    """The reliability when the components are not independent.
+    """Find the reliability of a system whose components are not independent.
 
-    `joint` is a function that takes a vector v to P(state >= v), or a mapping from whole states
-    to their masses. States are the system's own, so in a cut system they measure failure. The
-    function's values are summed with alternating signs: return exact ones where digits matter.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    joint
+        A mapping from whole states to their masses, or a function that takes a vector v to P(state
+        >= v). The states are the system's own, so in a cut system they measure failure. A
+        function's values are summed with alternating signs, so return exact ones where digits
+        matter.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    The reliability, as a value of the same kind as those of `joint`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> together = {(0, 0): "0.1", (1, 1): "0.9"}
     >>> ar.dependent_reliability(ar.parallel(2), together)

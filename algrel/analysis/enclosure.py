@@ -30,10 +30,18 @@ _MOST_SHOWN = 20
 
 @dataclass(frozen=True, repr=False)
 class Enclosure:
-    """What `enclose` returns: the fractions `lower` and `upper` are proved to hold the value.
+    """An enclosure is a pair of fractions that are proved to hold a value between them.
 
-    `x in enclosure` asks whether a number lies between them. They are printed rounded outwards.
+    `enclose` returns one. `x in enclosure` asks whether a number lies between the two, and they are
+    printed rounded outwards.
 
+    Attributes
+    ----------
+    lower, upper
+        The bounds, which are equal if the value is known exactly.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> e = ar.enclose(ar.examples.bridge(), 0.9)
     >>> e, e.lower, "0.97848" in e
@@ -47,11 +55,13 @@ class Enclosure:
 
     @property
     def digits(self) -> float:
-        """The largest whole d with upper - lower <= lower * 10^-d.
+        """The number of digits that are proved: the largest d with upper - lower <= lower/10^d.
 
-        It is `math.inf` if the value is exact, negative if `upper` is more than twice `lower`,
-        and `-math.inf` if only `lower` is 0.
+        It is `math.inf` if the value is exact. It is negative if `upper` is more than twice
+        `lower`, and `-math.inf` if only `lower` is 0.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.enclose(ar.series(2), 0.9).digits
         inf
@@ -96,15 +106,36 @@ def enclose(
     *,
     demand: Real | None = None,
 ) -> Enclosure:
-    """Proved bounds on the "reliability" or the "unreliability", however large the system.
+    """Prove bounds on the reliability of a system that may be too large to solve.
 
-    They tighten until they have so many significant `digits`. If the `seconds` run out first, you
-    get what was reached, with an `AlgrelWarning`. Nothing is sampled, and rounding is allowed for.
-    A reliability near 1 has digits that say little, so ask for the unreliability then.
+    The bounds tighten until they have the digits that you ask for. Nothing is sampled, and rounding
+    is allowed for.
 
-    A physical `demand` may stand in place of `level`. Use it for a large flow network with unlike
-    capacities, whose levels cannot be known without solving it.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    p
+        The components' probabilities as plain numbers; by default, those that the system carries.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    quantity
+        "reliability" or "unreliability". The digits of a reliability near 1 say little, so ask for
+        the unreliability then.
+    digits
+        How many significant digits to prove.
+    seconds
+        How long to try. If the time runs out, you get what was reached and an `AlgrelWarning`.
+    demand
+        A physical amount, in place of `level`. Use it for a large flow network with unlike
+        capacities, whose levels cannot be known without solving it.
 
+    Returns
+    -------
+    An `Enclosure`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import networkx as nx
     >>> grid = ar.network(nx.grid_2d_graph(16, 16), (0, 0), (15, 15))

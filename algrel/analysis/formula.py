@@ -24,12 +24,29 @@ def formula(
     level: int | None = None,
     quantity: str = "reliability",
 ) -> Formula:
-    """The "reliability" or the "unreliability" as a formula, no larger than the system's diagram.
+    """Write a system's reliability as a compact formula, which is never expanded.
 
-    `p` may mix sympy symbols, expressions and numbers; by default it is `system.symbols()`, which
-    also fill in what a mapping leaves out. Parts in series or in parallel become products,
-    however the system was stated.
+    Parts in series or in parallel become products, however the system was stated. The size of the
+    formula follows that of the system's diagram.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    p
+        Any mix of sympy symbols, expressions and numbers. By default it is `system.symbols()`,
+        which also fill in what a mapping leaves out.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    quantity
+        "reliability" or "unreliability".
+
+    Returns
+    -------
+    A `Formula`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> ar.formula(ar.network([(1, 2), (2, 3), (1, 3)], 1, 3))

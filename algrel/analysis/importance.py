@@ -47,10 +47,11 @@ def importance(
     measure: str = "birnbaum",
     level: int | None = None,
 ) -> dict[Name, Result | tuple[Result, ...]]:
-    """{component: importance}; for a multi-state component a tuple, one for each state 1..top.
+    """Measure how much each component matters to the system.
 
-    Entry k is about the step between the states k - 1 and k. Call the better of the two "up" and
-    the worse "down", let Q be the probability of "down" or worse, and U the unreliability.
+    Each measure is about a step between two neighbouring states of a component. Call the better of
+    the two "up" and the worse "down". Let Q be the probability that the component is down or worse,
+    and U the system's unreliability.
 
     ================== ========================================================================
     birnbaum           B = U(component held down) - U(component held up)
@@ -62,13 +63,35 @@ def importance(
     diagnostic         P(the component is down or worse | the system has failed)
     ================== ========================================================================
 
-    A zero denominator gives infinity, and 0/0 an error.
+    A zero denominator gives infinity, and 0/0 is an error.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    p
+        The components' probabilities; by default, those that the system carries.
+    measure
+        One of the names in the table.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    A dictionary from each component to its importance. A multi-state component has a tuple, with an
+    entry for each k = 1..top, which is about the step between the states k - 1 and k.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.importance(ar.examples.bridge(), "9/10")["a", "b"]
     Fraction(81, 5000)
     >>> ar.importance(ar.series("a", ar.parallel("b", "c")), measure="structural")
     {'a': Fraction(3, 4), 'b': Fraction(1, 4), 'c': Fraction(1, 4)}
+
+    References
+    ----------
+    Birnbaum (1969), *On the importance of different components in a multicomponent system*.
     """
     raw = raw_system(system)
     if isinstance(measure, str):

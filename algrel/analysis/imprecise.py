@@ -18,11 +18,25 @@ from algrel.text import show
 def reliability_range(
     system: CoherentSystem, low: Probabilities, high: Probabilities, level: int | None = None
 ) -> tuple[Result, Result]:
-    """The least and greatest reliability when each tail lies between its values in two `p`.
+    """Find the range of the reliability when the probabilities are known only as intervals.
 
-    Either of the two may be the larger, component by component, so intervals of failure
-    probabilities go in just as they are written.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    low, high
+        The two ends of the intervals, each given as `p` is. Every tail P(state >= k) lies between
+        its two values. Either end may be the larger, component by component, so intervals of
+        failure probabilities go in just as they are written.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    The least and the greatest reliability, as a pair.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.reliability_range(ar.series("a", "b"), {"a": 0.8, "b": 0.9}, {"a": 0.9, "b": 1})
     (0.72, 0.9)

@@ -49,10 +49,13 @@ def counts_by_size(polynomial: fmpz_poly, n: int) -> list[int]:
 
 
 class ReliabilityPolynomial(Frozen):
-    """What `polynomial` returns. Each component works with probability p and fails with q.
+    """This is the reliability when every component works with probability p and fails with q.
 
-    It can be called with a probability, and `sympy.sympify` and `sympy.latex` take it.
+    `polynomial` returns one. It can be called with a probability, and `sympy.sympify` and
+    `sympy.latex` take it.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.polynomial(ar.examples.bridge())
     R(p) = 2*p^2 + 2*p^3 - 5*p^4 + 2*p^5
@@ -63,8 +66,10 @@ class ReliabilityPolynomial(Frozen):
 
     @property
     def coefficients(self) -> tuple[int, ...]:
-        """The coefficients of the reliability, from p^0 up.
+        """The coefficients of the reliability, from that of p^0 upwards.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.parallel(2)).coefficients
         (0, 2, -1)
@@ -72,8 +77,19 @@ class ReliabilityPolynomial(Frozen):
         return self._coefficients
 
     def in_p(self, p: Expr | str | None = None) -> Expr:
-        """The reliability as a sympy expression in p.
+        """Write the reliability in the probability p that a component works.
 
+        Parameters
+        ----------
+        p
+            The symbol, name or expression to write it in; by default, the symbol p.
+
+        Returns
+        -------
+        A sympy expression.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.parallel(2)).in_p()
         -p**2 + 2*p
@@ -81,8 +97,19 @@ class ReliabilityPolynomial(Frozen):
         return _expression(self._coefficients, p, "p")
 
     def in_q(self, q: Expr | str | None = None) -> Expr:
-        """The unreliability, and not the reliability, as a sympy expression in q = 1 - p.
+        """Write the unreliability, and not the reliability, in q = 1 - p.
 
+        Parameters
+        ----------
+        q
+            The symbol, name or expression to write it in; by default, the symbol q.
+
+        Returns
+        -------
+        A sympy expression.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.series(2)).in_q()
         -q**2 + 2*q
@@ -90,8 +117,20 @@ class ReliabilityPolynomial(Frozen):
         return _expression(failure_coefficients(self), q, "q")
 
     def leading_term(self, q: Expr | str | None = None) -> Expr:
-        """The unreliability's first term as q tends to 0: it counts the smallest cuts.
+        """Find the term that dominates the unreliability as q tends to 0.
 
+        Parameters
+        ----------
+        q
+            The symbol, name or expression to write it in; by default, the symbol q.
+
+        Returns
+        -------
+        A sympy term. Its exponent is the size of the smallest cuts, and its coefficient counts
+        them.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.examples.double_bridge()).leading_term()
         2*q**3
@@ -102,8 +141,12 @@ class ReliabilityPolynomial(Frozen):
 
     @cached_property
     def working_sets(self) -> tuple[int, ...]:
-        """The Bernstein form: N_k, for k = 0..n, counts the sets of k components that suffice.
+        """The numbers N_0, ..., N_n, where N_k counts the sets of k components that suffice.
 
+        They give the Bernstein form, in which the reliability is the sum of N_k p^k q^(n - k).
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.examples.bridge()).working_sets
         (0, 0, 2, 8, 5, 1)
@@ -114,15 +157,32 @@ class ReliabilityPolynomial(Frozen):
     def signed_domination(self) -> int:
         """The coefficient of p^n, which is 0 if any of the n components is irrelevant.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.polynomial(ar.examples.double_bridge()).signed_domination
         4
+
+        References
+        ----------
+        Satyanarayana and Chang (1983), *Network reliability and the factoring theorem*.
         """
         return int(in_flint(self)[self._n])
 
     def __call__(self, p: Probability) -> Result:
-        """The reliability at p, as a value of p's kind. Floats are rounded only at the end.
+        """Evaluate the reliability. Floats are rounded only at the end, so they lose no digits.
 
+        Parameters
+        ----------
+        p
+            The probability that a component works, or an array of such probabilities.
+
+        Returns
+        -------
+        A value of the same kind as `p`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> R = ar.polynomial(ar.k_out_of_n(30, 60))
         >>> R(0.9), R([0.4, 0.5]).round(4)
@@ -135,11 +195,20 @@ class ReliabilityPolynomial(Frozen):
         return table_of([row]).evaluate(lambda tails, _: [exact(tails[0][1])])[0]
 
     def roots(self, variable: str = "p") -> tuple[acb, ...]:
-        """The complex roots of the reliability, each as often as it occurs, as FLINT's `acb` balls.
+        """Find the complex roots of the reliability.
 
-        Each ball is proved to hold its root, at the precision of `flint.ctx`. With `variable="q"`
-        they are the same points, written as q = 1 - p.
+        Parameters
+        ----------
+        variable
+            "p", or "q" for the same points written as q = 1 - p.
 
+        Returns
+        -------
+        A tuple of FLINT's `acb` balls, with each root as often as it occurs. Each ball is proved to
+        hold its root, at the precision of `flint.ctx`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> [complex(root) for root in ar.polynomial(ar.parallel(2)).roots()]
         [0j, (2+0j)]
@@ -204,8 +273,21 @@ def _expression(coefficients: tuple[int, ...], symbol: Any, default: str) -> Any
 
 
 def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityPolynomial:
-    """The reliability when all components are binary and work with the same probability.
+    """Find the reliability as a polynomial in the one probability that all components share.
 
+    Parameters
+    ----------
+    system
+        A system of binary components.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    A `ReliabilityPolynomial`, which gives each of the usual forms.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.polynomial(ar.examples.double_bridge()).in_q()  # the unreliability
     -4*q**8 + 14*q**7 - 13*q**6 - 2*q**5 + 4*q**4 + 2*q**3

@@ -24,12 +24,29 @@ from algrel.text import natural_key, show
 
 
 def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fraction, ...]:
-    """s_i, for i = 1..n, is the probability that the i-th failure is the one that fails the system,
-    when the components fail in random order. All are 0 if the system never changes.
+    """Find which failure brings the system down, if its components fail in random order.
 
+    Parameters
+    ----------
+    system
+        A system of binary components.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    The fractions s_1, ..., s_n, where s_i is the probability that the system fails at the i-th
+    failure. All are 0 if the system never changes.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> [str(s) for s in ar.signature(ar.examples.bridge())]
     ['0', '1/5', '3/5', '1/5', '0']
+
+    References
+    ----------
+    Samaniego (2007), doi:10.1007/978-0-387-71797-5.
     """
     counts = polynomial(system, level).working_sets
     shares = [Fraction(count, comb(len(counts) - 1, k)) for k, count in enumerate(counts)]
@@ -39,15 +56,34 @@ def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fractio
 def survival_signature(
     system: CoherentSystem, types: ByComponent[Hashable] | Sets, level: int | None = None
 ) -> dict[tuple[int, ...], Fraction]:
-    """{(l_1, ..., l_K): the probability of working, given that l_k components of type k work}.
+    """Find the chance that a system works, given how many components of each type work.
 
-    `types` lists the sets of components of each type. Or it gives each component's type, as a
-    sequence or a mapping; then the types are taken in sorted order.
+    Parameters
+    ----------
+    system
+        A system of binary components.
+    types
+        A list with the set of components of each type. Or each component's type, as a sequence or a
+        mapping; the types are then taken in sorted order.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    A dictionary from (l_1, ..., l_K) to the probability that the system works when exactly l_k
+    components of the type k do.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> s = ar.series("a", ar.parallel("b", "c"))
     >>> ar.survival_signature(s, [{"a", "b"}, {"c"}])[1, 1]
     Fraction(1, 2)
+
+    References
+    ----------
+    Coolen and Coolen-Maturi (2012), *Generalizing the signature to systems with multiple types of
+    components*.
     """
     raw = raw_system(system)
     diagram = working_diagram(raw, level, "the survival signature")

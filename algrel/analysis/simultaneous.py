@@ -17,12 +17,29 @@ def simultaneous_cuts(
     level: int | None = None,
     most: int | None = None,
 ) -> tuple[Result, ...]:
-    """The probabilities that exactly 0, 1, 2, ... minimal cuts occur at once.
+    """Find the probabilities that exactly 0, 1, 2, ... minimal cuts occur at once.
 
-    The first is the reliability. A failure with a single cut is mended by repairing any one of its
-    components. With `most`, the last entry is the probability of so many or more, which is far
-    less work. They come from the `lcm_filtration` of the ideal of cuts.
+    This says how deep failures tend to be: one with a single cut is mended by repairing any one of
+    that cut's components. The values come from `MonomialIdeal.lcm_filtration`.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    p
+        The components' probabilities; by default, those that the system carries.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    most
+        The count at which to stop, which saves much work. The last entry is then the probability of
+        so many cuts or more.
+
+    Returns
+    -------
+    A tuple of probabilities by the number of cuts. The first is the reliability.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.simultaneous_cuts(ar.k_out_of_n(2, 3), 0.9)
     (0.972, 0.027, 0.0, 0.001)

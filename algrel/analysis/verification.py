@@ -49,15 +49,29 @@ _TREE_SHARE = 8  # each tree may take this share of the step budget
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """What `verify` returns. It is true when `ok` is: the routes agree and any claim holds.
+    """A verification holds an exact value, the routes that gave it, and a verdict on any claim.
 
-    `value` is the exact result, `routes` maps each route that ran to its result, and `skipped`
-    maps the others to the reason. `verdict` judges the claim: it has `ok` and a `summary`. For a
-    list it has `missing`, `extra` and `not_minimal`. For a number it has the `claim` as text,
-    `difference`, `relative_error` and `correct_digits`; and `matches` says what a failed claim is
-    instead: "complement", "rare-event", "min-cut-upper-bound", "swapped", "truncation" or None.
-    If no exact route fits, `value` is the `Enclosure` that judged the claim.
+    `verify` returns one. As a truth value it is the same as `ok`.
 
+    Attributes
+    ----------
+    ok
+        Whether the routes agree and the claim, if there is one, holds.
+    value
+        The exact result. If no exact route fits, it is the `Enclosure` that judged the claim.
+    routes
+        The result of each route that ran, by the route's name.
+    skipped
+        The reason why each of the other routes did not run.
+    verdict
+        The judgement of the claim, or None without one. It always has `ok` and a `summary`. For a
+        list of paths or cuts it has `missing`, `extra` and `not_minimal`. For a number it has the
+        `claim` as text, `difference`, `relative_error` and `correct_digits`. Its `matches` names
+        what a failed claim is instead: "complement", "rare-event", "min-cut-upper-bound",
+        "swapped", "truncation" or None. Its `instead` says the same in words.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.verify(ar.examples.bridge(), "0.9", claim="0.978")
     OK: reliability = 12231/12500
@@ -207,18 +221,35 @@ def verify(
     quantity: str = "reliability",
     tolerance: Real | None = None,
 ) -> Verification:
-    """Compute the "reliability" or "unreliability" exactly by several routes, and judge a claim.
+    """Compute a value exactly by several routes, and judge someone's claim against it.
 
-    Floats in `p` count as the decimals they print as. A claim is:
-
-    - a fraction or a sympy polynomial, which must be exactly equal;
-    - a printed decimal, as text or a float, which must be correctly rounded;
-    - {"paths": [...]} or {"cuts": [...]}, with vectors or sets of names, which must be all the
-      minimal ones. A bare list is judged as whichever it fits better. Lists need no `p`.
-
-    With a `tolerance`, a number passes exactly when its relative error is no larger than that.
     If the system is too large for every route, a number is judged by an enclosure, within a minute.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    p
+        The components' probabilities; by default, those that the system carries. Floats count as
+        the decimals that they print as. A claim about paths or cuts needs no `p`.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    claim
+        A fraction or a sympy polynomial, which must be exactly right. Or a decimal, as text or a
+        float, which must be correctly rounded. Or `{"paths": [...]}` or `{"cuts": [...]}`, with
+        vectors or sets of names, which must be all the minimal ones; a bare list is judged as
+        whichever it fits better.
+    quantity
+        "reliability" or "unreliability".
+    tolerance
+        A relative error. With it, a number passes exactly when its own is no larger.
+
+    Returns
+    -------
+    A `Verification`, which is true if the routes agree and the claim holds.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.verify(ar.examples.double_bridge(), 0.9, claim="24940791/25000000").ok
     True

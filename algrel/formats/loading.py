@@ -53,7 +53,7 @@ def load(
     probability_sheet: str | None = None,
     **options: Nodes | Real | bool | Mapping[str, str | int],
 ) -> CoherentSystem:
-    """The system in a file, read according to its suffix.
+    """Read a system from a file, whose suffix says what format it is in.
 
     ============================================ ==============================================
     .toml .json                                  algrel's model file
@@ -66,18 +66,32 @@ def load(
     .mat .m2 .sing                               an ideal, as minimal paths
     ============================================ ==============================================
 
-    A graph takes the options of `network`, and `flow`. Where a file can be read in two ways, the
-    error names the option that settles it: `directed`, `merge_links`, `sheet`, `layout`,
-    `first_node`, `node_names` or `ideal`. `columns` says what headings mean, as in
-    `{"source": "von", "failure probability": 3}`. A fault tree takes `top` and `mission_time`, and
-    in Open-PSA also `phase` and `common_causes=False`. A table whose headings do not say that it
-    has sets needs `holds="cuts"` or `holds="paths"`. An ideal holds minimal cuts with `kind="F"`.
+    Parameters
+    ----------
+    path
+        The file, or a list of the files of one Open-PSA model.
+    probabilities
+        The path of a table of the components' probabilities.
+    floats
+        Whether to turn the numbers into floats, which is faster on a very large system. Otherwise
+        the numbers in tables are read exactly, and results are fractions.
+    probability_sheet
+        The sheet that has the probabilities, by default in the model's own workbook.
+    **options
+        A graph takes the options of `network`, and `flow=True`. A fault tree takes `top` and
+        `mission_time`, and in Open-PSA also `phase` and `common_causes=False`. A table of sets
+        needs `holds="cuts"` or `holds="paths"`, unless its headings say which. An ideal holds
+        minimal cuts with `kind="F"`. `columns` says what headings mean, as in
+        `{"source": "von", "failure probability": 3}`; with `probabilities` it is about that table.
+        Where a file can be read in two ways, the error names the option that settles it:
+        `directed`, `merge_links`, `sheet`, `layout`, `first_node`, `node_names` or `ideal`.
 
-    `probabilities` is the path of a table of them, and then `columns` is about that table.
-    `probability_sheet` names its sheet, by default in the model's own workbook. Numbers in tables
-    are read exactly, so results are fractions; with `floats` they are floats, which is faster on a
-    very large system.
+    Returns
+    -------
+    A `PathSystem` or a `CutSystem`, which carries the probabilities that the files give.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -43,7 +43,9 @@ def save(
     path: FilePath,
     level: int | None = None,
 ) -> None:
-    """Write a system, an ideal, a polynomial or a formula, atomically, as the path's suffix says.
+    """Write a system, an ideal, a polynomial or a formula to a file.
+
+    The path's suffix chooses the format. The file is written whole or not at all.
 
     ========================= ================================================================
     .toml .json               a whole system, as it was stated; `load` gives an equal one
@@ -55,6 +57,17 @@ def save(
     .py .c .tex .txt          a formula: as a function, a LaTeX document, or text
     ========================= ================================================================
 
+    Parameters
+    ----------
+    system
+        The system, ideal, polynomial or formula to write.
+    path
+        The file to write, which is replaced if it exists.
+    level
+        The level, when a system with several is saved as an ideal or as a fault tree.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import pathlib, tempfile
     >>> s = ar.k_out_of_n(50, 100).with_probabilities("1/3")

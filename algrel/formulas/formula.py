@@ -51,10 +51,12 @@ class Subject:
 
 
 class Formula:
-    """A result as a short list of steps that share their parts, and is never expanded.
+    """A formula is a list of steps that share their parts, so that it stays short.
 
-    `formula` makes one. It can be called, differentiated, typeset and written as code.
+    `formula` returns one. It can be called, differentiated, typeset and written as code.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> f = ar.formula(ar.series("a", ar.parallel("b", "c")))
     >>> f
@@ -81,6 +83,8 @@ class Formula:
     def symbols(self) -> tuple[Symbol, ...]:
         """The formula's inputs, in the order of the components.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.series("a", ar.component("b", max_state=2)), level=1).symbols
         (p_a, p_b_1, p_b_2)
@@ -89,8 +93,12 @@ class Formula:
 
     @cached_property
     def steps(self) -> tuple[tuple[Symbol, Expr], ...]:
-        """The named parts, as `sympy.cse` gives them. A short formula has none.
+        """The named parts, as pairs (symbol, expression) like those of `sympy.cse`.
 
+        A short formula has none.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.k_out_of_n(4, 8)).steps[0]
         (t1, 1 - p8)
@@ -100,8 +108,10 @@ class Formula:
 
     @cached_property
     def result(self) -> Expr:
-        """The last step: a sympy expression in the symbols and the named steps.
+        """The last step, as a sympy expression in the symbols and the named parts.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.series(3)).result
         p1*p2*p3
@@ -117,8 +127,10 @@ class Formula:
 
     @property
     def operations(self) -> int:
-        """The additions, subtractions and multiplications in the steps and the result.
+        """The number of additions, subtractions and multiplications in the whole formula.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.parallel(2)).operations
         4
@@ -126,8 +138,14 @@ class Formula:
         return self._layout.operations
 
     def as_sympy(self) -> Expr:
-        """One nested sympy expression, with the steps written out but nothing expanded.
+        """Write the steps into one another, without expanding anything.
 
+        Returns
+        -------
+        One nested sympy expression. If it would be huge, `LimitError` is raised instead.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.parallel(2)).as_sympy().expand()
         -p1*p2 + p1 + p2
@@ -152,8 +170,19 @@ class Formula:
         return str(printer.doprint(self.as_sympy()))
 
     def __call__(self, *values: Number | Sequence[Number] | Mapping[Any, Number]) -> Result:
-        """The value, of the same kind as the arguments: one for each symbol, or one mapping.
+        """Evaluate the formula.
 
+        Parameters
+        ----------
+        *values
+            A value for each of the `symbols` in order, or one mapping that has them by name.
+
+        Returns
+        -------
+        A value of the same kind as the arguments.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.series(2), quantity="unreliability")(0.999999999999, 1)
         1e-12
@@ -166,8 +195,19 @@ class Formula:
         return substituted(program, root, given, kind)
 
     def diff(self, symbol: Symbol | str) -> Formula:
-        """The derivative by one of the symbols, as a formula in the same symbols.
+        """Differentiate the formula by one of its symbols.
 
+        Parameters
+        ----------
+        symbol
+            The symbol, or its name.
+
+        Returns
+        -------
+        A `Formula` in the same symbols.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.formula(ar.parallel(3)).diff("p1")
         dR/dp1 = (1 - p2)*(1 - p3)
@@ -181,8 +221,19 @@ class Formula:
         return Formula(*derivative(self._program, self._root, found[0]), subject)
 
     def latex(self, standalone: bool = False) -> str:
-        r"""An `align*` environment; or a document, which also says what the symbols stand for.
+        r"""Typeset the formula in LaTeX.
 
+        Parameters
+        ----------
+        standalone
+            Whether to write a whole document, which also says what the symbols stand for.
+
+        Returns
+        -------
+        The text of an `align*` environment, or of the document.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> print(ar.formula(ar.series(2)).latex())
         \begin{align*}
@@ -201,11 +252,22 @@ class Formula:
         return self._subject.meanings
 
     def code(self, language: str = "python") -> str:
-        """The source of a function of x, which holds the values in order: "python" or "c".
+        """Write the formula as a function in Python or C.
 
-        The function is `reliability`, `unreliability` or `numerator`. It is arranged so that
-        floats keep the digits of a tiny result.
+        The arithmetic is arranged so that floats keep the digits of a tiny result.
 
+        Parameters
+        ----------
+        language
+            "python" or "c".
+
+        Returns
+        -------
+        The source of a function called `reliability`, `unreliability` or `numerator`. Its argument
+        x holds the values in the order of `symbols`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> print(ar.formula(ar.or_gate("a", "b"), quantity="unreliability").code("c"))
         #include <math.h>

@@ -178,11 +178,31 @@ def component(
     values: Sequence[Real] | None = None,
     kind: str | None = None,
 ) -> CoherentSystem:
-    """One component as a part, with its probabilities, its top state, or its states' `values`.
+    """Make a system of one component, to use as a part of blocks and gates.
 
-    Its states measure performance, or failure with `kind="F"`. Inside a gate, a component with a
-    probability must say which: by `kind`, or by `working` or `failing`.
+    A bare name will do as a part. Use this function when the component needs more than a name.
 
+    Parameters
+    ----------
+    name
+        The component's name, which may be any hashable value.
+    p
+        Its probabilities. Inside a gate they must say whether they are of working or of failing,
+        either by `kind` or by `working` or `failing`.
+    max_state
+        Its top state.
+    values
+        The physical amount that each of its states stands for, from the state 0 upwards.
+    kind
+        "G" if its states measure performance, or "F" if they measure failure. By default they
+        measure performance, but a component without probabilities fits either kind of system.
+
+    Returns
+    -------
+    A system with this one component.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> pump = ar.component("pump", ar.pmf("0.1", "0.3", "0.6"), values=(0, 50, 100))
     >>> pump.performances, pump.reliability(level=2)
@@ -205,8 +225,25 @@ def component(
 
 
 def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) -> CoherentSystem:
-    """The sum of the parts' performances. `series` is their minimum and `parallel` their maximum.
+    """Make the system whose performance is the sum of its parts' performances.
 
+    In the same way, `series` takes their minimum and `parallel` their maximum.
+
+    Parameters
+    ----------
+    *parts
+        Names of components, and systems, one by one or as a list.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    max_state
+        The top state of each component that is given only by a name.
+
+    Returns
+    -------
+    A system whose `performances` are the sums that can occur.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> a, b = ar.component("a", values=(0, 1500)), ar.component("b", values=(0, 2000))
     >>> ar.total(a, b).performances
@@ -223,8 +260,19 @@ def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) ->
 
 
 def and_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
-    """The fault-tree gate that fails when all its parts have: names of events, and systems.
+    """Make the gate of a fault tree that fails when all its parts have failed.
 
+    Parameters
+    ----------
+    *parts
+        Names of basic events, and other gates or systems, one by one or as a list.
+
+    Returns
+    -------
+    A `CutSystem`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.and_gate("pump", "spare").unreliability("0.1")
     Fraction(1, 100)
@@ -234,8 +282,19 @@ def and_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
 
 
 def or_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
-    """The fault-tree gate that fails when any of its parts has.
+    """Make the gate of a fault tree that fails when any of its parts has failed.
 
+    Parameters
+    ----------
+    *parts
+        Names of basic events, and other gates or systems, one by one or as a list.
+
+    Returns
+    -------
+    A `CutSystem`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.or_gate("valve", ar.and_gate("pump", "spare")).ideal()
     MonomialIdeal('valve, pump*spare', variables='valve pump spare')
@@ -244,8 +303,21 @@ def or_gate(*parts: Part | Iterable[Part]) -> CoherentSystem:
 
 
 def at_least_gate(k: int, *parts: Part | Iterable[Part]) -> CoherentSystem:
-    """The fault-tree gate that fails when k or more of its parts have.
+    """Make the gate of a fault tree that fails when k or more of its parts have failed.
 
+    Parameters
+    ----------
+    k
+        How many parts must fail.
+    *parts
+        Names of basic events, and other gates or systems, one by one or as a list.
+
+    Returns
+    -------
+    A `CutSystem`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.at_least_gate(2, "a", "b", "c").ideal()
     MonomialIdeal('a*b, a*c, b*c')

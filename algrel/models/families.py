@@ -80,12 +80,28 @@ def k_out_of_n(k: int | Expr, n: Symbol, kind: str = "G", max_state: int = 1) ->
 def k_out_of_n(
     k: int | Expr, n: int | Iterable[Part] | Symbol, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
-    """At level j when at least k of the n are at j or above; as :F, it fails when k have failed.
+    """Make the system that works when at least k of its n parts work.
 
-    `n` is a number of components, or a list of parts: names, and systems. So this is also the
-    voting block. `max_state` is the top state of the components that it introduces. A sympy symbol
-    as `n` gives a `Family`, in which k is a number, or n less a number.
+    With several states, it is at level j or above when at least k parts are. With `kind="F"` it
+    fails when at least k parts have failed.
 
+    Parameters
+    ----------
+    k
+        How many parts are needed. In a family it is a number, or n minus a number.
+    n
+        A number of components; a list of parts, which are names and systems; or a sympy symbol.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    max_state
+        The top state of each component that is given only by a name or a count.
+
+    Returns
+    -------
+    A system, or a `Family` if `n` is a symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.k_out_of_n(2, 4).reliability("1/2")
     Fraction(11, 16)
@@ -136,12 +152,29 @@ def series(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
 def series(
     n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
-    """The minimum of n components, or of the given parts: names, and systems.
+    """Make the system that works when all its parts work. Its level is the least of theirs.
 
-    One name is one component however often it appears. With `kind="F"` it is the minimum of
-    failure states, as in the paper, so the system fails only when all parts have. A lone sympy
-    symbol gives a `Family`.
+    One name is one component, however often it appears. With `kind="F"` the level is the least
+    state of failure, as in the paper, so the system fails only when all its parts have.
 
+    Parameters
+    ----------
+    n
+        A number of components, a sympy symbol, a list of parts, or the first part. A part is a name
+        or a system.
+    *more
+        The other parts.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    max_state
+        The top state of each component that is given only by a name or a count.
+
+    Returns
+    -------
+    A system, or a `Family` if `n` is a lone symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.series(3).reliability("0.9")
     Fraction(729, 1000)
@@ -164,11 +197,29 @@ def parallel(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
 def parallel(
     n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
-    """The maximum of n components, or of the given parts: names, and systems.
+    """Make the system that works when any of its parts works. Its level is the greatest of theirs.
 
-    With `kind="F"` it is the paper's parallel:F, the maximum of failure states: the system fails
-    as soon as any part does. A lone sympy symbol gives a `Family`.
+    One name is one component, however often it appears. With `kind="F"` the level is the greatest
+    state of failure, as in the paper, so the system fails as soon as any part does.
 
+    Parameters
+    ----------
+    n
+        A number of components, a sympy symbol, a list of parts, or the first part. A part is a name
+        or a system.
+    *more
+        The other parts.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    max_state
+        The top state of each component that is given only by a name or a count.
+
+    Returns
+    -------
+    A system, or a `Family` if `n` is a lone symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.parallel(3).reliability("0.9"), ar.parallel(3, kind="F").unreliability("0.1")
     (Fraction(999, 1000), Fraction(271, 1000))
@@ -185,13 +236,33 @@ def generalized_k_out_of_n(ks: Iterable[int], n: Symbol, kind: str = "G") -> Fam
 def generalized_k_out_of_n(
     ks: Iterable[int], n: int | Iterable[Name] | Symbol, kind: str = "G"
 ) -> CoherentSystem | Family:
-    """At level j or above when, for some l >= j, at least ks[l - 1] components are at l or above.
+    """Make a multi-state k-out-of-n system that has its own k for each level.
 
-    `n` is a number of components, or their names. A sympy symbol gives a `Family`.
+    The system is at level j or above when, for some l >= j, at least k_l components are in the
+    state l or above.
 
+    Parameters
+    ----------
+    ks
+        The numbers k_1, ..., k_M.
+    n
+        A number of components, a list of their names, or a sympy symbol.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+
+    Returns
+    -------
+    A system, or a `Family` if `n` is a symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.generalized_k_out_of_n((3, 2, 2), 3).minimal_paths(1)
     ((2, 2, 0), (2, 0, 2), (1, 1, 1), (0, 2, 2))
+
+    References
+    ----------
+    Huang, Zuo and Wu (2000), *Generalized multi-state k-out-of-n:G systems*.
     """
     if is_open(n):
         counts = _counts(ks, None)
@@ -229,15 +300,40 @@ def consecutive_k_out_of_n(
     max_state: int | None = None,
     rule: str = "any",
 ) -> CoherentSystem | Family:
-    """At level j when k consecutive components, on a line or a circle, are at j or above.
+    """Make the system that works when k neighbouring components work.
 
-    `k` may be a sequence, with k_l for the state l. Then the system is at level j or above when
-    the run exists for some l >= j (`rule="any"`) or for every l <= j (`rule="all"`). A sympy
-    symbol as `n` gives a `Family`.
+    With several states, it is at level j or above when k neighbours are. With `kind="F"` it fails
+    when k neighbours have failed.
 
+    Parameters
+    ----------
+    k
+        The length of the run, or a sequence with a length k_l for each state l.
+    n
+        A number of components, a list of their names, or a sympy symbol.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    circular
+        Whether the components stand in a circle, and not in a line.
+    max_state
+        The components' top state. By default it is 1, or the length of a sequence `k`.
+    rule
+        What the level j needs when `k` is a sequence: the run of some state l >= j ("any"), or the
+        runs of all the states l <= j ("all").
+
+    Returns
+    -------
+    A system, or a `Family` if `n` is a symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.consecutive_k_out_of_n(2, 4, kind="F", circular=True).minimal_cuts()
     ((1, 1, 0, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1))
+
+    References
+    ----------
+    Kuo and Zuo (2003), *Optimal Reliability Modeling: Principles and Applications*.
     """
     if is_open(n):
         ks = _counts(k, None, max_state)
@@ -259,10 +355,25 @@ def consecutive_k_out_of_n(
 def weighted_k_out_of_n(
     threshold: Real | Sequence[Real], weights: ByComponent[Real], kind: str = "G"
 ) -> CoherentSystem:
-    """Works when the working components weigh `threshold` or more; as :F, fails likewise.
+    """Make the system that works when the weights of its working components reach a threshold.
 
-    `weights` is a sequence, or a mapping by name. A rising sequence of thresholds gives levels.
+    With `kind="F"` it fails when the weights of its failed components do.
 
+    Parameters
+    ----------
+    threshold
+        The weight that is needed, or a rising sequence with one for each level.
+    weights
+        The weight of each component, as a sequence or as a mapping by name.
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+
+    Returns
+    -------
+    A system of binary components.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.weighted_k_out_of_n(5, {"a": 4, "b": 3, "c": 2, "d": 1}).ideal()
     MonomialIdeal('a*b, a*c, a*d, b*c')

@@ -45,11 +45,16 @@ class Pattern:
 
 
 class Family(Frozen):
-    """Systems of every size n at once. A sympy symbol as the `n` of a model gives one.
+    """A family stands for the systems of every size n at once, and gives formulas in n.
 
-    `F[7]` is an ordinary system. In every method, `p` is the one probability that all components
-    share. By default it is what the members carry, or else a symbol.
+    You get one by passing a sympy symbol as the `n` of a model such as `k_out_of_n` or `strip`.
+    `F[7]` is its member of size 7, which is an ordinary system.
 
+    In every method, `p` is the one probability that all components share. By default it is what the
+    members carry, or else a symbol.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> F = ar.k_out_of_n(2, sympy.Symbol("n"))
@@ -67,8 +72,10 @@ class Family(Frozen):
 
     @property
     def first(self) -> int:
-        """The least n.
+        """The least n for which the family has a member.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> ar.k_out_of_n(3, sympy.Symbol("n")).first
@@ -89,8 +96,23 @@ class Family(Frozen):
     def reliability(
         self, p: Probability | None = None, n: Count | None = None, level: int | None = None
     ) -> Result:
-        """An exact expression in the family's symbol; or, for a number `n`, a value of p's kind.
+        """Find the reliability as an expression in n, or its value at one size.
 
+        Parameters
+        ----------
+        p
+            The probability that all components share.
+        n
+            A size, which may be in the billions, or an expression; by default, the family's symbol.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        An exact sympy expression; or, if `n` is a number, a value of the same kind as `p`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> F = ar.consecutive_k_out_of_n(3, sympy.Symbol("n"), kind="F")
@@ -102,8 +124,23 @@ class Family(Frozen):
     def unreliability(
         self, p: Probability | None = None, n: Count | None = None, level: int | None = None
     ) -> Result:
-        """The complement of `reliability`, computed so that a tiny float keeps its digits.
+        """Find the complement of `reliability`, in such a way that a tiny float keeps its digits.
 
+        Parameters
+        ----------
+        p
+            The probability that all components share.
+        n
+            A size, which may be in the billions, or an expression; by default, the family's symbol.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        An exact sympy expression; or, if `n` is a number, a value of the same kind as `p`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> ar.series(sympy.Symbol("n")).unreliability(ar.failing(1e-30), n=10**9)
@@ -114,8 +151,23 @@ class Family(Frozen):
     def generating_function(
         self, p: Probability | None = None, z: Symbol | None = None, level: int | None = None
     ) -> Expr:
-        """The sum of R_n z^n over n >= `first`, in lowest terms.
+        """Sum R_n z^n over all n from `first` on, where R_n is the reliability at the size n.
 
+        Parameters
+        ----------
+        p
+            The probability that all components share.
+        z
+            The sympy symbol of the series; by default, z.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        A rational function in sympy, in lowest terms.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> n, p, z = sympy.symbols("n p z")
@@ -133,8 +185,21 @@ class Family(Frozen):
     def recurrence(
         self, p: Probability | None = None, level: int | None = None
     ) -> tuple[Expr, ...]:
-        """The shortest (c_1, ..., c_d) with R_n = c_1 R_(n-1) + ... + c_d R_(n-d) for large n.
+        """Find the shortest linear recurrence that the reliabilities R_n obey for all large n.
 
+        Parameters
+        ----------
+        p
+            The probability that all components share.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        The sympy expressions (c_1, ..., c_d) with R_n = c_1 R_(n-1) + ... + c_d R_(n-d).
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> ar.parallel(sympy.Symbol("n")).recurrence()

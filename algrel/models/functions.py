@@ -32,14 +32,34 @@ def from_structure_function(
     kind: str = "G",
     values: ByComponent[Sequence[Real]] | None = None,
 ) -> CoherentSystem:
-    """The system whose level is phi(state). A function that ever falls is refused.
+    """Make a system from a Python function that gives its level in each state.
 
-    With `max_states`, phi takes a tuple of states and its whole-number results are the levels.
-    With `values`, the rising physical amounts of each component's states, phi takes a tuple of
-    those, and its distinct results in order are the levels 0..M: see `performances`. So are
-    results that are not whole numbers from 0 to 1,000. Floats count to 14 significant digits,
-    so that 0.1 + 0.2 is 0.3.
+    The function is called on every state, and is refused if it ever falls when a component rises.
+    Give either `max_states` or `values`.
 
+    Parameters
+    ----------
+    phi
+        The structure function, which takes one tuple. With `max_states`, results that are whole
+        numbers from 0 to 1,000 are the levels themselves. Otherwise its distinct results become the
+        system's `performances`, which the levels 0..M number in order. Floats count to 14
+        significant digits, so that 0.1 + 0.2 is 0.3.
+    max_states
+        The top state of each component. `phi` then gets a tuple of states.
+    components
+        The components' names; by default, the keys of a mapping, or x1, x2, ...
+    kind
+        "G" if states measure performance, or "F" if they measure failure.
+    values
+        For each component, the rising physical amounts of its states. `phi` then gets a tuple of
+        amounts.
+
+    Returns
+    -------
+    The system.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.from_structure_function(min, (2, 2)).minimal_paths(2)
     ((2, 2),)

@@ -53,19 +53,40 @@ def network(
     failing_links: bool = True,
     directed: bool | None = None,
 ) -> CoherentSystem:
-    """The system that works when a graph connects its terminals.
+    """Make the system that works when the working links of a graph connect its terminals.
 
-    The graph is a networkx graph; a list of links (u, v) or (u, v, probability); a data frame with
-    columns such as source, target and reliability; or an adjacency matrix. All but the first are
-    undirected unless `directed` is true.
+    Give either a `source` and a `target`, or `terminals`. In a directed graph, the source must
+    reach the others.
 
-    Give a `source` and a `target`; a source and a list of targets, with `require` "all" or "any";
-    or `terminals`, a list or "all". In a directed graph the source must reach the terminals.
+    Parameters
+    ----------
+    graph
+        A networkx graph; a list of links (u, v) or (u, v, probability); a data frame with columns
+        such as source, target and reliability; or an adjacency matrix. In a networkx graph, links
+        and nodes have their probabilities in the attribute "probability".
+    source
+        The node at which paths begin.
+    target
+        The node to reach, or a list of them.
+    terminals
+        A list of nodes that must all be connected, or "all".
+    require
+        Whether "all" of several targets must be reached, or "any" one.
+    failing_nodes
+        The nodes that can fail: a list, "all", or "inner" for all but the terminals. By default
+        they are those that have a probability.
+    failing_links
+        Whether links can fail. If not, only nodes do.
+    directed
+        Whether links run one way. By default only those of a directed networkx graph do.
 
-    The components are the edges, in `graph.edges` order, and then the failing nodes: a list,
-    "all", "inner" (all but the terminals), or by default those with a probability. With
-    `failing_links=False` only nodes fail. Probabilities come from the attribute "probability".
+    Returns
+    -------
+    A `PathSystem`. Its components are the links, in the order of `graph.edges`, and then the
+    failing nodes.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> import networkx as nx
     >>> ar.network(nx.cycle_graph(4), 0, 2).reliability("0.9")
@@ -120,13 +141,27 @@ def network(
 def flow_network(
     graph: Links, source: Name, target: Name, *, directed: bool | None = None
 ) -> CoherentSystem:
-    """The system whose level is the greatest flow from the source to the target.
+    """Make the system whose performance is the greatest flow from a source to a target.
 
-    The graph is given as for `network`; in a list, the third item of a link is its capacity. The
-    edge attribute "capacity" is the top state: a link in state k carries k, and level j is a
-    flow of j or more. Or it lists what each state carries, such as (0, 50, 100); the levels are
-    then the flows that can occur, in order: see `performances` and `level_for`.
+    Parameters
+    ----------
+    graph
+        The graph, as for `network`, except that the third item of a listed link is its capacity. In
+        a networkx graph that is the attribute "capacity". A whole number is the link's top state:
+        in the state k it carries k. A sequence such as (0, 50, 100) says what each state carries.
+    source, target
+        The nodes at which the flow enters and leaves.
+    directed
+        Whether links run one way. By default only those of a directed networkx graph do.
 
+    Returns
+    -------
+    A `PathSystem` of the links. If the capacities are top states, level j is a flow of j or more.
+    Otherwise the levels number the flows that can occur: see `CoherentSystem.performances` and
+    `CoherentSystem.level_for`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import networkx as nx
     >>> graph = nx.MultiGraph([("s", "t", {"capacity": (0, 50, 100)})] * 2)
@@ -180,12 +215,22 @@ def graph_model(system: CoherentSystem, purpose: str) -> Network | Flow:
 
 
 def edge_ideal(graph: Links) -> MonomialIdeal:
-    """The ideal with a variable for each node and the generator u*v for each link.
+    """Make the ideal with a variable for each node of a graph, and a generator for each link.
 
-    The graph is given as for `network`. Unless the nodes' names are all identifiers, the variables
-    are x1, x2, ... in the nodes' order. As cuts, it describes a system that fails when two
-    neighbours have.
+    Read as cuts, it describes a system that fails when two neighbours have failed.
 
+    Parameters
+    ----------
+    graph
+        The graph, as for `network`.
+
+    Returns
+    -------
+    A `MonomialIdeal` with the generator `u*v` for each link (u, v). Unless the nodes' names are all
+    identifiers, its variables are x1, x2, ... in the order of the nodes.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.edge_ideal([("a", "b"), ("b", "c")])
     MonomialIdeal('a*b, b*c')

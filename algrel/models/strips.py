@@ -116,16 +116,35 @@ def strip(
     fixed: Nodes = (),
     circular: bool = False,
 ) -> CoherentSystem | Family:
-    """A network of n copies of the graph `cell`; with a sympy symbol as n, their `Family`.
+    """Make a network from n copies of a graph, such as a ladder, a grid, a fan or a wheel.
 
-    Each pair (u, v) of `joins` links u in one copy to v in the next, and may have a probability as
-    a third item. By default every vertex that is not fixed is joined to itself. All copies share
-    the `fixed` vertices. With `circular`, the last copy is joined to the first. If the cell is
-    directed, so are the joins.
+    Give either a `source` and a `target`, or `terminals`.
 
-    Give a `source` in the first copy and a `target` in the last; or `terminals`, which is "all" or
-    a list of vertices that count in every copy. The vertex v of copy i = 0, 1, ... is named (i, v).
+    Parameters
+    ----------
+    cell
+        The graph to copy, as for `network`. If it is directed, so are the joins.
+    n
+        The number of copies, or a sympy symbol.
+    joins
+        Pairs (u, v), each of which links u in one copy to v in the next, and may have a probability
+        as a third item. By default every vertex that is not fixed is joined to itself.
+    source, target
+        A vertex of the first copy, and a vertex of the last.
+    terminals
+        A list of vertices that are terminals in every copy, or "all".
+    fixed
+        The vertices that all copies share, such as the hub of a wheel.
+    circular
+        Whether the last copy is joined to the first.
 
+    Returns
+    -------
+    A network in which the vertex v of the copy i = 0, 1, ... is named (i, v); or, if `n` is a
+    symbol, the `Family` of those networks.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> ar.strip([("top", "bottom")], 2, source="top", target="bottom").reliability("0.9")

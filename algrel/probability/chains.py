@@ -33,10 +33,13 @@ _MOST_STATE = 200
 
 @dataclass(frozen=True, repr=False)
 class Chain:
-    """What `markov` and `repairable` return. Its states measure performance, in any system.
+    """A chain describes a component that moves between its states at constant rates.
 
+    `markov` and `repairable` return one. Its states measure performance, in either kind of system.
     Wherever a component's probabilities are asked for, a chain stands for its steady state.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.parallel(2).reliability(ar.repairable(1, 9))
     Fraction(99, 100)
@@ -47,8 +50,10 @@ class Chain:
 
     @property
     def rates(self) -> dict[tuple[int, int], Real | Expr]:
-        """{(from, to): rate}.
+        """The rates, as a dictionary from pairs of states (from, to).
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.repairable(0.001, 0.25).rates
         {(0, 1): 0.25, (1, 0): 0.001}
@@ -76,8 +81,16 @@ class Chain:
         )
 
     def steady_state(self) -> StatedRow:
-        """The masses of its states in the long run, exactly, as a `pmf`. They must be unique.
+        """Find the probability of each state in the long run.
 
+        A chain is refused if that depends on where it starts.
+
+        Returns
+        -------
+        The masses as a `pmf`, which are exact if the rates are.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.repairable("0.01", "0.49").steady_state()
         pmf(1/50, 49/50)
@@ -86,12 +99,23 @@ class Chain:
         return Entry("pmf", masses, of_performance=True)
 
     def at(self, t: Times | Expr, start: int | StatedRow | None = None) -> StatedRow:
-        """The masses at a time, or at an array of times, as a `pmf`.
+        """Find the probability of each state at a given time.
 
-        It begins in the state `start`, by default the top one, or with the masses of a `pmf`. The
-        masses are floats, in which even a tiny one keeps its digits. A chain of two states may
-        have symbols as rates or as the time.
+        Parameters
+        ----------
+        t
+            A time, or an array of times. A chain of two states also takes a symbol, and may have
+            symbols as its rates.
+        start
+            The state at the time 0, or a `pmf` of the states; by default, the top state.
 
+        Returns
+        -------
+        The masses as a `pmf`. Without symbols they are floats, and even a tiny one keeps its
+        digits.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> import sympy
         >>> ar.repairable(1, 3).at(sympy.Symbol("t")).values[1]
@@ -158,11 +182,23 @@ def _read_state(state: Any, what: str, most: int) -> int:
 
 
 def markov(rates: Mapping[tuple[int, int], Real | Expr]) -> Chain:
-    """A component that moves between its states 0, 1, ... at these rates: {(from, to): rate}.
+    """Describe a component that fails and is repaired, as a continuous-time Markov chain.
 
-    The states measure performance, so a move down is a failure and a move up a repair. It may
-    jump over states. The rates are numbers or sympy expressions, and symbols count as positive.
+    Its states 0, 1, ... measure performance, so a move down is a failure and a move up is a repair.
+    A move may jump over states.
 
+    Parameters
+    ----------
+    rates
+        A mapping from pairs of states (from, to) to numbers or sympy expressions. Symbols count as
+        positive.
+
+    Returns
+    -------
+    A `Chain`.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.markov({(2, 1): 1, (1, 0): 2, (0, 2): 4}).steady_state()
     pmf(1/7, 2/7, 4/7)
@@ -201,8 +237,21 @@ def _is_no_rate(value: Value) -> bool:
 
 
 def repairable(failure_rate: Real | Expr, repair_rate: Real | Expr) -> Chain:
-    """A binary component that fails and is repaired at constant rates: 1/MTTF and 1/MTTR.
+    """Describe a binary component that fails and is repaired at constant rates.
 
+    Parameters
+    ----------
+    failure_rate
+        One divided by the mean time to failure.
+    repair_rate
+        One divided by the mean time to repair.
+
+    Returns
+    -------
+    A `Chain` with the states 0 (down) and 1 (up).
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> ar.repairable(*sympy.symbols("a m")).steady_state()

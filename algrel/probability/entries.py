@@ -27,10 +27,20 @@ def spread(values: tuple[Value, ...]) -> tuple[Value, ...]:
 
 
 def tails(*values: Number | Sequence[Number]) -> Entry:
-    """P(state >= 1), ..., P(state >= top), for one component or for all of them.
+    """State a component's probabilities as its tails, the chances of each state or above.
 
-    A numpy array is one value, so `tails(array)` sweeps all binary components together.
+    Parameters
+    ----------
+    *values
+        P(state >= 1), ..., P(state >= top). A numpy array is one value, so `tails(array)` sweeps
+        all binary components together.
 
+    Returns
+    -------
+    An entry for `p`, which may serve one component or all of them.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.series(3, max_state=2).reliability(ar.tails("0.9", "0.5"), level=2)
     Fraction(1, 8)
@@ -39,10 +49,20 @@ def tails(*values: Number | Sequence[Number]) -> Entry:
 
 
 def pmf(*values: Number | Sequence[Number]) -> Entry:
-    """The masses of the states 0, ..., top. They must sum to 1; floats, to within 1e-12.
+    """State a component's probabilities as its masses, the chances of exactly each state.
 
-    They may come one by one, or as one list, flat array, or mapping from the states.
+    Parameters
+    ----------
+    *values
+        The masses of the states 0, ..., top: one by one, or as one list, flat array, or mapping
+        from the states. They must sum to 1, and floats to within 1e-12.
 
+    Returns
+    -------
+    An entry for `p`, which may serve one component or all of them.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.series(3, max_state=2).reliability(ar.pmf("0.1", "0.4", "0.5"), level=2)
     Fraction(1, 8)
@@ -51,8 +71,19 @@ def pmf(*values: Number | Sequence[Number]) -> Entry:
 
 
 def working(p: Number | Mapping[Name, Number]) -> Entry:
-    """The probability that a binary component works, whatever the kind of system.
+    """State the probability that a binary component works, in either kind of system.
 
+    Parameters
+    ----------
+    p
+        The probability, or a mapping or Series with one for each component.
+
+    Returns
+    -------
+    An entry that may stand wherever probabilities are asked for.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.or_gate("pump", "valve").reliability(ar.working("0.9"))
     Fraction(81, 100)
@@ -61,10 +92,19 @@ def working(p: Number | Mapping[Name, Number]) -> Entry:
 
 
 def failing(q: Number | Mapping[Name, Number]) -> Entry:
-    """The probability that a binary component has failed, whatever the kind of system.
+    """State the probability that a binary component has failed, in either kind of system.
 
-    Like `working` and `tails`, it also takes a mapping or a Series, with a value a component.
+    Parameters
+    ----------
+    q
+        The probability, or a mapping or Series with one for each component.
 
+    Returns
+    -------
+    An entry that may stand wherever probabilities are asked for.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.parallel(2).unreliability(ar.failing(1e-20))
     1e-40

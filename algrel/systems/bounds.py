@@ -25,9 +25,21 @@ _SPLITTING = 'With resolution="splitting", bounds list no paths or cuts.'
 
 
 class Bound(NamedTuple):
-    """One truncation: its `order`, its `kind` ("upper" or "lower"), its raw `value`, which may
-    lie outside [0, 1], and the number of `summands` up to that order.
+    """A bound is the value of a resolution's alternating sum when it is stopped at one order.
 
+    Attributes
+    ----------
+    order
+        How many homological degrees were summed.
+    kind
+        "upper" or "lower".
+    value
+        The partial sum, which may lie outside [0, 1].
+    summands
+        The number of summands up to this order.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.parallel(2).reliability_bounds("0.9", side="paths")[0]
     Bound(order=1, kind='upper', value=Fraction(9, 5), summands=2)
@@ -40,8 +52,13 @@ class Bound(NamedTuple):
 
 
 class Bounds(Frozen, Sequence[Bound]):
-    """The truncations of one resolution, by order. They need not improve at each step.
+    """This is a sequence with the `Bound` of each order of one resolution.
 
+    `CoherentSystem.reliability_bounds` returns one. The bounds need not improve at each step, so
+    `lower` and `upper` pick the best.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.parallel_f().unreliability_bounds(level=2, side="cuts")
     Bounds on the unreliability, from the Mayer-Vietoris resolution of the cuts
@@ -102,8 +119,10 @@ class Bounds(Frozen, Sequence[Bound]):
 
     @property
     def side(self) -> str:
-        """The ideal that was resolved: "paths" or "cuts".
+        """The ideal that was resolved, which is "paths" or "cuts".
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.parallel(3).reliability_bounds(0.9).side
         'cuts'
@@ -112,8 +131,10 @@ class Bounds(Frozen, Sequence[Bound]):
 
     @property
     def lower(self) -> Result:
-        """The tightest lower bound, within [0, 1]; the exact value if no order was left out.
+        """The tightest lower bound within [0, 1]. It is exact if no order was left out.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).lower
         0.978
@@ -122,8 +143,10 @@ class Bounds(Frozen, Sequence[Bound]):
 
     @property
     def upper(self) -> Result:
-        """The tightest upper bound, within [0, 1]; the exact value if no order was left out.
+        """The tightest upper bound within [0, 1]. It is exact if no order was left out.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.examples.bridge().reliability_bounds(0.9, side="cuts", order=2).upper
         0.9785

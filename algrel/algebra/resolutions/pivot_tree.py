@@ -13,12 +13,17 @@ _MOST_SHOWN = 31
 
 
 class MayerVietorisTree(Frozen):
-    """A node of the Mayer-Vietoris tree, from `MonomialIdeal.mayer_vietoris_tree`.
+    """A node of the Mayer-Vietoris tree is an ideal, which splits on one of its generators.
 
-    The node (m_1..m_r) pivots on m_r. Its right child is (m_1..m_(r-1)), and its left child is
-    that ideal's intersection with (m_r), one homological degree deeper. The root and the left
-    children are relevant: their generators are the summands. Iterating walks the subtree.
+    A node with the generators m_1, ..., m_r splits on the last, its pivot. Its right child has the
+    other generators. Its left child is the intersection of the right child with the pivot's ideal,
+    and lies one homological degree deeper. The root and the left children are called relevant,
+    because their generators are the summands of the resolution.
 
+    `MonomialIdeal.mayer_vietoris_tree` returns the root. Iterating over a node walks its subtree.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> tree = ar.MonomialIdeal("x*y, y*z").mayer_vietoris_tree()
     >>> tree
@@ -28,6 +33,10 @@ class MayerVietorisTree(Frozen):
     * relevant; (position, dimension); [pivot]
     >>> [node.position for node in tree]
     [1, 2, 3]
+
+    References
+    ----------
+    Sáenz-de-Cabezón (2009), *Multigraded Betti numbers without computing minimal free resolutions*.
     """
 
     def __init__(
@@ -37,8 +46,10 @@ class MayerVietorisTree(Frozen):
 
     @property
     def position(self) -> int:
-        """1 at the root; the children of position p are 2p on the left and 2p + 1 on the right.
+        """The node's number. The root is 1, and p has 2p on its left and 2p + 1 on its right.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().right.position
         3
@@ -47,8 +58,10 @@ class MayerVietorisTree(Frozen):
 
     @property
     def dimension(self) -> int:
-        """The homological degree: the number of left turns from the root.
+        """The node's homological degree, which is the number of left turns from the root.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().left.dimension
         1
@@ -59,6 +72,8 @@ class MayerVietorisTree(Frozen):
     def relevant(self) -> bool:
         """Whether the node's generators are summands of the resolution.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> [node.relevant for node in ar.MonomialIdeal("x, y").mayer_vietoris_tree()]
         [True, True, False]
@@ -67,8 +82,10 @@ class MayerVietorisTree(Frozen):
 
     @cached_property
     def generators(self) -> tuple[Vector, ...]:
-        """The node's minimal generators, with the pivot last.
+        """The node's minimal generators as exponent vectors, with the pivot last.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().left.generators
         ((1, 1),)
@@ -79,6 +96,8 @@ class MayerVietorisTree(Frozen):
     def pivot(self) -> Vector | None:
         """The generator that the node splits on, or None at a leaf.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").mayer_vietoris_tree().pivot
         (0, 1)
@@ -87,8 +106,10 @@ class MayerVietorisTree(Frozen):
 
     @property
     def left(self) -> "MayerVietorisTree | None":
-        """The lcms of the pivot with the other generators, or None at a leaf.
+        """The child made of the pivot's lcms with the other generators, or None at a leaf.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").mayer_vietoris_tree().left.generators
         ((1, 0, 1), (0, 1, 1))
@@ -103,8 +124,10 @@ class MayerVietorisTree(Frozen):
 
     @property
     def right(self) -> "MayerVietorisTree | None":
-        """The other generators, or None at a leaf.
+        """The child made of all the generators but the pivot, or None at a leaf.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").mayer_vietoris_tree().right.generators
         ((1, 0, 0), (0, 1, 0))

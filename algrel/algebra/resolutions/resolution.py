@@ -13,10 +13,14 @@ from algrel.diagram.core import Vector
 
 
 class Resolution(Frozen):
-    """A multigraded free resolution of an ideal, from `MonomialIdeal.resolution`.
+    """A free resolution writes an ideal's Hilbert numerator as an alternating sum of monomials.
 
-    Homological degree 0 holds the generators. Nothing is computed until it is asked for.
+    Those monomials are its summands, and they are grouped by homological degree. Degree 0 holds the
+    generators, degree 1 corrects for their overlaps, and so on. `MonomialIdeal.resolution` returns
+    one, and nothing is computed until it is asked for.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> F = ar.MonomialIdeal("x*y, y*z").resolution()
     >>> F.ranks, F.summands
@@ -34,6 +38,8 @@ class Resolution(Frozen):
     def ranks(self) -> tuple[int, ...]:
         """The number of summands in each homological degree.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").resolution("taylor").ranks
         (3, 3, 1)
@@ -42,8 +48,10 @@ class Resolution(Frozen):
 
     @property
     def summands(self) -> int:
-        """The number of terms in the alternating sum that the resolution gives.
+        """The number of summands in all homological degrees together.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y, z").resolution().summands
         7
@@ -51,8 +59,19 @@ class Resolution(Frozen):
         return self._raw.summands()
 
     def multidegrees(self, i: int) -> dict[Vector, int]:
-        """{exponents: multiplicity} in homological degree i, in descending order.
+        """List the summands of one homological degree.
 
+        Parameters
+        ----------
+        i
+            The homological degree.
+
+        Returns
+        -------
+        A dictionary from exponent vectors, in descending order, to how often each occurs.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z").resolution().multidegrees(1)
         {(1, 1, 1): 1}
@@ -60,8 +79,15 @@ class Resolution(Frozen):
         return self._raw.multidegrees(whole_number(i, "the homological degree"))
 
     def table(self) -> BettiTable:
-        """The graded ranks: column i, row d counts the summands of total degree d + i.
+        """Count the summands by homological degree and by total degree.
 
+        Returns
+        -------
+        A table to print, whose column i and row d count the summands of total degree d + i. For the
+        minimal resolution it is the Betti table.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z, z^3").resolution("minimal").table()
         Minimal resolution of the ideal, over QQ
@@ -80,12 +106,23 @@ class Resolution(Frozen):
         return BettiTable(graded, f"{self._raw.title} resolution of the ideal, over {field}")
 
     def differential(self, i: int) -> Matrix:
-        """The map from homological degree i to i - 1 as a sympy matrix; for i = 0, the generators.
+        """Find the map from the homological degree i to the degree i - 1.
 
-        Its columns follow `multidegrees(i)`, each as often as it occurs, and its rows those of
-        i - 1. A notebook shows them beside the matrix. The entries of a minimal resolution are in
-        its field; the others have integer coefficients, and serve in every characteristic.
+        The entries of a minimal resolution's map are in its field. The other resolutions have
+        integer coefficients, and serve in every characteristic.
 
+        Parameters
+        ----------
+        i
+            The homological degree. For 0, the map is the row of generators.
+
+        Returns
+        -------
+        A sympy matrix. Its columns follow `multidegrees(i)`, each as often as it occurs, and its
+        rows follow `multidegrees(i - 1)`. A notebook shows them beside the matrix.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> F = ar.MonomialIdeal("x*y, y*z").resolution("taylor")
         >>> F.differential(0), F.differential(1).T

@@ -71,13 +71,30 @@ def reliability_at(system: RawSystem, level: int, curves: Curves, times: Array) 
 def reliability_over_time(
     system: CoherentSystem, survival: Laws, t: Symbol | Times, level: int | None = None
 ) -> Result:
-    """R(t): a sympy expression if `t` is a symbol, and floats if it is a time or a grid of them.
+    """Find the probability R(t) that a system without repair still works at the time t.
 
-    `survival` is given as `p` is. An entry is a sympy expression in t, a `sympy.stats` lifetime or
-    a frozen scipy distribution, and is the probability of still working, in either kind of system.
-    A multi-state component takes a row: for each k, the time that it stays k or more steps above
-    its worst state. On a grid, the laws may have only one symbol among them, which is the time.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    survival
+        The components' lifetime laws: one for all, a sequence, or a mapping by name. A law is a
+        sympy expression in t, a `sympy.stats` variable, a frozen scipy distribution or a chain
+        without repair. It gives the probability of still working, in either kind of system. A
+        multi-state component takes a row of laws: for each k, that of the time for which it stays k
+        or more steps above its worst state.
+    t
+        A sympy symbol, a time, or an array of times. With numbers, the laws may have only one
+        symbol among them, which stands for the time.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    A sympy expression if `t` is a symbol, and otherwise a float or an array of floats.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> t = sympy.Symbol("t")
@@ -107,10 +124,26 @@ def _shaped(values: Array, times: Array) -> Value:
 def hazard(
     system: CoherentSystem, survival: Laws, t: Symbol | Times, level: int | None = None
 ) -> Result:
-    """The failure rate -R'(t) / R(t), with the arguments of `reliability_over_time`.
+    """Find the system's failure rate -R'(t)/R(t), where R(t) is its reliability over time.
 
-    At t = 0 it is the limit from above, which may be infinite.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    survival
+        The components' lifetime laws, as in `reliability_over_time`.
+    t
+        A sympy symbol, a time, or an array of times. At the time 0 the rate is the limit from
+        above, which may be infinite.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    A sympy expression if `t` is a symbol, and otherwise a float or an array of floats.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")

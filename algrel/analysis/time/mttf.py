@@ -53,16 +53,31 @@ def mttf(
     level: int | None = None,
     moment: int = 1,
 ) -> Expr | float:
-    """The integral of R(t) from 0 to infinity; `survival` is as in `reliability_over_time`.
+    """Find the mean time to failure, which is the integral of R(t) from 0 to infinity.
 
-    It is an exact sympy expression for exponential and Erlang laws, for Weibull laws with one
-    shape, and for uniform laws; symbols are taken to be positive. Otherwise it is a float, and an
-    `AlgrelWarning` says so and gives the estimated error. That includes scipy's distributions, and
-    Weibull laws with no symbol but the time.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    survival
+        The components' lifetime laws, as in `reliability_over_time`. Their symbols are taken to be
+        positive.
+    t
+        The symbol that stands for the time, if the laws have one.
+    level
+        The level to ask about. It may be left out if the system has only one.
+    moment
+        The power of the lifetime to average: 2 gives the mean of its square.
 
-    `t` is the time's symbol, if any. With `moment=2` it is the mean of the squared lifetime, and so
-    on.
+    Returns
+    -------
+    An exact sympy expression for exponential and Erlang laws, for Weibull laws with one shape, and
+    for piecewise polynomial laws such as the uniform. Otherwise a float, with an `AlgrelWarning`
+    that gives its estimated error. That includes scipy's distributions, Weibull laws with no symbol
+    but the time, and decimal rates whose closed form would be very long.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> t, rate = sympy.symbols("t rate")

@@ -51,12 +51,28 @@ def availability(
     t: Times | Expr | None = None,
     level: int | None = None,
 ) -> Result:
-    """The probability that the system is up: in the long run, or at the time `t`.
+    """Find the probability that a system is up, when its components fail and are repaired.
 
-    `chains` is given as `p` is, with entries from `repairable` or `markov`. A plain probability
-    among them never changes. Every chain starts in its top state. The steady state is exact; `t`
-    may be a time, an array of times, or for chains of two states a symbol.
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    chains
+        The components' chains from `repairable` or `markov`, given as `p` is; by default, those
+        that the system carries. A plain probability among them never changes.
+    t
+        A time, an array of times, or for chains of two states a symbol. Every chain starts in its
+        top state. Without `t` you get the long run.
+    level
+        The level to ask about. It may be left out if the system has only one.
 
+    Returns
+    -------
+    The availability. In the long run it is exact if the rates are. At a time that is a number,
+    chains of numbers give floats.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> import sympy
     >>> pump = ar.repairable(*sympy.symbols("a m"))
@@ -64,6 +80,11 @@ def availability(
     m*(2*a + m)/(a + m)**2
     >>> round(ar.availability(ar.parallel(2), ar.repairable(0.001, 0.05), t=24), 9)
     0.999808396
+
+    References
+    ----------
+    Lisnianski, Frenkel and Ding (2010), *Multi-state System Reliability Analysis and Optimization
+    for Engineers and Industrial Managers*.
     """
     value = system.reliability(table_at(raw_system(system), chains, t), level)
     return _tidied(value) if t is None else value
@@ -144,8 +165,23 @@ def _long_run(system: CoherentSystem, chains: object, level: int | None) -> Long
 def failure_frequency(
     system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
 ) -> Result:
-    """How often the system goes from up to down in the long run, per unit of the rates' time.
+    """Find how often the system goes from up to down, in the long run.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    chains
+        The chains, given as `p` is; by default, those that the system carries.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    The mean number of failures in one unit of the rates' time.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.failure_frequency(ar.parallel(2), ar.repairable(1, 9))
     Fraction(9, 50)
@@ -156,11 +192,26 @@ def failure_frequency(
 def mean_up_time(
     system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
 ) -> Result:
-    """The mean length of a period in which the system is up, in the long run.
+    """Find the mean length of a period in which the system is up, in the long run.
 
-    It is the availability over the failure frequency. It is not the mean time to the first failure,
-    for a period begins with a repair, when some components may still be down.
+    This is not the mean time to the first failure, because such a period begins with a repair, when
+    some components may still be down.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    chains
+        The chains, given as `p` is; by default, those that the system carries.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    The availability divided by the failure frequency.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.mean_up_time(ar.parallel(2), ar.repairable(1, 9))
     Fraction(11, 2)
@@ -171,8 +222,23 @@ def mean_up_time(
 def mean_down_time(
     system: CoherentSystem, chains: Probabilities | None = None, level: int | None = None
 ) -> Result:
-    """The mean length of an outage, in the long run: the unavailability over the failure frequency.
+    """Find the mean length of an outage, in the long run.
 
+    Parameters
+    ----------
+    system
+        The system, of either kind.
+    chains
+        The chains, given as `p` is; by default, those that the system carries.
+    level
+        The level to ask about. It may be left out if the system has only one.
+
+    Returns
+    -------
+    The unavailability divided by the failure frequency.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.mean_down_time(ar.parallel(2), ar.repairable(1, 9))
     Fraction(1, 18)
