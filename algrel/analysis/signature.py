@@ -46,7 +46,7 @@ def signature(system: CoherentSystem, level: int | None = None) -> tuple[Fractio
 
     References
     ----------
-    Samaniego (2007), doi:10.1007/978-0-387-71797-5.
+    Samaniego (2007), *System Signatures and Their Applications in Engineering Reliability*.
     """
     counts = polynomial(system, level).working_sets
     shares = [Fraction(count, comb(len(counts) - 1, k)) for k, count in enumerate(counts)]
