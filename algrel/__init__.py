@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from algrel.errors import AlgrelError, AlgrelWarning, LimitError
 from algrel.limits import limits
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Everything else is imported when it is first used, so that the command starts at once.
 _HOMES = {

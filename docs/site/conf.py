@@ -1,0 +1,58 @@
+"""Sphinx's settings. From the repository's root: sphinx-build -W -c docs/site . build/site
+
+The root is the source folder, so that a relative link means the same there and on the site.
+"""
+
+import sys
+from pathlib import Path
+
+from pygments.lexers import TextLexer
+
+HERE = Path(__file__).resolve().parent
+sys.path[:0] = [str(HERE), str(HERE.parents[1])]
+
+import algrel  # noqa: E402 (this checkout's, whichever is installed)
+
+project = "algrel"
+author = "The algrel authors"
+copyright = f"2026, {author}"
+release = algrel.__version__
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "front_page",
+    "links",
+    "mathml",
+]
+
+root_doc = "README"
+include_patterns = ["*.md", "docs/**", "notebooks/**", "algrel/examples/data/README.md"]
+exclude_patterns = [".*", "build", "**/.ipynb_checkpoints", "notebooks/data"]
+highlight_language = "none"
+
+myst_enable_extensions = ["amsmath", "dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 4
+nb_execution_mode = "off"  # the tests run the notebooks; the site shows their stored outputs
+nb_merge_streams = True
+
+default_role = "py:obj"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"  # the docstrings say in words what is accepted
+napoleon_google_docstring = False
+napoleon_use_param = False
+napoleon_custom_sections = ["Returns", ("Attributes", "params_style")]  # a result is a sentence
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = f"algrel {release}"
+html_math_renderer = "mathml"
+html_static_path = ["style.css"]
+html_css_files = ["style.css"]
+html_copy_source = False
+
+
+def setup(app):
+    app.add_lexer("csv", TextLexer)
