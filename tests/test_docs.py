@@ -18,7 +18,7 @@ from algrel.limits import Budgets
 from tests.benchmarks import experiments
 from tests.oracle import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [
     "algrel",
     *(m.name for m in pkgutil.walk_packages(ar.__path__, "algrel.") if "__main__" not in m.name),
@@ -78,11 +78,51 @@ def test_docstring_examples():
     assert sum(result.attempted for result in results) > 300
 
 
-def test_every_public_name_has_an_example_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "names.md").read_text(encoding="utf-8")
-    examples = {name.replace("-", "_") for name in ar.examples.names()}
+def test_every_public_name_has_an_example():
     assert [name for name, thing in public_names() if ">>>" not in (thing.__doc__ or "")] == []
-    assert {name for name, _ in public_names() if f"`{name}`" not in manual} <= examples
+
+
+def members_of(cls):
+    """Its own, and those from private parents. A public parent has entries of its own."""
+    parents = [parent for parent in cls.__mro__[1:] if parent.__name__ in ar.__all__]
+    public = {name for name, _ in public_names()}
+    inherited = {name for parent in parents for name in dir(parent)}
+    fields = {*getattr(cls, "_fields", ()), *getattr(cls, "__dataclass_fields__", ())}
+    return (public & set(dir(cls))) - inherited - fields
+
+
+def reference_entries():
+    """The full name of each entry of the site's reference."""
+    for page in (ROOT / "docs" / "reference").glob("*.rst"):
+        source = page.read_text(encoding="utf-8")
+        module = re.search(r"currentmodule:: (\S+)", source)[1]
+        for name, with_members in re.findall(r":: ([\w.]+).*\n( +:members:)?", source)[1:]:
+            yield f"{module}.{name}"
+            members = members_of(getattr(ar, name)) if with_members else ()
+            yield from (f"{module}.{name}.{member}" for member in members)
+
+
+def test_the_reference_has_every_public_name_once():
+    expected = []
+    for module, owner in {"": ar, ".plot": ar.plot, ".examples": ar.examples}.items():
+        for name in set(owner.__all__) - {"plot", "examples"}:
+            thing = getattr(owner, name)
+            members = members_of(thing) if inspect.isclass(thing) else ()
+            expected += [f"algrel{module}.{name}", *(f"algrel.{name}.{x}" for x in members)]
+    assert sorted(reference_entries()) == sorted(expected)
+
+
+def test_the_index_of_the_reference_has_every_name_that_is_not_a_member_of_a_result():
+    index = (ROOT / "docs" / "names.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r"(\w+)`", index))
+    methods = members_of(ar.CoherentSystem) | members_of(ar.MonomialIdeal)
+    assert {*ar.__all__, *ar.plot.__all__, *methods} - listed == {"plot", "examples"}
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert f"\nversion: {ar.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    changes = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert re.search(r"^## (.*)", changes, re.M)[1] == ar.__version__
 
 
 def test_the_manual_gives_the_true_budgets():

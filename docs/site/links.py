@@ -1,4 +1,4 @@
-"""Links from the public names in pages and notebooks to their entries in the reference."""
+"""Links from public names to their entries in the reference, and from folders to their READMEs."""
 
 import re
 
@@ -41,6 +41,12 @@ def link_names(app, doctree):
             link += code
 
 
+def link_folders(app, page, source):
+    """A repository shows a folder's README. The site has no folders, so it needs the file."""
+    source[0] = re.sub(r"\]\(([\w./-]+/)\)", r"](\1README.md)", source[0])
+
+
 def setup(app):
+    app.connect("source-read", link_folders)
     app.connect("doctree-read", link_names)
     return {"parallel_read_safe": True}
