@@ -31,6 +31,7 @@ root_doc = "README"
 include_patterns = ["*.md", "docs/**", "notebooks/**", "algrel/examples/data/README.md"]
 exclude_patterns = [".*", "build", "**/.ipynb_checkpoints", "notebooks/data"]
 highlight_language = "none"
+smartquotes = False  # a quoted option is there to be copied
 
 myst_enable_extensions = ["amsmath", "dollarmath"]
 myst_dmath_double_inline = True
@@ -42,6 +43,7 @@ default_role = "py:obj"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings say in words what is accepted
 napoleon_google_docstring = False
+napoleon_attr_annotations = False
 napoleon_use_param = False
 napoleon_custom_sections = ["Returns", ("Attributes", "params_style")]  # a result is a sentence
 toc_object_entries_show_parents = "hide"

@@ -32,7 +32,7 @@ def add_contents(app, page, source):
         for caption, patterns in CONTENTS.items():
             source[0] += toctree(root, patterns, caption)
     elif page == "notebooks/README":
-        source[0] += toctree(root, ["notebooks/solutions/*.ipynb"])
+        source[0] += toctree(root, ["notebooks/solutions/*.md"])
 
 
 def write_index(app, error):
