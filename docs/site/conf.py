@@ -31,7 +31,7 @@ root_doc = "README"
 include_patterns = ["*.md", "docs/**", "notebooks/**", "algrel/examples/data/README.md"]
 exclude_patterns = [".*", "build", "**/.ipynb_checkpoints", "notebooks/data"]
 highlight_language = "none"
-smartquotes = False  # a quoted option is there to be copied
+smartquotes_action = "D"  # dashes only: a quoted option is there to be copied
 
 myst_enable_extensions = ["amsmath", "dollarmath"]
 myst_dmath_double_inline = True

@@ -16,7 +16,7 @@ def mathml_of(node, display):
 
 
 def inline(translator, node):
-    translator.body.append(mathml_of(node, display=False))
+    translator.body.append(mathml_of(node, display=False) + "&NoBreak;")  # before a comma
     raise nodes.SkipNode
 
 
