@@ -51,6 +51,17 @@ def label(name: Hashable) -> str:
     return printable(str(name))
 
 
+def readable(name: Hashable) -> str:
+    """The label for the eye: a node with a hyphen of its own is in brackets, as in TO-(MI-1).
+
+    Files and JSON keep to `label`, by which programs know a link.
+    """
+    if isinstance(name, tuple) and len(name) in (2, 3):
+        ends = [f"({end})" if "-" in str(end) and str(end)[0] != "(" else end for end in name[:2]]
+        return label((*ends, *name[2:]))
+    return label(name)
+
+
 def show(value: object, length: int = 80) -> str:
     """A value as an error message quotes it."""
     if isinstance(value, int | Fraction) and not isinstance(value, bool):

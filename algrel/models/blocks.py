@@ -20,7 +20,7 @@ from algrel.limits import at_most, recursion
 from algrel.models.block_graph import Block, distinct_values, inputs_first, partial_sums
 from algrel.models.block_spreads import BlockSpreads
 from algrel.models.counting import total_machine
-from algrel.systems.model import Amount, Model
+from algrel.systems.model import Amount, Model, StatedGates
 
 _FEW_NODES = 200_000
 
@@ -62,6 +62,12 @@ class Blocks(Model):
     def circuit(self, level: int) -> tuple[Circuit, int]:
         lowering = _Lowering(self.names)
         return lowering.circuit, self._lowered(lowering, level)
+
+    def gates(self, level: int) -> StatedGates | None:
+        if any(block.operation == "sum" for block in self.blocks):
+            return None
+        lowering = _Lowering(self.names, nodes=0)
+        return StatedGates(lowering.circuit, self._lowered(lowering, level), lowering.parts)
 
     def _lowered(self, lowering: "_Lowering", level: int) -> int:
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):

@@ -1,11 +1,11 @@
 """A model is the way a system was stated. It knows components by position, and no probabilities."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -13,6 +13,7 @@ from algrel.algebra.frozen import Frozen, kept
 from algrel.diagram.brackets import Trial, dual_trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.forgetting import forgetful
+from algrel.diagram.gates.circuit import Circuit
 from algrel.diagram.generator_trials import generator_trial
 from algrel.diagram.generators import from_generators
 from algrel.diagram.machine import Machine, run
@@ -56,6 +57,17 @@ def read_scale(values: Any, what: str, strict: bool = True) -> tuple[Amount, ...
     if len(scale) < 2 or falls:
         raise InputError(f"{what} must be two or more numbers in rising order, not {show(values)}")
     return scale
+
+
+class StatedGates(NamedTuple):
+    """A circuit in which a variable past the components stands for a part of the system.
+
+    A part is a model, its level, and the places of its components in the system.
+    """
+
+    circuit: Circuit
+    root: int
+    parts: Mapping[int, tuple["Model", int, Sequence[int]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +148,10 @@ class Model(Frozen):
 
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""
+        return None
+
+    def gates(self, level: int) -> StatedGates | None:
+        """The gates of a level, for a picture, if the model was stated in gates or blocks."""
         return None
 
     def minimal_sets(self, level: int) -> list[Vector] | None:

@@ -10,11 +10,15 @@ from algrel.display.plot.demand import adequacy
 from algrel.display.plot.networks import network
 from algrel.display.plot.roots import roots
 from algrel.display.plot.staircases import staircase
+from algrel.display.plot.structures import blocks, diagram, fault_tree
 from algrel.display.plot.trees import tree
 
 __all__ = [
     "adequacy",
+    "blocks",
     "bounds",
+    "diagram",
+    "fault_tree",
     "importance",
     "network",
     "reliability",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -13,11 +12,12 @@ from algrel.diagram.core import Array
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
-from algrel.limits import check
-from algrel.models.connectivity import Network
-from algrel.models.flows import Flow
 from algrel.models.networks import graph_model
+from algrel.systems.pictures import networks
+from algrel.systems.pictures.networks import GraphModel
 from algrel.systems.system import CoherentSystem, raw_system
+
+_MOST_LABELS = 30
 
 
 def network(
@@ -27,12 +27,32 @@ def network(
     importance: Mapping[Name, Result | tuple[Result, ...]] | None = None,
     positions: Mapping[Hashable, tuple[float, float]] | None = None,
     ax: Axes | None = None,
+    labels: bool | None = None,
 ) -> Axes:
-    """Draw a system made by `network` or `flow_network`, with its terminals in orange.
+    """Draw a network, with its terminals in orange and each link labelled with its variable.
 
-    `path` and `cut` are vectors from `minimal_paths` and `minimal_cuts`; `importance` is the
-    result of that function. `positions` places the nodes.
+    Parameters
+    ----------
+    system
+        A system made by `network` or `flow_network`.
+    path, cut
+        A vector from `minimal_paths` or from `minimal_cuts`, whose links are to stand out.
+    importance
+        The result of `importance`, by which to colour the links.
+    positions
+        A point (x, y) for each node. By default the source is on the left.
+    ax
+        The axes to draw on. By default there is a new figure.
+    labels
+        Whether to show the variables. By default they are shown if there are at most 30 links.
 
+    Returns
+    -------
+    Axes
+        The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> s = ar.examples.bridge()
     >>> ax = ar.plot.network(s, path=s.minimal_paths()[0])
@@ -41,11 +61,12 @@ def network(
     """
     model, raw = graph_model(system, "drawn"), raw_system(system)
     plt = style.pyplot()
-    from matplotlib.patches import FancyArrowPatch, Patch
+    from matplotlib.patches import Patch
 
     large = len(model.nodes) > 15
     ax = style.axes(ax, (9, 6.5) if large else (5.5, 3.6))
-    terminals = {model.source, *([model.target] if isinstance(model, Flow) else model.targets)}
+    roles = networks.roles_in(model)
+    terminals = {model.source, *roles.targets}
     legend = [Patch(color=style.ORANGE, label="terminal")]
     looks: dict[int, dict[str, Any]] = {}  # by component
     if importance is not None:
@@ -70,38 +91,30 @@ def network(
             legend.append(plt.Line2D([], [], label=label, **look))
 
     places = _places(model, positions)
-    links = len(model.links) if isinstance(model, Flow) or model.links_fail else 0
-    failing = {} if isinstance(model, Flow) else {v: links + i for i, v in enumerate(model.failing)}
+    labelled = len(model.links) <= _MOST_LABELS if labels is None else labels
     for v, node in enumerate(model.nodes):
-        look = looks.get(failing.get(v, -1), {"color": style.GREY, "lw": 1})
+        look = looks.get(roles.nodes.get(v, -1), {"color": style.GREY, "lw": 1})
         box: dict[str, Any] = {
             "boxstyle": "round,pad=0.25",
             "fc": style.ORANGE if v in terminals else "white",
         }
         box |= {"ec": look["color"], "lw": look["lw"]}
-        name = style.plain(node, 14)
+        name = style.plain(networks.node_text(raw, node, roles.nodes.get(v) if labelled else None))
         x, y = places[v]
         ax.text(x, y, name, ha="center", va="center", fontsize=7 if large else 11, bbox=box)
-    seen = Counter[frozenset[int]]()
-    for i, (u, v) in enumerate(model.links):
-        repeat = seen[frozenset((u, v))]
-        seen[frozenset((u, v))] += 1
-        bend = 0.2 * ((repeat + 1) // 2) * (-1) ** (repeat + (u > v))
-        look = looks.get(i if i < links else -1, {"color": style.GREY, "lw": 1.2})
-        if u != v:
-            head: dict[str, Any] = (
-                {"arrowstyle": "-|>", "shrinkB": 11} if model.directed else {"arrowstyle": "-"}
-            )
-            ax.add_patch(
-                FancyArrowPatch(
-                    places[u],
-                    places[v],
-                    connectionstyle=f"arc3,rad={bend}",
-                    mutation_scale=14,
-                    **head,
-                    **look,
-                )
-            )
+    points = np.array([complex(x, y) for x, y in places])
+    for i, ((u, v), bend) in enumerate(zip(model.links, networks.bends(model))):
+        if u == v:
+            continue
+        look = looks.get(roles.links.get(i, -1), {"color": style.GREY, "lw": 1.2})
+        curve = networks.along(points[u], points[v], bend, np.array([0, 0.5, 1]))
+        _draw_link(ax, curve, model.directed, look)
+        if labelled and i in roles.links:
+            place = networks.label_place(model, points, i, bend)
+            name = style.plain(raw.variables.names[roles.links[i]], 14)
+            box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
+            size = 6 if large else 9.5
+            ax.text(place.real, place.imag, name, ha="center", va="center", size=size, bbox=box)
     ax.update_datalim(places)
     ax.margins(0.06 if large else 0.12)
     ax.autoscale_view()
@@ -110,42 +123,26 @@ def network(
     return ax
 
 
-def _places(model: Network | Flow, positions: Mapping[Hashable, Any] | None) -> list[Any]:
-    import networkx as nx
-
-    if positions is not None:
-        if missing := [node for node in model.nodes if node not in positions]:
-            raise InputError(f"there is no position for the node {missing[0]!r}")
-        return [positions[node] for node in model.nodes]
-    check("steps", 3 * len(model.nodes) ** 2, "steps to lay out the graph", "Pass positions.")
-    graph = nx.Graph(model.links)
-    graph.add_nodes_from(range(len(model.nodes)))
-    if not nx.is_connected(graph) or not 2 < len(graph) < 300:
-        layout = nx.spring_layout(graph, seed=0)
-    else:
-        layout = nx.kamada_kawai_layout(graph, pos=nx.spring_layout(graph, seed=0))
-    points = np.array([complex(*layout[v]) for v in range(len(model.nodes))])
-    target = model.target if isinstance(model, Flow) else model.targets[-1]
-    points *= np.exp(-1j * np.angle(points[target] - points[model.source]))  # source on the left
-    links = np.array([link for link in model.links if link[0] != link[1]], int).reshape(-1, 2)
-    for _ in range(300 if len(points) < 300 else 0):
-        points += 0.2 * _crowding(points, links)
-    return [(z.real, z.imag) for z in points]
+def _places(model: GraphModel, positions: Mapping[Hashable, Any] | None) -> list[Any]:
+    if positions is None:
+        return networks.places(model)
+    if missing := [node for node in model.nodes if node not in positions]:
+        raise InputError(f"there is no position for the node {missing[0]!r}")
+    return [positions[node] for node in model.nodes]
 
 
-def _crowding(points: Array, links: Array) -> Array:
-    """The push on each node away from the nodes, and other nodes' links, that it would hide."""
+def _draw_link(ax: Axes, curve: Array, directed: bool, look: dict[str, Any]) -> None:
+    """The curve is given by its two ends and its middle."""
+    from matplotlib.patches import FancyArrowPatch
+    from matplotlib.path import Path
 
-    def push(gaps: Array, room: float) -> Array:
-        return np.asarray(gaps / np.maximum(abs(gaps), 1e-12) * np.maximum(room - abs(gaps), 0))
-
-    nudge = 1e-6j * np.arange(len(points))[:, None]  # parts those that coincide exactly
-    start, span = points[links[:, 0]], points[links[:, 1]] - points[links[:, 0]]
-    along = ((points[:, None] - start) / (span + 1e-12)).real
-    beside = push(points[:, None] + nudge - start - along * span, 0.07) * (abs(along - 0.5) < 0.48)
-    total: Array = push(points[:, None] - points + nudge - nudge.T, 0.15).sum(axis=1) + beside.sum(
-        axis=1
-    )
-    for end in (0, 1):
-        np.subtract.at(total, links[:, end], beside.sum(axis=0) / 2)
-    return total
+    start, middle, end = curve
+    points = [(z.real, z.imag) for z in (start, 2 * middle - (start + end) / 2, end)]
+    path = Path(points, [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+    ax.add_patch(FancyArrowPatch(path=path, arrowstyle="-", **look))
+    if directed:
+        shares = np.array([0.76, 0.8])
+        tail, tip = np.polyval(np.polyfit([0, 0.5, 1], curve, 2), shares)
+        head = {"arrowstyle": "-|>", "color": look["color"], "mutation_scale": 16}
+        ax.annotate("", (tip.real, tip.imag), (tail.real, tail.imag), arrowprops=head)
+    ax.update_datalim([(middle.real, middle.imag)])

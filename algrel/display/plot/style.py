@@ -40,7 +40,7 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 3.8), **options: Any
 
 def plain(name: Hashable, length: int = 30) -> str:
     """A name that matplotlib will not typeset as mathematics."""
-    return text.shorten(text.label(name), length).replace("$", r"\$")
+    return text.shorten(text.readable(name), length).replace("$", r"\$")
 
 
 def expect(value: object, kind: Any, what: str) -> None:

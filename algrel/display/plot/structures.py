@@ -1,0 +1,129 @@
+"""A system's structure, drawn: as blocks, as a fault tree, and as its pivot diagram."""
+
+from __future__ import annotations
+
+from algrel import text
+from algrel.algebra.ideal import MonomialIdeal, raw_ideal
+from algrel.display.plot import style
+from algrel.display.plot.pivots import pivot_diagram
+from algrel.display.plot.style import Axes
+from algrel.errors import InputError
+from algrel.systems.pictures import fault_trees
+from algrel.systems.pictures.blocks import block_diagram
+from algrel.systems.pictures.drawing import Drawing
+from algrel.systems.pictures.logic import TooLargeError
+from algrel.systems.system import CoherentSystem, raw_system
+
+_WIDEST, _TALLEST = 1400, 1600  # in points; shrunk to a page, the text of more would be a smear
+
+
+def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
+    """Draw the reliability block diagram: the system works when working blocks join its ends.
+
+    Series, parallel and k-out-of-n parts are drawn as they were stated, and the gates of a fault
+    tree become blocks. Any other system is drawn as its minimal paths in parallel. A picture that
+    would be too large to read is refused.
+
+    Parameters
+    ----------
+    system
+        The system to draw.
+    ax
+        The axes to draw on. By default there is a new figure of the right size.
+    level
+        The level to draw, if the system has several.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the picture.
+
+    Examples
+    --------
+    >>> import algrel as ar
+    >>> ax = ar.plot.blocks(ar.series("tank", ar.parallel("pump", "spare")))
+    >>> [label.get_text() for label in ax.texts]
+    ['tank', 'pump', 'spare']
+    """
+    return _shown(block_diagram(raw_system(system), level), ax)
+
+
+def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
+    """Draw the fault tree, whose top event is the failure of the system.
+
+    Gates are drawn as they were stated, and blocks become gates. Any other system is drawn as an
+    OR of its minimal cuts. A gate that is used twice is drawn once, and a triangle stands for it
+    elsewhere. A picture that would be too large to read is refused.
+
+    Parameters
+    ----------
+    system
+        The system to draw.
+    ax
+        The axes to draw on. By default there is a new figure of the right size.
+    level
+        The level to draw, if the system has several.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the picture.
+
+    Examples
+    --------
+    >>> import algrel as ar
+    >>> ax = ar.plot.fault_tree(ar.or_gate("valve", ar.and_gate("pump", "spare")))
+    >>> [label.get_text() for label in ax.texts]
+    ['valve', 'pump', 'spare', 'AND', 'OR', 'system fails']
+    """
+    return _shown(fault_trees.fault_tree(raw_system(system), level), ax)
+
+
+def diagram(
+    system_or_ideal: CoherentSystem | MonomialIdeal,
+    level: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the pivot diagram, from which algrel computes probabilities and numerators.
+
+    Each node is an ideal, and each row pivots on one variable. A branch leads to the ideal that is
+    left when that variable's state is known. A state is in the ideal when its branches end at 1.
+    The nodes show their generators if there is room. More than 60 nodes are refused.
+
+    Parameters
+    ----------
+    system_or_ideal
+        An ideal, or a system, which stands for its `ideal(level)`.
+    level
+        The level to draw, if the system has several.
+    ax
+        The axes to draw on. By default there is a new figure of the right size.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the picture.
+
+    Examples
+    --------
+    >>> import algrel as ar
+    >>> ax = ar.plot.diagram(ar.series("a", "b"))
+    >>> [label.get_text() for label in ax.texts][:4]
+    ['a*b', 'b', '0', '1']
+    """
+    style.expect(system_or_ideal, CoherentSystem | MonomialIdeal, "a system or an ideal")
+    if isinstance(system_or_ideal, CoherentSystem):
+        return _shown(pivot_diagram(raw_ideal(system_or_ideal.ideal(level))), ax)
+    if level is not None:
+        raise InputError(f"an ideal has no levels, so level={text.show(level)} does not apply")
+    return _shown(pivot_diagram(raw_ideal(system_or_ideal)), ax)
+
+
+def _shown(drawing: Drawing, ax: Axes | None) -> Axes:
+    width, height = drawing.size()
+    if width > _WIDEST or height > _TALLEST:
+        raise TooLargeError(f"it would measure {width / 72:.0f} by {height / 72:.0f} inches")
+    style.pyplot()
+    from algrel.display.plot.canvas import painted
+
+    return painted(drawing, ax)

@@ -1,0 +1,1 @@
+"""Pictures of a system's structure, as plain geometry. A notebook and the plots both show them."""
