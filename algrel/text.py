@@ -112,6 +112,16 @@ def plural(n: int, noun: str) -> str:
     return f"{count(n)} {noun}" + ("" if n == 1 else "s")
 
 
+def number_of(n: int, noun: str) -> str:
+    """A count inside a sentence: no paths, one path, 2 paths."""
+    return {0: f"no {noun}s", 1: f"one {noun}"}.get(n) or plural(n, noun)
+
+
+def in_a_sentence(items: Sequence[str]) -> str:
+    """a, b and c."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def listing(items: Sequence[str], total: int | None = None, most: int = 8) -> str:
     """The first few items, and how many there are when some are left out."""
     total = len(items) if total is None else total

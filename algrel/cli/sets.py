@@ -9,7 +9,7 @@ from algrel.algebra.vectors import as_tuples
 from algrel.cli.printer import Printer, count_for_json, for_json, readable
 from algrel.cli.results import check_probabilities, counted, levels_of
 from algrel.diagram.small_sets import SmallSets
-from algrel.display.explanation import members_text
+from algrel.display.members import members_text
 from algrel.errors import LimitError
 from algrel.limits import check_listing
 from algrel.probability.tables import Rows

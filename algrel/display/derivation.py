@@ -3,9 +3,12 @@
 import html
 import textwrap
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from algrel import text
+
+_LONGEST_PIECE = 56
 
 
 class Math(NamedTuple):
@@ -27,9 +30,20 @@ class Step(NamedTuple):
     table: Sequence[Sequence[str]] = ()  # its first row is the header
 
 
+def _breakable(piece: Math) -> list[Math]:
+    """A product of long names may be broken between its factors."""
+    plain, latex = piece.plain.split("*"), piece.latex.split(r" \cdot ")
+    if len(plain) > len(latex):  # LaTeX has no dot after a coefficient
+        plain[:2] = ["*".join(plain[:2])]
+    if len(piece.plain) <= _LONGEST_PIECE or len(plain) != len(latex) or len(plain) < 2:
+        return [piece]
+    rest = [Math(f"* {a}", rf"\cdot {b}") for a, b in zip(plain[1:], latex[1:])]
+    return [Math(plain[0], latex[0]), *rest]
+
+
 def _lines(formula: Formula, width: int, latex: bool) -> list[str]:
     lines, room = [""], width - len(formula.left.plain)
-    for piece in formula.pieces:
+    for piece in chain.from_iterable(map(_breakable, formula.pieces)):
         size = len(piece.plain.replace("*", "") if latex else piece.plain) + 1
         if size > room and lines[-1]:
             lines.append("")
@@ -47,6 +61,8 @@ def _aligned(formula: Formula) -> str:
 class Derivation:
     """What `explain` returns. It prints as text, and a notebook typesets it.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> print(ar.explain(ar.series(2), "0.9").text.splitlines()[-1].strip())
     R = 0.81
@@ -59,6 +75,8 @@ class Derivation:
     def text(self) -> str:
         """The derivation as plain text.
 
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.explain(ar.series(2), "0.9").text.splitlines()[0]
         '1. The system'
@@ -70,13 +88,28 @@ class Derivation:
                 first, *rest = _lines(formula, 85, latex=False)
                 lines.append(formula.left.plain + first)
                 lines += [" " * (len(formula.left.plain) + 2) + line for line in rest]
+            if step.formulas and step.table:
+                lines.append("")
             lines += text.columns(step.table, left=99).splitlines()
             blocks.append(f"{number}. {step.title}\n" + textwrap.indent("\n".join(lines), "   "))
         return "\n\n".join(blocks)
 
     def latex(self, standalone: bool = True) -> str:
-        r"""A document for pdflatex; or only its body, which needs amsmath and longtable.
+        r"""The derivation as LaTeX.
 
+        Parameters
+        ----------
+        standalone
+            Whether to make a whole document for pdflatex. The body alone needs the packages
+            amsmath and longtable.
+
+        Returns
+        -------
+        str
+            The LaTeX source.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.explain(ar.series(2), "0.9").latex().splitlines()[0]
         '\\documentclass[11pt]{article}'

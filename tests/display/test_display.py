@@ -63,7 +63,7 @@ def test_the_derivation_of_the_double_bridge():
         "9 minimal paths and 8 minimal cuts",
         "51 summands",
         "has 255",
-        "8, 19, 18, 6",
+        "8, 19, 18 and 6",
         "cancels 4 pairs",
         "34 terms",
         "R = 0.99763164",
