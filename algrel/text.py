@@ -51,6 +51,17 @@ def label(name: Hashable) -> str:
     return printable(str(name))
 
 
+def readable(name: Hashable) -> str:
+    """The label for the eye: a node with a hyphen of its own is in brackets, as in TO-(MI-1).
+
+    Files and JSON keep to `label`, by which programs know a link.
+    """
+    if isinstance(name, tuple) and len(name) in (2, 3):
+        ends = [f"({end})" if "-" in str(end) and str(end)[0] != "(" else end for end in name[:2]]
+        return label((*ends, *name[2:]))
+    return label(name)
+
+
 def show(value: object, length: int = 80) -> str:
     """A value as an error message quotes it."""
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
@@ -99,6 +110,16 @@ def count(n: int) -> str:
 
 def plural(n: int, noun: str) -> str:
     return f"{count(n)} {noun}" + ("" if n == 1 else "s")
+
+
+def number_of(n: int, noun: str) -> str:
+    """A count inside a sentence: no paths, one path, 2 paths."""
+    return {0: f"no {noun}s", 1: f"one {noun}"}.get(n) or plural(n, noun)
+
+
+def in_a_sentence(items: Sequence[str]) -> str:
+    """a, b and c."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def listing(items: Sequence[str], total: int | None = None, most: int = 8) -> str:
