@@ -15,11 +15,12 @@ CONTENTS = {
     "Course": ["notebooks/README.md", "notebooks/*.ipynb"],
     "Reference": ["docs/names.md", *(f"docs/reference/{name}.rst" for name in REFERENCE.split())],
     "Project": ["docs/performance.md", "docs/code.md", "CHANGELOG.md", "algrel/*/data/README.md"],
+    "Solutions": ["notebooks/solutions/*.md"],
 }
 
 
-def toctree(root, patterns, caption=""):
-    lines = ["```{toctree}", ":hidden:", *([f":caption: {caption}"] if caption else []), ""]
+def toctree(root, patterns, caption):
+    lines = ["```{toctree}", ":hidden:", f":caption: {caption}", ""]
     for pattern in patterns:
         pages = (path.relative_to(root).as_posix() for path in root.glob(pattern))
         lines += [f"/{page}" for page in sorted(pages, key=natural_key)]
@@ -31,8 +32,6 @@ def add_contents(app, page, source):
     if page == app.config.root_doc:
         for caption, patterns in CONTENTS.items():
             source[0] += toctree(root, patterns, caption)
-    elif page == "notebooks/README":
-        source[0] += toctree(root, ["notebooks/solutions/*.md"])
 
 
 def write_index(app, error):
