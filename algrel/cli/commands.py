@@ -65,7 +65,9 @@ def main() -> None:
 def report(*context: Any, **given: Any) -> None:
     """The main facts, on one screen.
 
-    Parts that would take long are named as left out; a budget flag brings them in.
+    They are the value, the smallest cuts, the most important components, the first bounds, and
+    the size of the algebra. Parts that would take long are named as left out; a budget flag
+    brings them in.
 
     \b
     Example:

@@ -49,18 +49,23 @@ def count_for_json(n: int) -> int | str:
     return n if n.bit_length() < 10_000 else text.fraction(n)
 
 
+def screen_width() -> int:
+    return shutil.get_terminal_size((100, 24)).columns
+
+
 class Printer:
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
         self.data: dict[str, Any] = {}
         self.notes: list[str] = []
+        self.options: dict[str, Any] = {}  # of the model, where they differ from what was typed
         self._parts: list[str] = []
 
     def line(self, line: str = "") -> None:
         self._parts.append(line)
 
     def table(self, rows: Sequence[Sequence[str]], header: bool = True, left: int = 1) -> None:
-        """Cells are plain text, never markup. Only a left-aligned last column wraps."""
+        """Cells are plain text, never markup. A left-aligned last column wraps, between words."""
         if self.as_json:
             return
         from rich.console import Console
@@ -75,7 +80,8 @@ class Printer:
         for row in rows[header:]:
             table.add_row(*map(Text, row))
         widths = [max(map(len, column)) + 2 for column in zip(*rows)]
-        screen = max(shutil.get_terminal_size((100, 24)).columns, sum(widths[:-1]) + 30)
+        unbroken = max(30, *(len(word) for row in rows for word in row[-1].split(" ")))
+        screen = max(screen_width(), sum(widths[:-1]) + unbroken)
         console = Console(
             width=screen if left >= len(widths) else 2 * sum(widths), color_system=None
         )

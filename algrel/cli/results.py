@@ -1,7 +1,7 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any, cast
@@ -15,7 +15,7 @@ from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
 from algrel.analysis.verification import cells, headline
 from algrel.analysis.verification import verify as verification_of
-from algrel.cli.inputs import in_symbols
+from algrel.cli.inputs import in_symbols, printed_names
 from algrel.cli.printer import (
     Printer,
     count_for_json,
@@ -295,7 +295,7 @@ def ideal(
     else:
         out.data["generators"] = as_tuples(raw_ideal(found).first(limit or total))
         out.line(counted(total, len(out.data["generators"]), "generator"))
-        for x, name in zip(found.variables, labels):
+        for x, name in zip(found.variables, map(text.readable, raw.names)):
             if x != name:
                 out.line(f"# {x}: {name}")
         for vector in out.data["generators"]:
@@ -312,7 +312,7 @@ def importance(
     table = None if measure == "structural" else table_for(raw, exact)
     found = importance_of(system, table, measure, one_level(raw, level))
     entries = [
-        (text.label(name), k, value)
+        (name, k, value)
         for name, row in found.items()
         for k, value in enumerate(row if isinstance(row, tuple) else [row], 1)
     ]
@@ -321,12 +321,13 @@ def importance(
     shown = entries[: limit or None]
     out.data = {"measure": measure, "count": len(entries)}
     out.data["importance"] = [
-        {"component": name, "state": k, "value": for_json(value)} | _exact(value, exact)
+        {"component": text.label(name), "state": k, "value": for_json(value)} | _exact(value, exact)
         for name, k, value in shown
     ]
     several = len(entries) > len(found)
     rows = [["component", "state", text.printable(measure)]]
-    rows += [[name, str(k), (in_full if exact else readable)(value)] for name, k, value in shown]
+    written = in_full if exact else readable
+    rows += [[text.readable(name), str(k), written(value)] for name, k, value in shown]
     if len(shown) < len(entries):
         out.line(counted(len(entries), len(shown), "value"))
     out.table(rows if several else _without_second_column(rows), left=3)
@@ -345,12 +346,12 @@ def verify(
     if isinstance(claim, dict):
         ((side, listed),) = claim.items()
         state = int(side == raw.own_side)  # of a binary component that is only named
-        claim = {
-            side: [
-                {x: state if k is None else k for x, k in m.items()} if isinstance(m, dict) else m
-                for m in listed
-            ]
-        }
+        printed = printed_names(raw)
+
+        def named(members: dict[str, int | None]) -> dict[Hashable, int]:
+            return {printed.get(x, x): state if k is None else k for x, k in members.items()}
+
+        claim = {side: [named(item) if isinstance(item, dict) else item for item in listed]}
     table = None if isinstance(claim, dict) and not raw.rows else table_for(raw, exact=True)
     quantity = "unreliability" if unreliability else "reliability"
     found = verification_of(system, table, level, claim, quantity, tolerance)

@@ -106,7 +106,7 @@ def _print_level(
         heading += f"; they have {_percent(share)} of the summed probability {whole:.6g}"
     if sizes and len(sizes) > 1 and choice.cutoff is None:
         counts = [f"{text.count(n)} of size {size}" for size, n in sizes.items()]
-        heading += f"; there are {', '.join(counts[:5])}{', ...' if len(counts) > 5 else ''}"
+        heading += f"; {', '.join(counts[:5])}{', ...' if len(counts) > 5 else ''}"
     out.line(heading.replace("#", f"# level {level}:") if len(system.levels) > 1 else heading)
     lines = [members_text(system, sets.states(x), side == system.own_side) for x in shown]
     width = min(max(map(len, lines), default=0), 70)

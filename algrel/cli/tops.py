@@ -42,6 +42,7 @@ def for_each_top(
                 raise system
             elsewhere = anywhere - names[top].keys()
             typed = [x for x in options["p"] if x.rpartition("=")[0] not in elsewhere]
+            out.options = {"top": top, "p": typed}
             status = max(status, run(with_typed(system, typed, options["columns"])) or 0)
         except AlgrelError as error:
             click.echo(f"error: {printable(top)}: {error}", err=True)

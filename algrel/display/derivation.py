@@ -105,8 +105,7 @@ class Derivation:
 
         Returns
         -------
-        str
-            The LaTeX source.
+        The LaTeX source.
 
         Examples
         --------

@@ -46,8 +46,7 @@ def explain(
 
     Returns
     -------
-    Derivation
-        The steps, which print as text and are typeset in a notebook.
+    The steps, which print as text and are typeset in a notebook.
 
     References
     ----------

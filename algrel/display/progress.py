@@ -45,10 +45,21 @@ def _in_a_notebook() -> bool:
 
 @contextmanager
 def progress(after: float = 1.0) -> Iterator[None]:
-    """Show what algrel is doing inside a `with` block, once it has taken `after` seconds.
+    """Show what algrel is doing inside a `with` block.
 
     The line goes to a notebook's cell, or else to standard error, and is cleared at the end.
 
+    Parameters
+    ----------
+    after
+        The seconds that must pass before anything is shown.
+
+    Returns
+    -------
+    A context manager.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> with ar.progress():
     ...     ar.k_out_of_n(2, 3).reliability(0.9)

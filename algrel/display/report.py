@@ -1,6 +1,7 @@
 """The facts of a one-screen report. A part that is past a budget is left out, with the reason."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -27,6 +28,7 @@ _DIGITS, _SECONDS = 6, 15  # of an enclosure, in place of a value that is refuse
 @dataclass
 class Report:
     level: int
+    solved: bool = False  # the diagram is within the budgets
     reliability: Value = None
     unreliability: Value = None
     enclosures: dict[str, Enclosure] = field(default_factory=dict)  # by quantity
@@ -45,18 +47,35 @@ class Report:
             return None
 
 
-def report(system: RawSystem, level: int) -> Report:
+def quickly() -> AbstractContextManager[Budgets]:
+    unset = [name for name in QUICK if getattr(current(), name) == getattr(Budgets(), name)]
+    return limits(**{name: QUICK[name] for name in unset})
+
+
+def numbers_of(system: RawSystem, kind: Kind) -> Table | None:
+    """The system's probabilities as floats or as fractions, if it has them and they are numbers."""
+    if not system.rows or (table := system.table(None)).kind == Kind.SYMPY:
+        return None
+    return table_of(table.rows, kind)
+
+
+def values(system: RawSystem, level: int) -> Report:
+    """Only the reliability and the unreliability, or proved bounds in their place."""
     found = Report(level)
+    if system.rows or not system.names:
+        table = system.table(None)
+        found.attempt("the reliability", _reliability, found, system, table)
+        if table.kind != Kind.SYMPY and found.reliability is None:
+            found.enclosures = enclosures(system, table, level, _DIGITS, _SECONDS)
+    return found
+
+
+def report(system: RawSystem, level: int) -> Report:
+    found = values(system, level)
     table = system.table(None) if system.rows or not system.names else None
     solved = found.attempt("everything that needs the diagram", system.model.diagram, level)
-    if table:
-        found.attempt("the reliability", _reliability, found, system, table)
-    if table and table.kind != Kind.SYMPY and found.reliability is None:
-        found.enclosures = enclosures(system, table, level, _DIGITS, _SECONDS)
-    quick = {
-        name: n for name, n in QUICK.items() if getattr(current(), name) == getattr(Budgets(), name)
-    }
-    with limits(**quick):
+    found.solved = solved is not None
+    with quickly():
         if solved and table and table.kind != Kind.SYMPY:
             exact = table_of(table.rows, Kind.FRACTION)
             found.exact = found.attempt("the fraction", system.probability, exact, level, "paths")

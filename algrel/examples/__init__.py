@@ -59,8 +59,14 @@ _SYSTEMS: dict[str, Any] = {
 
 
 def names() -> tuple[str, ...]:
-    """The names that `get` and the command line's `example:NAME` know.
+    """List the examples that `get` and the command line's `example:NAME` know.
 
+    Returns
+    -------
+    Their names.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.names()[:2]
     ('series-g', 'parallel-f')
@@ -75,8 +81,21 @@ def _function(name: str) -> Any:
 
 
 def get(name: str, **options: Nodes) -> CoherentSystem:
-    """The example of that name. The GARR networks take `source`, `target` and `terminals`.
+    """Make an example by its name.
 
+    Parameters
+    ----------
+    name
+        One of `names()`.
+    **options
+        For the GARR networks, `source`, `target` or `terminals`.
+
+    Returns
+    -------
+    The system.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.get("garr-2008-fitted", source="TS1", target="NA").count_minimal_paths()
     223
@@ -90,13 +109,25 @@ def get(name: str, **options: Nodes) -> CoherentSystem:
 
 
 def provenance(name: str) -> str:
-    """What the example is, and where its data come from.
+    """Say what an example is, and where its data come from.
 
+    Parameters
+    ----------
+    name
+        One of `names()`.
+
+    Returns
+    -------
+    A few sentences. They say so if the data are fitted, recalled or made up.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.provenance("bridge")
     'The five-link bridge from s to t, with the middle link a-b. A classic; no probabilities.'
     """
-    return " ".join((_function(name).__doc__ or "").partition(">>>")[0].split())
+    first_paragraph = (inspect.getdoc(_function(name)) or "").partition("\n\n")[0]
+    return " ".join(first_paragraph.split())
 
 
 __all__ = [

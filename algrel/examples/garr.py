@@ -26,6 +26,19 @@ def garr_2009(source: Name = None, target: Nodes = None, terminals: Nodes = None
     """GARR in February 2009, by default from TO to CT. The map is the Internet Topology Zoo's
     (Knight et al., CC BY 4.0), through topohub; the link probabilities are made up.
 
+    Parameters
+    ----------
+    source, target
+        The nodes to connect, as for `network`.
+    terminals
+        The nodes that must all be connected, in place of a source and a target.
+
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> round(ar.examples.garr_2009().reliability(0.9), 12)
     0.977985529292
@@ -39,6 +52,19 @@ def garr_2008_fitted(
     """A fitted reconstruction of the paper's GARR 2008, by default from TO to CT. It is the 2009
     map, edited until Table 2 came out, and says nothing about the real network of 2008.
 
+    Parameters
+    ----------
+    source, target
+        The nodes to connect, as for `network`.
+    terminals
+        The nodes that must all be connected, in place of a source and a target.
+
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> round(float(ar.examples.garr_2008_fitted().reliability()), 6)
     0.994352

@@ -24,6 +24,12 @@ def max_min_times() -> CoherentSystem:
     """(max(x1, x2) + min(x3, x4)) * x5, a row of the paper's Table 1. The inputs are recalled from
     the textbook example, which was not opened; the generator counts match the table unfitted.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> s = ar.examples.max_min_times()
     >>> [s.count_minimal_paths(level) for level in s.levels]
@@ -41,6 +47,12 @@ def bridge_flow() -> CoherentSystem:
     from the public repository MuhammadElgamal/SFN_reliability_evaluation, and are taken to be the
     paper's because the capacities and the generator count match.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.bridge_flow().reliability(level=3)
     Fraction(122283, 200000)
@@ -57,6 +69,12 @@ def consecutive_stand_in() -> CoherentSystem:
     """A multi-state consecutive system, standing in for a row of the paper's Table 1. Its structure
     was fitted to the row's generator counts, and the probabilities are made up.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.consecutive_stand_in().minimal_paths(2)
     ((2, 2, 1), (1, 2, 2))
@@ -68,6 +86,12 @@ def binary_imaged_stand_in() -> CoherentSystem:
     """A dominant binary-imaged system, standing in for a row of the paper's Table 1. Its structure
     was fitted to the row's generator counts, and the probabilities are made up.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.binary_imaged_stand_in().minimal_paths(2)
     ((2, 2, 0), (0, 2, 2))
@@ -78,6 +102,12 @@ def binary_imaged_stand_in() -> CoherentSystem:
 def generalized_increasing() -> CoherentSystem:
     """Generalized (1, 2, 3)-out-of-3:G. Recalled from the literature; the source was not opened.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.generalized_increasing().reliability(level=2)
     Fraction(81, 125)
@@ -88,6 +118,12 @@ def generalized_increasing() -> CoherentSystem:
 def generalized_decreasing() -> CoherentSystem:
     """Generalized (4, 3, 2, 1)-out-of-4:G. Recalled from the literature; the source was not opened.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.generalized_decreasing().reliability(level=1)
     Fraction(8669, 10000)
@@ -99,6 +135,12 @@ def generalized_non_identical() -> CoherentSystem:
     """Generalized (3, 2, 2)-out-of-3:G with unlike components. Recalled from the literature; the
     source was not opened.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.generalized_non_identical().reliability(level=1)
     Fraction(89, 100)
@@ -111,6 +153,12 @@ def three_pipes() -> CoherentSystem:
     """Two pipes side by side that feed a third: min(g1 + g2, g3). Inputs and results are from the
     tests of MultiStateSystems.jl, which credits Lisnianski, Frenkel and Ding (2010).
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> s = ar.examples.three_pipes()
     >>> s.reliability(level=s.level_for(1800))

@@ -14,6 +14,12 @@ def rts79() -> CoherentSystem:
     """The 32 generating units of the IEEE Reliability Test System of 1979, with their capacities
     in MW and their availabilities.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> round(float(ar.adequacy(ar.examples.rts79(), 2850).loss_probability), 10)
     0.0845780608
@@ -26,6 +32,12 @@ def rts79() -> CoherentSystem:
 def rts79_load() -> tuple[Fraction, ...]:
     """The 8,736 hourly loads of that system, in MW.
 
+    Returns
+    -------
+    The loads in the order of the hours, as exact fractions.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> max(ar.examples.rts79_load())
     Fraction(2850, 1)

@@ -13,6 +13,12 @@ from algrel.systems.system import CoherentSystem
 def series_g() -> CoherentSystem:
     """A series:G system of three components with three states. A worked example of the paper.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.series_g().reliability(level=2)
     Fraction(21, 50)
@@ -24,6 +30,12 @@ def series_g() -> CoherentSystem:
 def parallel_f() -> CoherentSystem:
     """A parallel:F system of three components with three states. A worked example of the paper.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.parallel_f().unreliability(level=1)
     Fraction(29, 50)
@@ -35,6 +47,12 @@ def parallel_f() -> CoherentSystem:
 def binary_series() -> CoherentSystem:
     """Three binary components in series. The paper's worked example of duality.
 
+    Returns
+    -------
+    The system, with its probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.binary_series().dual_ideal()
     MonomialIdeal('x1, x2, x3')
@@ -45,6 +63,12 @@ def binary_series() -> CoherentSystem:
 def bridge() -> CoherentSystem:
     """The five-link bridge from s to t, with the middle link a-b. A classic; no probabilities.
 
+    Returns
+    -------
+    The system, without probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.bridge().components
     (('s', 'a'), ('s', 'b'), ('a', 'b'), ('a', 't'), ('b', 't'))
@@ -56,6 +80,12 @@ def double_bridge() -> CoherentSystem:
     """The double bridge from s to t, as in the paper; no probabilities. Its links x1..x8 are s-a,
     s-b, s-c, a-b, b-c, a-t, b-t and c-t. The paper's cut ideal is its dual ideal.
 
+    Returns
+    -------
+    The system, without probabilities.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.examples.double_bridge().count_minimal_cuts()
     8
@@ -70,6 +100,12 @@ def common_cause() -> tuple[CoherentSystem, Callable[[Vector], Fraction]]:
     fails all three pumps with probability 1/100; apart from that each fails alone with
     probability 1/10. The figures are made up.
 
+    Returns
+    -------
+    The system and its joint survival function.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.dependent_reliability(*ar.examples.common_cause())
     Fraction(24057, 25000)

@@ -23,11 +23,15 @@ from algrel.systems.sets import read_sets
 class CoherentSystem(Evaluation, Bounding):
     """What `PathSystem` and `CutSystem` share. Systems are immutable, hashable and picklable.
 
-    Methods take probabilities `p` as one entry for all components, a sequence in their order, or
-    a mapping by name. An entry is a value, a row P(>= 1), ..., P(>= top), or one of `tails`,
-    `pmf`, `working` and `failing`. The result has the kind of the values. `level` may be left out
-    when there is only one.
+    Methods take probabilities `p` as one entry for all components, as a sequence in their order, or
+    as a mapping by name. An entry is a value, a row P(>= 1), ..., P(>= top), or one of `tails`,
+    `pmf`, `working` and `failing`. The result has the same kind as the values. You may leave out
+    `level` when the system has only one.
 
+    In a notebook, a small system shows a picture of its structure.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> isinstance(ar.series(2), ar.CoherentSystem)
     True
@@ -58,10 +62,25 @@ class CoherentSystem(Evaluation, Bounding):
         components: Iterable[Name] | None = None,
         max_states: int | ByComponent[int] | None = None,
     ) -> Self:
-        """The system with these minimal paths or cuts, each a set of names or a mapping from names
-        to states. `sets` is a list, or a mapping from levels to lists. Names are sorted unless
-        `components` gives their order. The rows of a ragged table will do: blanks are dropped.
+        """Make a system from its minimal paths or cuts, given by the names in them.
 
+        Parameters
+        ----------
+        sets
+            A list of sets, or a mapping from levels to such lists. Each is a set of names, or a
+            mapping from names to states. The rows of a ragged table will do, since blanks are
+            dropped.
+        components
+            The names in the order that you want. By default they are sorted.
+        max_states
+            The top state of all components, or of each.
+
+        Returns
+        -------
+        A `PathSystem` with these paths, or a `CutSystem` with these cuts.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.CutSystem.from_sets([{"pump", "spare"}, {"valve"}]).minimal_cuts()
         ((1, 1, 0), (0, 0, 1))
@@ -73,8 +92,20 @@ class CoherentSystem(Evaluation, Bounding):
         )
 
     def renamed(self, names: ByComponent[Name] | Callable[..., Name]) -> Self:
-        """A copy with other names: all of them, a mapping of some, or a function of the old name.
+        """Give the components other names.
 
+        Parameters
+        ----------
+        names
+            All the new names in order, a mapping from some old names to new ones, or a function of
+            the old name.
+
+        Returns
+        -------
+        A copy with the new names.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.series(2).renamed("left {}".format).components
         ('left x1', 'left x2')
@@ -99,11 +130,22 @@ class CoherentSystem(Evaluation, Bounding):
         return self._with(components=components, rows=rows)
 
     def with_order(self, order: Iterable[Name]) -> Self:
-        """A copy whose diagram reads the components in this order, with those left out at the end.
+        """Choose the order in which the diagram reads the components.
 
         The order changes how long an answer takes, and never the answer. Without it, algrel
         searches for a good one.
 
+        Parameters
+        ----------
+        order
+            Names of components. Those that are left out come at the end.
+
+        Returns
+        -------
+        A copy that uses this order.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> s = ar.network([("s", "a"), ("a", "t"), ("s", "t")], "s", "t")
         >>> s.with_order([("s", "t"), ("s", "a")]).reliability("0.9")
@@ -123,8 +165,15 @@ class CoherentSystem(Evaluation, Bounding):
     # Duality
 
     def dual(self) -> Self:
-        """The system M - structure(max_states - state), of the same kind and components.
+        """Make the dual system, in which paths and cuts have changed places.
 
+        Returns
+        -------
+        The system of the same kind and components whose level is M - structure(max_states - state),
+        where M is the top level.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.series(3).dual() == ar.parallel(3)
         True
@@ -132,10 +181,16 @@ class CoherentSystem(Evaluation, Bounding):
         return cast(Self, system_of(self._raw.dual()))
 
     def as_path_system(self) -> PathSystem:
-        """The same machine with states and levels that measure performance.
+        """Describe the same machine with states and levels that measure performance.
 
         The state k of a cut system becomes top - k, and its level j becomes M + 1 - j.
 
+        Returns
+        -------
+        A `PathSystem`, which is this system if it already is one.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.CutSystem.from_sets([{"a"}, {"b"}]).as_path_system().minimal_paths()
         ((1, 1),)
@@ -143,8 +198,16 @@ class CoherentSystem(Evaluation, Bounding):
         return self if isinstance(self, PathSystem) else _mirrored(self)
 
     def as_cut_system(self) -> CutSystem:
-        """The same machine with states and levels that measure failure; see `as_path_system`.
+        """Describe the same machine with states and levels that measure failure.
 
+        The state k of a path system becomes top - k, and its level j becomes M + 1 - j.
+
+        Returns
+        -------
+        A `CutSystem`, which is this system if it already is one.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.series(2).as_cut_system().minimal_cuts()
         ((1, 0), (0, 1))
@@ -154,8 +217,19 @@ class CoherentSystem(Evaluation, Bounding):
     # Probabilities
 
     def with_probabilities(self, p: Probabilities) -> Self:
-        """A copy that carries `p`, so that it may be left out.
+        """Attach probabilities, so that later calls may leave them out.
 
+        Parameters
+        ----------
+        p
+            One entry for all components, a sequence in their order, or a mapping by name.
+
+        Returns
+        -------
+        A copy that carries `p`.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.series(2).with_probabilities("0.9").reliability()
         Fraction(81, 100)
@@ -184,12 +258,22 @@ class CoherentSystem(Evaluation, Bounding):
 
 
 class PathSystem(CoherentSystem):
-    """A :G system, given by its minimal paths: states and levels measure performance.
+    """A :G system, given by its minimal paths. Its states and levels measure performance.
 
-    `vectors` is a list, or a mapping from the levels 1..M to lists; the levels must nest. In
-    place of a list there may be an array, an ideal, or a data frame with a column a component.
-    `max_states` defaults to the largest entries, and at least 1.
+    Parameters
+    ----------
+    vectors
+        The minimal paths: a list, or a mapping from the levels 1..M to lists, where the levels must
+        nest. In place of a list there may be an array, an ideal, or a data frame with a column for
+        each component.
+    max_states
+        The top state of all components, or of each. By default it is the largest entry, and at
+        least 1.
+    components
+        The names of the components. By default they are x1, x2, and so on.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> s = ar.PathSystem({1: [(1, 1)], 2: [(2, 2)]}, components=["a", "b"])
     >>> s.reliability({"a": ("0.8", "0.75"), "b": ("0.9", "0.8")}, level=2)
@@ -200,10 +284,24 @@ class PathSystem(CoherentSystem):
 
 
 class CutSystem(CoherentSystem):
-    """A :F system, given by its minimal cuts: states and levels measure failure.
+    """A :F system, given by its minimal cuts. Its states and levels measure failure.
 
-    The arguments are those of `PathSystem`. A bare probability is that of failure.
+    A bare probability is therefore that of failure.
 
+    Parameters
+    ----------
+    vectors
+        The minimal cuts: a list, or a mapping from the levels 1..M to lists, where the levels must
+        nest. In place of a list there may be an array, an ideal, or a data frame with a column for
+        each component.
+    max_states
+        The top state of all components, or of each. By default it is the largest entry, and at
+        least 1.
+    components
+        The names of the components. By default they are x1, x2, and so on.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.CutSystem([(1, 1)]).unreliability("0.1")
     Fraction(1, 100)

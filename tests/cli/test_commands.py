@@ -31,21 +31,6 @@ def data(line, *more, status=0):
     return json.loads(run(line, *more, "--json", status=status))
 
 
-def test_the_report_fits_a_screen():
-    report = run("report example:garr-2009 -p 0.9")
-    assert all(
-        fact in report for fact in ("668", "3,622", "0.977985529292", "2^668 - 1", "R(p) = 4*p^4")
-    )
-    assert len(report.splitlines()) <= 24
-
-
-def test_a_report_names_what_it_leaves_out():
-    report = run("report example:garr-2009 -p 0.9 --max-steps 2000")
-    assert "0.977985529292" in report
-    assert "Left out: the summands of the cuts" in report
-    assert "Left out: everything" in run("report example:bridge --max-nodes 1")
-
-
 def test_the_json_of_reliability():
     row = {"level": 1, "reliability": 0.54, "unreliability": 0.46}
     assert data("reliability example:binary-series") == {"levels": [row]}

@@ -24,10 +24,26 @@ from algrel.systems.system import CoherentSystem, raw_system
 
 
 def bounds(found: Bounds, ax: Axes | None = None, error: bool = False) -> Axes:
-    """Truncation bounds by order. With `error`, their distance from the exact value, in logarithms.
+    """Plot truncation bounds against their order.
 
-    Bounds outside [0, 1] are drawn hollow, at its edge.
+    A bound outside [0, 1] is drawn hollow, at the edge. To compare several results, draw them on
+    axes made with `sharex=True` and `sharey=True`.
 
+    Parameters
+    ----------
+    found
+        The result of `reliability_bounds` or `unreliability_bounds`.
+    ax
+        The axes to draw on. By default there is a new figure.
+    error
+        Whether to plot each bound's distance from the exact value instead, on a logarithmic scale.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.plot.bounds(ar.examples.double_bridge().reliability_bounds(0.7)).get_xlabel()
     'order of truncation'
@@ -69,10 +85,27 @@ def reliability(
     level: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """R against p for identical binary components; or against `times`, given their `survival`.
+    """Plot the reliability against that of identical binary components, or against time.
 
-    `systems` is one system, or a mapping from labels to systems.
+    Parameters
+    ----------
+    systems
+        One system, or a mapping from labels to systems.
+    survival
+        The components' lifetime laws, as for `reliability_over_time`.
+    times
+        The times to plot. Give both `survival` and `times`, or neither.
+    level
+        The level to plot, if the systems have several.
+    ax
+        The axes to draw on. By default there is a new figure.
 
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> from scipy.stats import expon
     >>> ar.plot.reliability(ar.parallel(2), expon(), [0, 1, 2]).get_xlabel()
@@ -106,8 +139,23 @@ def reliability(
 def summands(
     ideal: MonomialIdeal, resolutions: Sequence[str] = RESOLUTIONS, ax: Axes | None = None
 ) -> Axes:
-    """The number of summands in each resolution. One that is past a budget is marked so.
+    """Plot the number of summands in each resolution. One that is past a budget is marked so.
 
+    Parameters
+    ----------
+    ideal
+        The ideal to resolve.
+    resolutions
+        The names of the resolutions to compare. By default they are all compared.
+    ax
+        The axes to draw on. By default there is a new figure.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ax = ar.plot.summands(ar.examples.double_bridge().dual_ideal(), ["taylor", "minimal"])
     >>> [label.get_text() for label in ax.texts]
@@ -140,8 +188,25 @@ def importance(
     most: int = 15,
     ax: Axes | None = None,
 ) -> Axes:
-    """Bars for the `most` important components, from the result of `importance`.
+    """Plot a bar for each of the most important components.
 
+    Parameters
+    ----------
+    values
+        The result of `importance`.
+    label
+        The name of the measure, for the axis.
+    most
+        The greatest number of bars.
+    ax
+        The axes to draw on. By default there is a new figure.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.plot.importance(ar.importance(ar.examples.bridge(), 0.9), "Birnbaum").get_xlabel()
     'Birnbaum'

@@ -23,8 +23,25 @@ def adequacy(
     p: Probabilities | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """P(performance <= x) beside P(demand > x), in logarithms. Load is lost where they overlap.
+    """Plot P(performance <= x) beside P(demand > x). Load is lost where the two overlap.
 
+    Parameters
+    ----------
+    system
+        The system that supplies the demand.
+    demand
+        The demand, as for `adequacy`. Without it only the performance is drawn.
+    p
+        The probabilities, as numbers. By default they are the system's own.
+    ax
+        The axes to draw on. By default there is a new figure.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.plot.adequacy(ar.examples.three_pipes(), [1500, 1900]).get_xlabel()
     'performance or demand, x'

@@ -48,8 +48,7 @@ def network(
 
     Returns
     -------
-    Axes
-        The axes that hold the picture.
+    The axes that hold the picture.
 
     Examples
     --------

@@ -19,10 +19,25 @@ Subject = ReliabilityPolynomial | CoherentSystem
 def roots(
     polynomials: Subject | Mapping[Name, Subject], variable: str = "p", ax: Axes | None = None
 ) -> Axes:
-    """The roots of a reliability polynomial, or of several by name, in the plane of p or of q.
+    """Plot the complex roots of reliability polynomials.
 
-    The circle is |q| = 1, inside which Brown and Colbourn expected all-terminal roots to lie.
+    The circle is `|q| = 1`, inside which Brown and Colbourn expected all-terminal roots to lie.
 
+    Parameters
+    ----------
+    polynomials
+        A reliability polynomial or a system, or a mapping from labels to several.
+    variable
+        The plane to draw: that of "p", or of "q" = 1 - p.
+    ax
+        The axes to draw on. By default there is a new figure.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> ar.plot.roots(ar.polynomial(ar.examples.bridge()), "q").get_xlabel()
     'real part of q'

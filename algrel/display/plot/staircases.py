@@ -42,8 +42,7 @@ def staircase(
 
     Returns
     -------
-    Axes
-        The axes that hold the picture.
+    The axes that hold the picture.
 
     Examples
     --------

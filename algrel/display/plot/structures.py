@@ -35,8 +35,7 @@ def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = N
 
     Returns
     -------
-    Axes
-        The axes that hold the picture.
+    The axes that hold the picture.
 
     Examples
     --------
@@ -66,8 +65,7 @@ def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None
 
     Returns
     -------
-    Axes
-        The axes that hold the picture.
+    The axes that hold the picture.
 
     Examples
     --------
@@ -101,8 +99,7 @@ def diagram(
 
     Returns
     -------
-    Axes
-        The axes that hold the picture.
+    The axes that hold the picture.
 
     Examples
     --------

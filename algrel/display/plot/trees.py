@@ -13,8 +13,23 @@ _MOST_LINES = 5
 
 
 def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | None = None) -> Axes:
-    """The tree down to `depth`, with relevant nodes shaded and each pivot in brackets.
+    """Draw the Mayer-Vietoris tree, with relevant nodes shaded and each pivot in brackets.
 
+    Parameters
+    ----------
+    root
+        An ideal, or a node of its `mayer_vietoris_tree`.
+    depth
+        The number of rows to draw below the root.
+    ax
+        The axes to draw on. By default there is a new figure.
+
+    Returns
+    -------
+    The axes that hold the picture.
+
+    Examples
+    --------
     >>> import algrel as ar
     >>> len(ar.plot.tree(ar.MonomialIdeal("x*y, y*z")).texts)
     3
