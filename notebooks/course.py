@@ -31,10 +31,16 @@ def table(headings: Iterable[object], rows: Iterable[Iterable[object]]) -> HTML:
     """
 
     def line(tag: str, cells: Iterable[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{_html(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return (
+            "<tr>"
+            + "".join(f"<{tag}>{_html(cell)}</{tag}>" for cell in cells)
+            + "</tr>"
+        )
 
     body = "\n".join(line("td", row) for row in rows)
-    return HTML(f"<table>\n<thead>{line('th', headings)}</thead>\n<tbody>{body}</tbody>\n</table>")
+    return HTML(
+        f"<table>\n<thead>{line('th', headings)}</thead>\n<tbody>{body}</tbody>\n</table>"
+    )
 
 
 def _html(cell: object) -> str:
@@ -42,7 +48,11 @@ def _html(cell: object) -> str:
     if not isinstance(cell, sympy.Expr):
         return escape(str(cell))
     written = escape(sympy.sstr(cell, order="rev-lex"))
-    return re.sub(r"\*\*(\d+)", r"<sup>\1</sup>", written).replace("*", "").replace("-", "&minus;")
+    return (
+        re.sub(r"\*\*(\d+)", r"<sup>\1</sup>", written)
+        .replace("*", "")
+        .replace("-", "&minus;")
+    )
 
 
 def check(exercise: str, answer: object) -> None:
@@ -52,7 +62,9 @@ def check(exercise: str, answer: object) -> None:
     Exercise 1.1: not answered yet.
     """
     if exercise not in EXERCISES:
-        raise ValueError(f"there is no exercise {exercise!r}; the first is '1.1', in quotes")
+        raise ValueError(
+            f"there is no exercise {exercise!r}; the first is '1.1', in quotes"
+        )
     print(f"Exercise {exercise}: {_verdict(EXERCISES[exercise], answer)}")
 
 
@@ -74,7 +86,9 @@ def _verdict(exercise: Exercise, answer: object) -> str:
         return "not answered yet."
     try:
         right = exercise.kind.same(answer, exercise.right)
-    except Exception:  # an answer can be any object, and sympy's parser raises errors of all sorts
+    except (
+        Exception
+    ):  # an answer can be any object, and sympy's parser raises errors of all sorts
         return f"wrong. The answer should be {exercise.kind.description}.\nHint: {exercise.hint}"
     return "right." if right else f"wrong.\nHint: {exercise.hint}"
 
@@ -123,7 +137,11 @@ def _same_formula(given: Any, right: Any) -> bool:
     """q is 1 - p. A formula in n is compared at n = 2..20: sympy may not simplify its powers."""
     n, p, q = sympy.symbols("n p q")
     difference = (_expression(given) - _expression(right)).subs(q, 1 - p)
-    cases = [difference.subs(n, k) for k in range(2, 21)] if difference.has(n) else [difference]
+    cases = (
+        [difference.subs(n, k) for k in range(2, 21)]
+        if difference.has(n)
+        else [difference]
+    )
     return all(sympy.cancel(case.doit()) == 0 for case in cases)
 
 
@@ -176,9 +194,13 @@ EXERCISES = {
         "p^2 + p^3 - p^4",
         "Work from the inside out: a with b, then that branch with c, then the result with d.",
     ),
-    "1.4": Exercise(NUMBER, 8, "`max_size` keeps the smaller cuts too. Count those of one size."),
+    "1.4": Exercise(
+        NUMBER, 8, "`max_size` keeps the smaller cuts too. Count those of one size."
+    ),
     "2.1": Exercise(
-        MONOMIALS, "x^3, x^2*y, x*y^3, y^4", "Strike out each monomial that another one divides."
+        MONOMIALS,
+        "x^3, x^2*y, x*y^3, y^4",
+        "Strike out each monomial that another one divides.",
     ),
     "2.2": Exercise(
         FORMULA,
@@ -186,43 +208,65 @@ EXERCISES = {
         "Draw the staircase. Add the generators, and subtract the lcm of each two neighbours.",
     ),
     "2.3": Exercise(
-        NUMBER, "0.93", "A power stands for a tail probability, and a missing variable for 1."
+        NUMBER,
+        "0.93",
+        "A power stands for a tail probability, and a missing variable for 1.",
     ),
-    "2.4": Exercise(FORMULA, "2*r - 1", "Count the generators, and then the pairs of neighbours."),
+    "2.4": Exercise(
+        FORMULA, "2*r - 1", "Count the generators, and then the pairs of neighbours."
+    ),
     "3.1": Exercise(
-        FORMULA, "x^2*y*z^3", "Multiply each generator by as little as will make the two equal."
+        FORMULA,
+        "x^2*y*z^3",
+        "Multiply each generator by as little as will make the two equal.",
     ),
     "3.2": Exercise(
-        SEQUENCE, (3, 2), "Can the syzygy of ab and cd be made from those of the other two pairs?"
+        SEQUENCE,
+        (3, 2),
+        "Can the syzygy of ab and cd be made from those of the other two pairs?",
     ),
     "3.3": Exercise(
-        NUMBER, "0.052", "Keep two homological degrees. A summand with k variables is worth q^k."
+        NUMBER,
+        "0.052",
+        "Keep two homological degrees. A summand with k variables is worth q^k.",
     ),
     "3.4": Exercise(
-        NUMBER, 6, "Compare each bound's `value` with the exact unreliability. Orders start at 1."
+        NUMBER,
+        6,
+        "Compare each bound's `value` with the exact unreliability. Orders start at 1.",
     ),
     "4.1": Exercise(
-        VECTORS, [(0, 2), (1, 1)], "Shade the working states, and take the greatest of the rest."
+        VECTORS,
+        [(0, 2), (1, 1)],
+        "Shade the working states, and take the greatest of the rest.",
     ),
     "4.2": Exercise(
         MONOMIALS,
         "x^2, y^2",
         "Find the minimal cuts in the whole box, and subtract each from (3, 2).",
     ),
-    "4.3": Exercise(NUMBER, 4, "The dual's paths are the cuts. How many failures stop the system?"),
+    "4.3": Exercise(
+        NUMBER, 4, "The dual's paths are the cuts. How many failures stop the system?"
+    ),
     "4.4": Exercise(
         FOUR_DIGITS,
         "1414912000/464487",
         "Weight each amount by the probability of exactly that amount, not of that or more.",
     ),
     "5.1": Exercise(
-        FORMULA, "(2*q - q^2)^2", "Both branches must fail. How likely is one of them to?"
+        FORMULA,
+        "(2*q - q^2)^2",
+        "Both branches must fail. How likely is one of them to?",
     ),
     "5.2": Exercise(
-        FOUR_DIGITS, "(sqrt(5) - 1)/2", "Solve R(p) = p, and set aside the roots 0 and 1."
+        FOUR_DIGITS,
+        "(sqrt(5) - 1)/2",
+        "Solve R(p) = p, and set aside the roots 0 and 1.",
     ),
     "5.3": Exercise(
-        FOUR_DIGITS, "13/12", "Expand R(p). Each power p^k contributes 1/k times its coefficient."
+        FOUR_DIGITS,
+        "13/12",
+        "Expand R(p). Each power p^k contributes 1/k times its coefficient.",
     ),
     "5.4": Exercise(
         FOUR_DIGITS,
@@ -230,26 +274,40 @@ EXERCISES = {
         "Find the p at which the two cross, and then when p falls to it.",
     ),
     "6.1": Exercise(
-        FOUR_DIGITS, "1999^3", "The absolute values of the terms add up to a cube, as the terms do."
+        FOUR_DIGITS,
+        "1999^3",
+        "The absolute values of the terms add up to a cube, as the terms do.",
     ),
-    "6.2": Exercise(NUMBER, 7, "Give `verify` the claim as text, so that its last zero is kept."),
+    "6.2": Exercise(
+        NUMBER, 7, "Give `verify` the claim as text, so that its last zero is kept."
+    ),
     "6.3": Exercise(
         FOUR_DIGITS,
         "1.11277548e-76",
         "Do not subtract from 1. A bare number is the probability of working.",
     ),
     "7.1": Exercise(
-        VECTORS, [(1, 1, 1)], "In a cut system they are the greatest states below the level."
+        VECTORS,
+        [(1, 1, 1)],
+        "In a cut system they are the greatest states below the level.",
     ),
     "7.2": Exercise(
-        FORMULA, "q^2", "At q = 0.01, which term c*q^d is close to 1 - R? Give it in the symbol q."
+        FORMULA,
+        "q^2",
+        "At q = 0.01, which term c*q^d is close to 1 - R? Give it in the symbol q.",
     ),
     "7.3": Exercise(
-        NUMBER, 1485, "Each of the four conditions offers paths. Are all of those minimal?"
+        NUMBER,
+        1485,
+        "Each of the four conditions offers paths. Are all of those minimal?",
     ),
-    "8.1": Exercise(NUMBER, "0.96309", "One more step of the recurrence needs both R_4 and R_3."),
+    "8.1": Exercise(
+        NUMBER, "0.96309", "One more step of the recurrence needs both R_4 and R_3."
+    ),
     "8.2": Exercise(
-        FORMULA, "p^n + n*p^(n - 1)*(1 - p)", "No component fails, or exactly one. Which one?"
+        FORMULA,
+        "p^n + n*p^(n - 1)*(1 - p)",
+        "No component fails, or exactly one. Which one?",
     ),
     "8.3": Exercise(
         SEQUENCE,
@@ -257,7 +315,9 @@ EXERCISES = {
         "Sort the good rows by the number of dark lamps at their end.",
     ),
     "8.4": Exercise(
-        NUMBER, 1064, "Find the first n that falls short, and step back. Use ar.working for p."
+        NUMBER,
+        1064,
+        "Find the first n that falls short, and step back. Use ar.working for p.",
     ),
     "9.1": Exercise(
         SETS,
@@ -281,10 +341,14 @@ EXERCISES = {
     ),
     "10.1": Exercise(NUMBER, "0.0975", "A capacity that equals the demand is enough."),
     "10.2": Exercise(
-        NUMBER, "5.6125", "Weight what is missing at each capacity by that capacity's probability."
+        NUMBER,
+        "5.6125",
+        "Weight what is missing at each capacity by that capacity's probability.",
     ),
     "10.3": Exercise(
-        FORMULA, "1/(3*m)", "The system is down in one state only. At what rate does it leave it?"
+        FORMULA,
+        "1/(3*m)",
+        "The system is down in one state only. At what rate does it leave it?",
     ),
     "10.4": Exercise(
         FOUR_DIGITS,
