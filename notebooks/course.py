@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any, NamedTuple
 
+import algrel as ar
 import sympy
 from IPython.display import HTML
 from sympy.parsing import sympy_parser
-
-import algrel as ar
 
 _NOTATION = (
     *sympy_parser.standard_transformations,
