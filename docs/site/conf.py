@@ -28,7 +28,7 @@ extensions = [
 ]
 
 root_doc = "README"
-include_patterns = ["*.md", "docs/**", "notebooks/**", "algrel/examples/data/README.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/**", "notebooks/**", "algrel/*/data/*.md"]
 exclude_patterns = [".*", "build", "**/.ipynb_checkpoints", "notebooks/data"]
 highlight_language = "none"
 smartquotes_action = "D"  # dashes only: a quoted option is there to be copied
