@@ -145,7 +145,9 @@ class _Page:
             for quantity, enclosure in found.enclosures.items():
                 self.fact(quantity, in_words(enclosure).lstrip("= "))
             self.prose("It is too large to solve, so these are proved bounds. For more digits:")
-            self.out.line("  " + self.command("reliability", found.level, "--digits", "9"))
+            digits = int(min(*(x.digits for x in found.enclosures.values()), 30)) + 3
+            more = self.command("reliability", found.level, "--digits", str(max(digits, 6)))
+            self.out.line("  " + more)
         elif found.reliability is None:
             if not self.system.rows:
                 self.prose("The model has no probabilities. Give them with -p, as in -p 0.9.")

@@ -11,7 +11,7 @@ from algrel.probability.components import default_names
 from algrel.probability.values import Value, is_sympy
 
 MOST = 40  # items of any one list
-_LONGEST_NAME = 30
+_LONGEST_NAME, _MOST_FACTORS = 30, 20
 
 DOTS = Math("...", r"\ldots")
 MEET = Math("∩", r"\cap")
@@ -53,6 +53,13 @@ class Notation:
         return Math(self.variables[i], text.latex_variables(self.variables)[i])
 
     def monomial(self, vector: Vector) -> Math:
+        members = [i for i, exponent in enumerate(vector) if exponent]
+        if len(members) > _MOST_FACTORS:
+            first, last = (
+                self.monomial(tuple(k if i in part else 0 for i, k in enumerate(vector)))
+                for part in (members[:3], members[-1:])
+            )
+            return Math(f"{first.plain}*...*{last.plain}", rf"{first.latex} \cdots {last.latex}")
         latex = text.monomial(vector, self.variables, latex=True)
         return Math(text.monomial(vector, self.variables), latex.replace(r"\,", " "))
 

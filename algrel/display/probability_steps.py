@@ -83,18 +83,19 @@ def one_summand(system: RawSystem, working: Working, modules: Modules, notation:
     if meanings:
         sense = "failure" if side.name == "cuts" else "working"
         prose += f"On this side it is simpler to work in probabilities of {sense}. "
-    prose += "For example:" if sum(map(len, modules)) > 1 else ""
+    prose += "The summand m is an example." if sum(map(len, modules)) > 1 else ""
     values = [side.table.export(side.table.tails[i][k]) for i, k in members]
     events = [_event(system, side.name, notation.variable(i), i, k) for i, k in members]
     pieces = _product(events)
-    if len(members) > 1:
-        pieces += _product([*map(factor, values)])
+    factors, total = [*map(factor, values)], equal_to(prod(values))
+    if len(members) > 1 and total[0].plain != "= " + "*".join(x.plain for x in factors):
+        pieces += _product(factors)
     definitions = [Formula(expression(q), equal_to(x)) for q, x in meanings.items()]
     if len(definitions) > _MOST_DEFINED:
         last = definitions[_MOST_DEFINED - 1]
         definitions[_MOST_DEFINED - 1 :] = [Formula(last.left, [*last.pieces, remark("and so on")])]
     summand = Formula(word("m"), equals([notation.monomial(vector)]))
-    value = Formula(word("P(m)"), [*pieces, *equal_to(prod(values))])
+    value = Formula(word("P(m)"), [*pieces, *total])
     return Step("From a summand to its probability", prose.strip(), [*definitions, summand, value])
 
 
@@ -155,7 +156,7 @@ def result(working: Working, sums: Sequence[Value], value: Value, reliability: V
     if working.meanings or letter == "U":
         pieces += equal_to(value)
     if working.meanings:
-        prose += " After it we return to the symbols that we began with."
+        prose += " What follows it is in the symbols that we began with."
     formulas = [Formula(word(letter), pieces)] if pieces else []
     if letter == "R":
         formulas.append(Formula(word("U"), equal_to(1 - reliability)))

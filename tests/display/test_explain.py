@@ -123,6 +123,10 @@ def test_the_users_names_are_kept():
     assert lines_of(ar.explain(ar.series("a b", "a-b")))["I"] == ["<x1*x2>"]
 
 
+def test_a_long_monomial_is_cut_short():
+    assert lines_of(ar.explain(ar.series(300), "0.9"))["I"] == ["<x1*x2*x3*...*x300>"]
+
+
 def test_long_names_stay_on_the_page(tmp_path):
     system = ar.k_out_of_n(3, [f"emergency_diesel_generator_{i}" for i in range(4)])
     derivation = ar.explain(system, "0.9")

@@ -14,7 +14,7 @@ from algrel.systems.pictures.drawing import Drawing
 from algrel.systems.pictures.logic import TooLargeError
 from algrel.systems.system import CoherentSystem, raw_system
 
-_WIDEST, _TALLEST = 1400, 1600  # in points; shrunk to a page, the text of more would be a smear
+_WIDEST, _TALLEST = 1200, 1600  # in points; shrunk to a page, the text of more would be a smear
 
 
 def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
