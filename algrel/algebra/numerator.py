@@ -35,11 +35,13 @@ _TOO_LONG = "a Hilbert numerator with too many terms to show: see its formula()"
 
 
 class HilbertNumerator(Frozen):
-    """The numerator of an ideal's Hilbert series: generators - first syzygies + ...
+    """The numerator of an ideal's Hilbert series is its generators, corrected for overlaps.
 
-    Macaulay2's `poincare` and Frobby's `hilbert` give the quotient's, which is 1 minus this.
-    It is expanded when its terms are first needed, and `len` counts them.
+    It is expanded when its terms are first needed, and `len` counts them. Macaulay2's `poincare`
+    and Frobby's `hilbert` give the numerator of the quotient ring, which is 1 minus this one.
 
+    Examples
+    --------
     >>> import algrel as ar
     >>> N = ar.MonomialIdeal("x*y, y*z").hilbert_numerator()
     >>> N, len(N)
@@ -76,8 +78,14 @@ class HilbertNumerator(Frozen):
         )
 
     def formula(self) -> Formula:
-        """The numerator as a `Formula`, which stays short however many terms it has.
+        """Write the numerator without expanding it, so that it stays short.
 
+        Returns
+        -------
+        A `Formula` in the ideal's variables.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x*y, y*z").hilbert_numerator().formula()
         N = y*(1 - (1 - x)*(1 - z))
@@ -96,8 +104,14 @@ class HilbertNumerator(Frozen):
             yield tuple(map(int, polynomial.monomial(i)[:n])), int(polynomial.coefficient(i))
 
     def terms(self) -> dict[Vector, int]:
-        """{exponents: coefficient}, in descending lexicographic order.
+        """List the terms of the expanded numerator.
 
+        Returns
+        -------
+        A dictionary from exponent vectors, in descending lexicographic order, to coefficients.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x, y").hilbert_numerator().terms()
         {(1, 1): -1, (1, 0): 1, (0, 1): 1}
@@ -107,8 +121,14 @@ class HilbertNumerator(Frozen):
         return dict(self._terms(len(self)))
 
     def as_sympy(self) -> Expr:
-        """The numerator as a sympy expression; `sympy.sympify` gives the same.
+        """Write the expanded numerator in sympy, as `sympy.sympify` also does.
 
+        Returns
+        -------
+        A sympy expression.
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_sympy()
         -x**2*y + x**2 + y
@@ -119,8 +139,14 @@ class HilbertNumerator(Frozen):
         return self.as_sympy()
 
     def as_flint(self) -> fmpz_mpoly:
-        """The numerator as a fresh `fmpz_mpoly`. Names that FLINT cannot take become x1, x2, ...
+        """Write the expanded numerator in FLINT.
 
+        Returns
+        -------
+        A fresh `fmpz_mpoly`. Names that FLINT cannot take become x1, x2, ...
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().as_flint()
         -x^2*y + x^2 + y
@@ -136,11 +162,27 @@ class HilbertNumerator(Frozen):
         return self._polynomial.project_to_context(ring, mapping=same)
 
     def substitute(self, p: Probabilities) -> Result:
-        """The paper's pr(HN): each x_i^k becomes P(component i >= k), which is not a power.
+        """Replace each x_i^k by P(component i >= k), which is not a power.
 
+        Parameters
+        ----------
+        p
+            The components' probabilities.
+
+        Returns
+        -------
+        The probability of the ideal, as a value of the same kind as `p`. The paper calls it pr(HN).
+
+        Examples
+        --------
         >>> import algrel as ar
         >>> ar.MonomialIdeal("x^2, y").hilbert_numerator().substitute([("0.9", "0.5"), "0.5"])
         Fraction(3, 4)
+
+        References
+        ----------
+        Bigatti, Pascual-Ortigosa and Sáenz-de-Cabezón (2021), *A C++ class for multi-state
+        algebraic reliability computations*, arXiv:2109.08458.
         """
         return table_of(self._components.rows(p)).evaluate(self._folded)[0]
 
