@@ -7,13 +7,14 @@ down, and equal ideals on the way back up, so a machine need not be minimal.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from algrel.diagram.brackets import Masses
 from algrel.diagram.core import Array, Diagram, Layer, Vector, trimmed
 from algrel.diagram.merge import distinct
+from algrel.diagram.routes import Arithmetic
 from algrel.limits import check, progress
 
 UNDECIDED = -1
@@ -79,6 +80,24 @@ class Run:
                 layers.append(trimmed(variable, thresholds, children.compress(needed, axis=1)))
                 size += layers[-1].size
         return Diagram(tuple(layers), int(nodes[classes[0]]))
+
+    def chances(self, arithmetic: Arithmetic) -> tuple[Any, ...]:
+        """The probability of each verdict, by carrying every state's own down to them.
+
+        Each branch of the machine must be a single state of its variable.
+        """
+        zero, levels = arithmetic.one * 0, len(self.outcomes)
+        values, decided = arithmetic.array([arithmetic.one]), arithmetic.array([zero] * levels)
+        for done, (variable, _, transitions) in enumerate(self.layers):
+            progress("folding layers", done, len(self.layers))
+            masses = arithmetic.masses(variable)
+            count = max(int(transitions.max()) + 1, 0)
+            after = np.full((count + levels, *values.shape[1:]), zero, values.dtype)
+            after[count:] = decided * sum(masses[1:], masses[0])
+            for mass, targets in zip(masses, transitions):
+                np.add.at(after, targets, values * mass)
+            values, decided = after[:count], after[count:]
+        return tuple(decided[::-1])
 
 
 def advance(machine: Machine, position: int, states: Array) -> tuple[Layer, Array]:

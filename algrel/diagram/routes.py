@@ -66,7 +66,10 @@ def products(left: Array, right: Array | None, groups: Array) -> Products:
 class Route(Protocol):
     # Whether scaling the masses of a variable scales both outcomes alike, so integers will do.
     homogeneous: bool
-    cost: float  # an estimate of `size` that takes no work
+
+    @property
+    def cost(self) -> float:
+        """An estimate of `size` that takes little work."""
 
     @property
     def size(self) -> int:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Protocol, TypeAlias
 
+import numpy as np
+
 from algrel.diagram.core import Array
 from algrel.diagram.machine import Machine
 from algrel.graphs.frontier import ADVICE, Sweep
@@ -66,11 +68,19 @@ def machine_of(
                 plan(partial(memory.leave, v), None)
     judges.append(memory.judge())
 
+    both: list[Array] = []  # the two branches side by side, which halves the calls to numpy
+
     def step(position: int, states: Array, branch: int) -> tuple[Array, Array]:
-        states = memory.trimmed(states)
-        for event, uncertain in stages[position]:
-            states = event(states, bool(branch) or not uncertain)
-        return judges[position](states)
+        own = slice(branch * states.shape[1], (branch + 1) * states.shape[1])
+        if branch == 0:
+            states = memory.trimmed(states)
+            for event, uncertain in stages[position]:
+                if uncertain:
+                    states = np.concatenate([event(states, False), event(states, True)], axis=1)
+                else:
+                    states = event(states, True)
+            both[:] = judges[position](states)
+        return both[0][:, own], both[1][own]
 
     thresholds = [(0, 1)] * len(variables)
     return Machine(variables, thresholds, memory.start, step, order.what, ADVICE, plateau)

@@ -17,15 +17,16 @@ from algrel.graphs.elimination import Elimination
 from algrel.graphs.frontier import Sweep, sweep
 from algrel.graphs.min_fill import best_orders
 from algrel.graphs.pruning import between_terminals
+from algrel.graphs.reduction import STATES_PER_PAIR, ReducedSweep
 from algrel.graphs.subsets import Subsets, may_suit
 from algrel.graphs.vertex_order import WIDEST
 from algrel.limits import current, limits, time_left
 from algrel.systems.model import Amount, Model
 
 # Costs are in pairs of states that elimination tries, at about five million a second.
-_FEW_LINKS = 30
+_TINY, _FEW_LINKS = 12, 30
+_CHEAP = 750  # for each link; a sweep is done before another route is even planned
 _QUICK_SWEEP, _SEARCH_SHARE = 200, 4  # with so few links, the sweep is planned first
-_STATES_PER_PAIR = 4  # of a sweep
 _PER_LINK = 1000  # what numpy's calls cost either way, however few the states
 _SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000  # for each link, the search for a sweep
 _DEAR = 8  # above this price, it is the size of the result that matters, and not the time
@@ -135,7 +136,7 @@ class Network(Model):
     def _elimination(self) -> Elimination | None:
         def planned() -> Elimination | None:
             small = len(self._graph.ends) <= _QUICK_SWEEP
-            rival = self._sweep().cost / _STATES_PER_PAIR / _SEARCH_SHARE if small else inf
+            rival = self._sweep().cost / STATES_PER_PAIR / _SEARCH_SHARE if small else inf
             orders = best_orders(self._graph, min(current().width, WIDEST), rival)
             return Elimination(self._graph, orders[0]) if orders else None
 
@@ -150,14 +151,27 @@ class Network(Model):
         return found
 
     def ways(self, alike: Alike, price: float) -> list[Route | None]:
-        if len(self.links) < _FEW_LINKS or self.order is not None or not self._has_routes:
+        if self.order is not None or not self._has_routes:
             return [None]
-        links = len(self._graph.ends)
+        swept = self._reduced_sweep() if price <= 1 else None
+        links = len(swept.core.ends if swept else self._graph.ends)
+        if len(self.links) < _FEW_LINKS:
+            return [swept]
+        if swept and links <= _QUICK_SWEEP and swept.cost < _CHEAP * links:
+            return [swept]
         routes = [x for x in self.routes(alike).values() if x.cost <= 2 * current().nodes]
         routes.sort(key=lambda route: route.cost)
-        least = price * (routes[0].cost + _PER_LINK * links) if routes else inf
+        all_links = len(self._graph.ends)
+        least = price * (routes[0].cost + _PER_LINK * all_links) if routes else inf
         # On a large graph, the search for a good sweep would itself take longer.
         if price <= _DEAR and least < price * links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH):
-            return [*routes, None]
-        by_sweep = self._sweep().cost / _STATES_PER_PAIR + _PER_LINK * links
-        return [*routes, None] if least < by_sweep else [None, *routes]
+            return [*routes, swept]
+        by_sweep = swept.cost if swept else self._sweep().cost / STATES_PER_PAIR
+        return [*routes, swept] if least < by_sweep + _PER_LINK * links else [swept, *routes]
+
+    def _reduced_sweep(self) -> ReducedSweep | None:
+        """It takes the diagram's place, unless that is tiny, or is there already."""
+        if not self.links_fail or len(self.links) <= _TINY or self.has_built(1):
+            return None
+        key = ("reduced", current().width, time_left() < inf)
+        return kept(self, key, partial(ReducedSweep, self._graph))

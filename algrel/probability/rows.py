@@ -128,6 +128,9 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
     """
     if isinstance(entry, Row):
         return entry
+    if type(entry) is float and top == 1 and 0 <= entry <= 1:  # by far the commonest, and in bulk
+        tail = read_value(entry)[0]
+        return Row((1 - tail, tail), (fmpq(1), tail), Kind.FLOAT)
     if isinstance(entry, Chain):
         size, _, kind = inside(entry)
         if size != top + 1 and not (at_least and size > top):

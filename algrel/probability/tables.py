@@ -176,7 +176,7 @@ class Floats(Table):
 class Arrays(Table):
     """A sweep. Values are flat inside, and take the arrays' common shape on export."""
 
-    one, price = 1.0, 1
+    one, price = 1.0, 1.5
 
     @cached_property
     def shape(self) -> tuple[int, ...]:

@@ -82,6 +82,10 @@ def _parse_decimal(text: str) -> fmpq | None:
 
 def read_value(value: object) -> tuple[Value, Kind]:
     """Rationals and floats become fmpq; balls, arrays and sympy expressions stay what they are."""
+    if type(value) is Fraction:
+        return fmpq(value.numerator, value.denominator), Kind.FRACTION
+    if type(value) is float and math.isfinite(value):
+        return fmpq(*Decimal(repr(value)).as_integer_ratio()), Kind.FLOAT
     if value is not None and is_missing(value):
         raise InputError(f"the value is missing: {show(value)} is not a number")
     if isinstance(value, float | np.floating | Decimal | str):

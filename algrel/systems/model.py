@@ -146,6 +146,9 @@ class Model(Frozen):
 
         return kept(self, level, built)
 
+    def has_built(self, level: int) -> bool:
+        return level in self._kept
+
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""
         return None

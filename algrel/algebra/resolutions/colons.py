@@ -14,7 +14,7 @@ Rule: TypeAlias = Callable[[Iterable[int]], Ideal]  # puts generators in pivot o
 # The generators that are single bits, all in one int, and the other minimal generators.
 Colon: TypeAlias = tuple[int, Ideal]
 
-FEW = 100  # generators; up to here, comparing quotients in pairs is quicker
+FEW = 64  # generators; up to here, comparing quotients in pairs is quicker
 _CACHED_QUOTIENTS = 100_000
 
 
@@ -64,10 +64,14 @@ def many_colons(ideal: Ideal, rule: Rule) -> Iterator[Colon]:
     holders = _holders_of_many(ideal)
     everyone = (1 << len(ideal)) - 1
     spared_by: dict[int, int] = {}
+    before = sum(holders)
+    degrees: list[int] = []  # of every generator's quotient by the pivot
     for k, pivot in enumerate(ideal):
         left, outside = (1 << k) - 1, ~pivot
         variables, others = 0, []
-        digits = _degrees([h & left for bit, h in holders.items() if bit & outside])
+        for bit in bits(before ^ pivot):  # few, since pivots come in order
+            _count(degrees, holders[1 << bit], up=not pivot >> bit & 1)
+        before, digits = pivot, degrees[::-1]
         while left:
             least = left
             for digit in digits:
@@ -99,14 +103,14 @@ def _holders_of_many(ideal: Ideal) -> dict[int, int]:
     return {1 << bit: int.from_bytes(columns[bit].tobytes(), "little") for bit in used}
 
 
-def _degrees(sets: list[int]) -> list[int]:
-    """How many of the sets each generator is in: one set for each binary digit, highest first."""
-    digits: list[int] = []
-    for carry in sets:
-        for i, digit in enumerate(digits):
-            if not carry:
-                break
-            digits[i], carry = digit ^ carry, digit & carry
-        if carry:
-            digits.append(carry)
-    return digits[::-1]
+def _count(digits: list[int], members: int, up: bool) -> None:
+    """Add 1 to the counts of some generators, or take it away.
+
+    digits[i] is the set of the generators whose count has the binary digit i, from the lowest.
+    """
+    for i, digit in enumerate(digits):
+        digits[i] = changed = digit ^ members
+        members &= digit if up else changed
+        if not members:
+            return
+    digits.append(members)

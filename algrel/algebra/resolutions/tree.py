@@ -29,6 +29,7 @@ from algrel.limits import check, current, progress, recursion
 from algrel.probability.polynomials import added
 
 _PAIRS_PER_STEP = 1000
+_LONG_BITS = 5000  # from here on, FLINT multiplies quicker than Python
 
 
 class Pivots(NamedTuple):
@@ -151,13 +152,14 @@ class SharedTree:
 
     def _counted(self, width: int, kept: int) -> Any:
         """The bits `kept` of Q at t = 2^width."""
-        mask = fmpz(kept)
+        number: Any = int if kept.bit_length() < _LONG_BITS else fmpz
+        mask = number(kept)
 
         @cache
         def power(k: int) -> Any:
             """(1 + t)^k."""
             if k < 2:
-                return fmpz(1 + (k << width))
+                return number(1 + (k << width))
             return power(k // 2) * power(k - k // 2) & mask
 
         values: list[Any] = []

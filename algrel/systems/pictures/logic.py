@@ -11,6 +11,7 @@ from algrel import text
 from algrel.diagram.core import Diagram
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
 from algrel.diagram.minimal import MinimalVectors
+from algrel.diagram.packing import Packing
 from algrel.errors import InputError
 from algrel.systems.model import Dual, Model
 from algrel.systems.pictures.drawing import wrapped
@@ -112,7 +113,8 @@ class Logic:
         if minimal.count > _MOST_SETS:
             raise TooLargeError(f"it needs {text.count(minimal.count)} minimal {self.side}")
         sets = []
-        for row in sorted(minimal.matrix(len(tops), minimal.count).tolist(), reverse=True):
+        packing = Packing(len(tops), max(tops))
+        for row in packing.descending(minimal.keys(packing, minimal.count)).tolist():
             members = [self.circuit.literal(i, k) for i, k in zip(place.variables, row) if k]
             sets.append(self.circuit.at_least(len(members), members))
         self.is_listed = len(sets) > 1
