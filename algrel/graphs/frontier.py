@@ -53,10 +53,15 @@ class Sweep(NamedTuple):
         return found[::-1]
 
 
-def sweep(ends: Ends, free: Collection[int] = ()) -> Sweep:
-    """A good order for the links, given by their ends. `free` vertices cost nothing to remember."""
+def sweep(ends: Ends, free: Collection[int] = (), staying: Collection[int] = ()) -> Sweep:
+    """A good order for the links, given by their ends.
+
+    `free` vertices cost nothing to remember, and `staying` ones are remembered to the end.
+    """
     vertices, neighbours = _graph(ends, free)
-    return _in_turn(ends, vertices, neighbours, vertex_order(neighbours) if vertices else [])
+    places = {i for i, vertex in enumerate(vertices) if vertex in staying}
+    order = vertex_order(neighbours, places) if vertices else []
+    return _in_turn(ends, vertices, neighbours, order)
 
 
 def rival_sweeps(ends: Ends, source: int, free: Collection[int] = ()) -> list[Sweep]:

@@ -4,7 +4,7 @@ A graph is the list of each vertex's neighbours.
 """
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush, nsmallest
 from itertools import accumulate
 from typing import NamedTuple
@@ -18,14 +18,16 @@ _HOPELESS = 1e12  # states; no better order will bring that within reach
 _MOST_SEARCHED = 20_000  # vertices; the search holds a set of them for each
 _SHARE = 60  # the next beam takes three times as long, and several searches may follow
 GROWTH = 3.3  # states, for each vertex on the frontier
+_FEW_STATES, _MANY_STATES = 150, 1000  # for each vertex
 _STATES_PER_TRIAL = 25  # a machine handles about this many states while the search tries a vertex
 
 
-def vertex_order(neighbours: list[list[int]]) -> list[int]:
-    order = _searched(neighbours)
-    cost = _cost(neighbours, order)
-    if cost > 1000 * len(order) and (other := _by_blocks(neighbours)):
-        return other if _cost(neighbours, other) < cost else order
+def vertex_order(neighbours: list[list[int]], staying: Collection[int] = ()) -> list[int]:
+    """The `staying` vertices are charged for as if they never left the frontier."""
+    order = _searched(neighbours, staying)
+    cost = _cost(neighbours, order, staying)
+    if cost > _MANY_STATES * len(order) and (other := _by_blocks(neighbours)):
+        return other if _cost(neighbours, other, staying) < cost else order
     return order
 
 
@@ -79,18 +81,18 @@ def _by_blocks(neighbours: list[list[int]]) -> list[int]:
     return order
 
 
-def _searched(neighbours: list[list[int]]) -> list[int]:
+def _searched(neighbours: list[list[int]], staying: Collection[int] = ()) -> list[int]:
     """Widen a beam search for as long as it is cheap beside the sweep that it prepares."""
     far = _breadth_first(neighbours, _breadth_first(neighbours, 0)[-1])
-    best, cost = far, _cost(neighbours, far)
-    if len(far) > _MOST_SEARCHED:
+    best, cost = far, _cost(neighbours, far, staying)
+    if len(far) > _MOST_SEARCHED or (staying and cost < _FEW_STATES * len(far)):
         return best
     spread = range(0, len(far), -(-len(far) // 64))
     beam, began = 2, time.monotonic()
     while True:
         starts = [far[0], far[-1], *(far[i] for i in spread)][: 2 * beam]
-        order, trials = _beam_search(neighbours, starts, beam)
-        if order and (found := _cost(neighbours, order)) < cost:
+        order, trials = _beam_search(neighbours, starts, beam, staying)
+        if order and (found := _cost(neighbours, order, staying)) < cost:
             best, cost = order, found
         beam *= 3
         enough = 20_000 if cost > _HOPELESS else 200_000
@@ -114,12 +116,13 @@ def _breadth_first(neighbours: list[list[int]], start: int) -> list[int]:
     return list(seen)
 
 
-def _cost(neighbours: list[list[int]], order: Sequence[int]) -> float:
+def _cost(neighbours: list[list[int]], order: Sequence[int], staying: Collection[int]) -> float:
     turn = {v: t for t, v in enumerate(order)}
     change = [0] * len(order)
     for v, t in turn.items():
         change[t] += 1
-        change[max([t, *(turn[u] for u in neighbours[v])])] -= 1
+        if v not in staying:
+            change[max([t, *(turn[u] for u in neighbours[v])])] -= 1
     return sum(GROWTH ** min(width, 200) for width in accumulate(change))
 
 
@@ -133,11 +136,11 @@ class _Partial(NamedTuple):
 
 
 def _beam_search(
-    neighbours: list[list[int]], starts: Iterable[int], beam: int
+    neighbours: list[list[int]], starts: Iterable[int], beam: int, staying: Collection[int]
 ) -> tuple[list[int], int]:
     """An order, empty if every one was far too wide, and the number of vertices tried."""
     near = [sum(1 << v for v in row) for row in neighbours]
-    widest = min(current().width, WIDEST) + 5
+    widest = min(current().width, WIDEST) + 5 + len(staying)
     price = [GROWTH**width for width in range(widest + 2)]
     layer = [_Partial(0, 0, 0, (1 << len(near)) - 1, sum({1 << v for v in starts}), None)]
     trials = 0
@@ -149,12 +152,12 @@ def _beam_search(
             options = []
             for v in bits(border or unmet & -unmet):
                 left = unmet ^ 1 << v
-                after = width + bool(near[v] & left)
+                after = width + (v in staying or bool(near[v] & left))
                 for u in neighbours[v]:
-                    if not near[u] & left and not left >> u & 1:
+                    if not near[u] & left and not left >> u & 1 and u not in staying:
                         after -= 1
                 trials += 1
-                if not near[v] & left:  # it opens nothing, so there is no reason to wait
+                if not near[v] & left and v not in staying:  # it opens nothing, so it need not wait
                     options = [(v, left, after)]
                     break
                 options.append((v, left, after))

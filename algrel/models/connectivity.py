@@ -25,7 +25,7 @@ from algrel.systems.model import Amount, Model
 
 # Costs are in pairs of states that elimination tries, at about five million a second.
 _TINY, _FEW_LINKS = 12, 30
-_CHEAP = 750  # for each link; a sweep is done before another route is even planned
+_CHEAP = 1500  # for each link; a sweep is done before another route is even planned
 _QUICK_SWEEP, _SEARCH_SHARE = 200, 4  # with so few links, the sweep is planned first
 _PER_LINK = 1000  # what numpy's calls cost either way, however few the states
 _SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000  # for each link, the search for a sweep

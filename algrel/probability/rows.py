@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -129,8 +130,7 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
     if isinstance(entry, Row):
         return entry
     if type(entry) is float and top == 1 and 0 <= entry <= 1:  # by far the commonest, and in bulk
-        tail = read_value(entry)[0]
-        return Row((1 - tail, tail), (fmpq(1), tail), Kind.FLOAT)
+        return _float_row(entry)
     if isinstance(entry, Chain):
         size, _, kind = inside(entry)
         if size != top + 1 and not (at_least and size > top):
@@ -155,6 +155,12 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
             )
     row = _from_tails([one, *values], kind)
     return row.mirrored() if form == ("working" if failure else "failing") else row
+
+
+@lru_cache(maxsize=256)
+def _float_row(chance: float) -> Row:
+    """Equal floats share a row, which a table then converts only once."""
+    return _from_tails([fmpq(1), read_value(chance)[0]], Kind.FLOAT)
 
 
 def is_flat_array(given: Sequence[object]) -> bool:
