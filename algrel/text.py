@@ -40,6 +40,8 @@ _NEED_T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų"
 
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 

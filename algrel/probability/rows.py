@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
@@ -131,6 +132,8 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
         return entry
     if type(entry) is float and top == 1 and 0 <= entry <= 1:  # by far the commonest, and in bulk
         return _float_row(entry)
+    if type(entry) is Fraction and top == 1 and 0 <= entry.numerator <= entry.denominator:
+        return _from_tails([fmpq(1), read_value(entry)[0]], Kind.FRACTION)
     if isinstance(entry, Chain):
         size, _, kind = inside(entry)
         if size != top + 1 and not (at_least and size > top):

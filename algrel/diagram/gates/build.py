@@ -13,17 +13,18 @@ from algrel.diagram.forgetting import overflow
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
 from algrel.diagram.gates.module import Module, Order, places_in
+from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machine import run
 from algrel.errors import LimitError
 from algrel.limits import check, current, limits, recursion
 
 _CLEARLY = 0.75
-_FIRST_STEPS = 15_000
-_NODES_PER_STEP = 120  # the share of the node budget that takes about as long as five steps
+_FIRST_STEPS = 12_000
+_NODES_PER_STEP = 150  # the share of the node budget that takes about as long as five steps
 
 
 def from_circuit(circuit: Circuit, root: int, order: Vector | None = None) -> Diagram:
-    circuit, root = circuit.simplified(root)
+    root = simplified(circuit, root)
     node = circuit.nodes[root]
     if root < 2:
         return Diagram((), root)
@@ -43,6 +44,8 @@ def solved(module: Module) -> Diagram:
     """
     if diagram := module.gates[module.root].diagram:
         return diagram
+    if diagram := module.as_chain():
+        return diagram
     orders, budgets = module.orders(), current()
     steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
     for attempt in range(3):
@@ -53,7 +56,7 @@ def solved(module: Module) -> Diagram:
         nodes = min(effort * _NODES_PER_STEP, budgets.nodes)
         with limits(steps=min(effort, budgets.steps), nodes=nodes):
             with suppress(LimitError):
-                return module.by_gates(order)
+                return module.by_gates(order, min(3 * effort, budgets.steps))
             if live_gates.suits(module):
                 with suppress(LimitError):
                     return run(live_gates.machine_of(module, order)).diagram()

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 
 import numpy as np
 
-from algrel.diagram.core import Diagram, Vector
+from algrel.diagram.core import Diagram, Layer, Vector
 from algrel.diagram.forest import Forest
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
-from algrel.limits import check
+from algrel.limits import check, current, limits
+
+_NEARLY_ALL = 0.93
 
 Order = dict[int, set[int]]  # the variables from the root down, each with its thresholds
 
@@ -78,11 +81,30 @@ class Module:
             change[max(times)] -= 1
         return float(np.logaddexp2.reduce(0.3 * np.cumsum(change)))
 
-    def by_gates(self, order: Order) -> Diagram:
+    def as_chain(self) -> Diagram | None:
+        """The diagram of a lone AND or OR of different variables, as most modules are."""
+        gate = self.gates[self.root]
+        if (
+            len(self.gates) > 1
+            or not gate.sort
+            or len(order := self.orders()[0]) < len(gate.inputs)
+        ):
+            return None
+        settling = int(gate.sort == "or")  # the branch that settles the gate, and the constant
+        children = np.full((len(order), 2, 1), settling, np.int32)
+        children[:, 1 - settling, 0] = 1 - settling, *range(2, len(order) + 1)
+        pivots = zip(reversed(order.items()), children)
+        layers = tuple(Layer(variable, (0, *asked), own) for (variable, asked), own in pivots)
+        return Diagram(layers, len(order) + 1)
+
+    def by_gates(self, order: Order, last_steps: int = 0) -> Diagram:
+        """The last few gates may take `last_steps`: work so nearly done is worth finishing."""
         forest = Forest(order, "the diagram of the gates")
         nodes = {number: forest.at_least(*leaf) for number, leaf in self.leaves.items()}
-        with forest.room():
-            for number, gate in self.gates.items():
+        with forest.room(), ExitStack() as budgets:
+            for done, (number, gate) in enumerate(self.gates.items()):
+                if done == int(_NEARLY_ALL * len(self.gates)):
+                    budgets.enter_context(limits(steps=max(last_steps, current().steps)))
                 if gate.diagram:
                     nodes[number] = forest.add(gate.diagram)
                 else:

@@ -18,6 +18,7 @@ from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.build import solved
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
 from algrel.diagram.gates.module import Module, places_in
+from algrel.diagram.gates.rewriting import simplified
 from algrel.errors import LimitError
 from algrel.limits import at_most, progress
 
@@ -35,7 +36,7 @@ class CircuitTrial:
         independent: bool,
         order: Vector | None,
     ) -> None:
-        circuit, root = circuit.simplified(root)
+        root = simplified(circuit, root)
         self._parts, self._found = parts, dict[int, Bracket]()
         self._node, self._root, self._independent = circuit.nodes[root], root, independent
         tops = set() if root < 2 or isinstance(self._node, Literal) else {root}

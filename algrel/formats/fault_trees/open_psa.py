@@ -166,6 +166,8 @@ class _Events:
         self._causes[definition] = [_Event(self._name(definition), value, definition)]
 
     def _name(self, definition: Definition) -> Hashable:
+        if definition.element.find("attributes") is None:
+            return definition.name
         own = definition.element.find(f"attributes/attribute[@name='{OWN_NAME}']")
         try:
             return definition.name if own is None else read_name(json.loads(own.get("value", "")))

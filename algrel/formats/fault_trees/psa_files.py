@@ -49,7 +49,8 @@ class Source:
             self._bytes += max(len(text), _LEAST_BYTES)
             check("file_bytes", self._bytes, "the size of the included files", "")
         self.places.update({element: (path, line) for element, line in lines.items()})
-        for parent in lines:
+        includes = any(element.tag in _INCLUDES for element in lines)
+        for parent in lines if includes else ():
             if any(child.tag in _INCLUDES for child in parent):
                 parent[:] = [x for child in parent for x in self._included(child, [*trail, path])]
         return root

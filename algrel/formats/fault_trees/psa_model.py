@@ -96,13 +96,17 @@ class PsaModel:
         name, parameter = self.name_of(reference), reference.tag == "parameter"
         local = self._by_path.get((parameter, f"{scope}.{name}"))
         outer = self._public.get((parameter, name)) or self._by_path.get((parameter, name))
-        fitting = [x for x in (local, outer) if x and x.kind == _kind_of(reference)]
-        return fitting[0] if fitting else local or outer
+        if local is outer or not (local and outer):
+            return local or outer
+        fitting = [x for x in (local, outer) if x.kind == _kind_of(reference)]
+        return fitting[0] if fitting else local
 
     def resolve(self, reference: Element, scope: str) -> Definition:
         """An event that is defined nowhere is a basic event, unless it is said to be another."""
-        kind, name = _kind_of(reference), self.name_of(reference)
-        found = self.find(reference, scope)
+        kind, found = _kind_of(reference), self.find(reference, scope)
+        if found and found.kind == kind:
+            return found
+        name = self.name_of(reference)
         if found is None and kind in ("event", "basic-event"):
             found = self._define("basic-event", name, reference, "", "public")
             self.undeclared.append(found)
