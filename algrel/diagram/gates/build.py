@@ -19,8 +19,11 @@ from algrel.errors import LimitError
 from algrel.limits import check, current, limits, recursion
 
 _CLEARLY = 0.75
-_FIRST_STEPS = 12_000
-_NODES_PER_STEP = 150  # the share of the node budget that takes about as long as five steps
+_LAST = 4  # times the effort, for the last gates
+_FIRST_STEPS = 6_000
+# Each attempt's steps and nodes, as multiples of the first steps. A step takes as long as 25 nodes
+# of the budget; the machine gets more time, since it is the likelier to finish a large module.
+_EFFORTS = ((1, 250), (8, 1000), (32, 4000))
 
 
 def from_circuit(circuit: Circuit, root: int, order: Vector | None = None) -> Diagram:
@@ -48,15 +51,14 @@ def solved(module: Module) -> Diagram:
         return diagram
     orders, budgets = module.orders(), current()
     steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
-    for attempt in range(3):
+    for attempt, (more_steps, more_nodes) in enumerate(_EFFORTS):
         if attempt == 2 and live_gates.suits(module):
             orders = _after_trials(module, orders)
         order = orders[attempt % 2 % len(orders)]
-        effort = steps << 2 * attempt
-        nodes = min(effort * _NODES_PER_STEP, budgets.nodes)
+        effort, nodes = steps * more_steps, min(steps * more_nodes, budgets.nodes)
         with limits(steps=min(effort, budgets.steps), nodes=nodes):
             with suppress(LimitError):
-                return module.by_gates(order, min(3 * effort, budgets.steps))
+                return module.by_gates(order, min(_LAST * effort, budgets.steps))
             if live_gates.suits(module):
                 with suppress(LimitError):
                     return run(live_gates.machine_of(module, order)).diagram()
