@@ -48,7 +48,12 @@ class HilbertNumerator(Frozen):
     (x*y + y*z - x*y*z, 3)
     """
 
-    def __init__(self, diagram: Diagram, variables: Variables, components: Components) -> None:
+    _listed = False  # the generators were given one by one, so they are not too many
+
+    def __init__(
+        self, diagram: Diagram, variables: Variables, components: Components, listed: bool = False
+    ) -> None:
+        self._listed = listed
         self._diagram, self._variables, self._components = diagram, variables, components
         if current().terms != Budgets().terms:  # that budget may be gone when it is needed
             self._polynomial  # noqa: B018
@@ -64,7 +69,8 @@ class HilbertNumerator(Frozen):
         return self._polynomial
 
     def _expanded(self, most: int | None) -> Any:
-        if len(self._diagram.layers) > 24 and self._diagram.size < 5000:  # counting is quick
+        may_be_vast = len(self._diagram.layers) > 24 and not self._listed
+        if may_be_vast and self._diagram.size < 5000:  # counting is quick
             generators = MinimalVectors(self._diagram).count
             check("terms", generators, "generators, each a term of the numerator", USE_A_FORMULA)
         # A change of ring takes several times as long as the fold, so it is in the user's own.

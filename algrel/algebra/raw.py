@@ -119,7 +119,7 @@ class RawIdeal(Frozen):
     def numerator(self) -> HilbertNumerator:
         tops = tuple(max(top, 1) for top in self.diagram.corner(self.n))
         components = self.components or Components(self.variables.names, tops, open_ended=True)
-        return HilbertNumerator(self.diagram, self.variables, components)
+        return HilbertNumerator(self.diagram, self.variables, components, self.rows is not None)
 
     @cached_property
     def tree(self) -> MayerVietoris:

@@ -22,7 +22,7 @@ from algrel.diagram.fold import check_work
 from algrel.diagram.forest import Forest
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import ascending, distinct
-from algrel.diagram.order import orderings
+from algrel.diagram.order import Ordering, frequent_first, looks_random, orderings
 from algrel.errors import LimitError
 from algrel.limits import at_most, check, progress
 
@@ -94,13 +94,15 @@ def best_automaton(ranks: Array) -> Automaton:
     groups = list(twins.values())
     columns = ranks[[group[0] for group in groups]]
 
-    best = None
-    for ordering, price in orderings(columns):
-        if best is None or best.cost > price:
-            found = _automaton(ranks, [x for i in ordering(columns) for x in groups[i]])
-            best = found if best is None or found.cost < best.cost else best
-    assert best is not None
-    return best
+    def attempt(ordering: Ordering) -> Automaton:
+        return _automaton(ranks, [variable for i in ordering(columns) for variable in groups[i]])
+
+    (first, _), *others = orderings(columns)
+    best = attempt(first)
+    for ordering, price in others:
+        if best.cost > price:
+            best = min(best, attempt(ordering), key=lambda automaton: automaton.cost)
+    return attempt(frequent_first) if looks_random(columns, best.width) else best
 
 
 def _automaton(ranks: Array, order: list[int]) -> Automaton:

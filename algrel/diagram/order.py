@@ -12,7 +12,8 @@ from algrel.limits import progress
 Ordering: TypeAlias = Callable[[Array], list[int]]
 
 _OPEN = 0.25  # what it counts against a variable that it begins a generator
-_LONG = 0.2  # generators with this share of the variables are seldom local
+_LONG, _PATH_LIKE = 0.125, 0.2  # shares of the variables in a generator
+_UNFOLDED, _FEW_STATES = 0.55, 20  # states of an automaton: for each generator, and in all
 _CHEAP = 2_000_000  # variables squared times generators: a splitting order in milliseconds
 _PER_VARIABLE = 150  # the price of any attempt, in numpy's calls
 
@@ -27,13 +28,24 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
     uses = np.count_nonzero(columns, axis=1)
     closing = (closing_order, _PER_VARIABLE * n + n * r // 10)
     splitting = (splitting_order, _PER_VARIABLE * n + n * n * r // 100)
-    splits_first = uses.mean() > _LONG * r and n * n * r < _CHEAP
-    ways: list[tuple[Ordering, int]] = (
-        [splitting, closing] if splits_first else [closing, splitting]
-    )
+    ways: list[tuple[Ordering, int]] = [closing, splitting]
+    if r <= 2 * n:  # as in a chain
+        return ways
+    if uses.mean() > _PATH_LIKE * r and n * n * r < _CHEAP:
+        ways.reverse()
     if uses.min() == uses.max():  # the variables may be interchangeable
         ways.insert(0, (frequent_first, 0))
     return ways
+
+
+def looks_random(columns: Array, width: int) -> bool:
+    """Whether squarefree generators are many and long, and their best automaton hardly folds them.
+
+    Its size then says nothing about the diagram's, which is least with frequent variables first.
+    """
+    n, r = columns.shape
+    unfolded = r > n and width > max(_UNFOLDED * r, _FEW_STATES)
+    return bool(unfolded and columns.max() == 1 and columns.mean() > _LONG)
 
 
 def frequent_first(columns: Array) -> list[int]:
