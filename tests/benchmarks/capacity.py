@@ -52,7 +52,7 @@ def year(units, loads):
     return f"{float(found.loss_probability) * len(loads):.7f} hours"
 
 
-def capacity(seed, time_limit):
+def capacity(options):
     exact = [(int(size), Fraction(p)) for _, size, p in _rows("rts79-units.csv")]
     floats = [(size, float(p)) for size, p in exact]
     print("\n## The distribution of capacity")
@@ -63,7 +63,9 @@ def capacity(seed, time_limit):
         ("320 units, and stating the system", from_the_list, floats * 10),
         ("32 in fractions, and stating the system", from_the_list, exact),
     ]:
-        ours, plain = (measure(x, [units], time_limit, repeats=7) for x in (task, convolution))
+        ours, plain = (
+            measure(x, [units], options.time_limit, repeats=7) for x in (task, convolution)
+        )
         remark = ours.stopped or ("" if math.isclose(ours.answer, plain.answer) else "DISAGREE")
         ratio = plain.seconds / ours.seconds
         print(f"{name:40} {ours.seconds:9.4f} {plain.seconds:9.4f} {ratio:6.1f}x  {remark}")
@@ -72,4 +74,4 @@ def capacity(seed, time_limit):
         ("8,736 hours, in floats", 1, year, [floats, loads]),
         ("8,736 hours, in fractions", None, year, [exact, loads]),
     ]
-    beside_targets("A year of the Reliability Test System", cases, time_limit)
+    beside_targets("A year of the Reliability Test System", cases, options)

@@ -34,13 +34,15 @@ def _written(folder, rows, events, rng):
     return path
 
 
-def cut_sets(seed, time_limit):
-    rng, cases = random.Random(seed), []
+def cut_sets(options):
+    rng, cases = random.Random(options.seed), []
     if (tree := CASES / "fault-trees" / "edf9206.xml").exists():
         cases.append(("the 1,000 likeliest cuts of edf9206", 5, likeliest, [tree, 1000]))
     with tempfile.TemporaryDirectory() as folder:
-        for rows, events in [(10_000, 5_000), (100_000, 50_000), (100_000, 500)]:
+        sizes = [(10_000, 5_000), (100_000, 50_000), (100_000, 500)]
+        for rows, events in sizes[:1] if options.quick else sizes:
             path = _written(folder, rows, events, rng)
             cases.append((f"loading {rows:,} cut sets of {events:,} events", None, table, [path]))
-        cases.append(("that, and the 100 likeliest", None, first_of_table, [path]))
-        beside_targets("Cut sets", cases, time_limit)
+        if not options.quick:
+            cases.append(("that, and the 100 likeliest", None, first_of_table, [path]))
+        beside_targets("Cut sets", cases, options)

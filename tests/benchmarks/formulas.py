@@ -42,7 +42,7 @@ def far_grid(width):
     return _grids(width).unreliability(0.9999, n=10**9)
 
 
-def formulas(seed, time_limit):
+def formulas(options):
     cases = [
         ("formula of garr-2009", 1, garr, []),
         ("formula of a ladder of 1,000 rungs", 5, ladder, [1000]),
@@ -52,4 +52,4 @@ def formulas(seed, time_limit):
         ("unreliability of the 4 x 10^9 grid", None, far_grid, [4]),
         ("unreliability of the 5 x 10^9 grid", None, far_grid, [5]),
     ]
-    beside_targets("Formulas", cases, max(time_limit, 60))
+    beside_targets("Formulas", cases, options)

@@ -6,24 +6,34 @@ runs out of time, so the cases spread from milliseconds of the peer's time up to
 
 import math
 import random
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import networkx as nx
 
 from tests.benchmarks import workloads
 
-RUNGS = 6
+RUNGS, QUICK_RUNGS = range(7), [2]
 
 
-def case(ladders, kind, rung, seed):
-    return ladders[kind](rung, random.Random(f"{kind} {rung} {seed}"))
+class Inputs(NamedTuple):
+    ladders: dict  # by kind; each gives the arguments of a task
+    reference: Callable  # gives the reference cases of the same sort, by name
+
+    def case(self, kind, rung, seed):
+        return self.ladders[kind](rung, random.Random(f"{kind} {rung} {seed}"))
+
+    def climb(self, kind, rungs, seed):
+        for rung in rungs:
+            yield f"{kind} {rung}", self.case(kind, rung, seed)
 
 
 # Ideals, as rows of exponents
 
 
 def _network_paths(model, rung, rng):
-    least = (25, 60, 150, 400, 1000, 3000)[rung]
+    least = (25, 60, 150, 400, 1000, 2500, 6000)[rung]
     while True:
         seed = rng.getrandbits(32)
         if model == "erdos-renyi":
@@ -38,7 +48,7 @@ def _network_paths(model, rung, rng):
 
 
 def _generalized(rung, rng):
-    n = (7, 8, 10, 11, 13, 15)[rung]
+    n = (7, 8, 10, 11, 13, 14, 15)[rung]
     ks = sorted(rng.sample(range(2, 2 * n // 3 + 2), rng.randint(3, 4)), reverse=True)
     return workloads.generalized_paths(ks, n)
 
@@ -54,7 +64,7 @@ def _consecutive(rung, rng):
 
 
 def _grid(rung, rng):
-    rows, columns = ((3, 4), (3, 5), (4, 4), (3, 7), (4, 6), (5, 5))[rung]
+    rows, columns = ((3, 4), (3, 5), (4, 4), (3, 7), (4, 6), (5, 5), (4, 7))[rung]
     ends = (rng.randrange(rows), 0), (rng.randrange(rows), columns - 1)
     return workloads.path_vectors(nx.grid_2d_graph(rows, columns), *ends)
 
@@ -64,7 +74,7 @@ def _squarefree(rung, rng):
 
 
 def _multistate(rung, rng):
-    count = (60, 100, 150, 200, 300, 400)[rung]
+    count = (60, 100, 150, 200, 300, 400, 550)[rung]
     return workloads.antichain(8 + 3 * rung // 2, rng.randint(3, 4), 7 + rung, count, rng)
 
 
@@ -72,7 +82,7 @@ def _shuffled(ladder, rung, rng):
     return [workloads.shuffled(ladder(rung, rng), rng)]
 
 
-IDEALS = {
+_IDEALS = {
     kind: partial(_shuffled, ladder)
     for kind, ladder in {
         "erdos-renyi": partial(_network_paths, "erdos-renyi"),
@@ -85,6 +95,7 @@ IDEALS = {
         "multistate": _multistate,
     }.items()
 }
+IDEALS = Inputs(_IDEALS, lambda: {name: [rows] for name, rows in workloads.ideals().items()})
 
 
 # Networks, as links with probabilities, and two terminals
@@ -133,7 +144,7 @@ def _with_terminals(ladder, rung, rng):
     return [rng.sample(links, len(links)), rng.sample(list(graph), 2)]
 
 
-NETWORKS = {
+_NETWORKS = {
     kind: partial(_with_terminals, ladder)
     for kind, ladder in {
         "erdos-renyi": _erdos_renyi,
@@ -144,3 +155,42 @@ NETWORKS = {
         "cubic": _cubic,
     }.items()
 }
+NETWORKS = Inputs(_NETWORKS, workloads.networks)
+
+
+# Fault trees, as the text of an Open-PSA file
+
+
+def _fault_tree(events, shared, reach, rng):
+    """Gates join neighbours from the leaves up.
+
+    With the chance `shared`, a gate also takes an earlier node from within `reach` of its place.
+    """
+    nodes = [(i, f'<basic-event name="e{i}"/>') for i in range(events)]
+    tops, parts = list(nodes), []
+    while len(tops) > 1:
+        count = min(rng.randint(2, 4), len(tops))
+        start = rng.randint(0, len(tops) - count)
+        place, inputs = tops[start][0], [node for _, node in tops[start : start + count]]
+        if rng.random() < shared:
+            inputs.append(rng.choice([node for at, node in nodes if abs(at - place) <= reach]))
+        inputs = list(dict.fromkeys(inputs))
+        kinds = ["or", "or", "and"] + ['atleast min="2"'] * (len(inputs) > 2)
+        kind, name = rng.choice(kinds), f"g{len(parts)}"
+        formula = f"<{kind}>{''.join(inputs)}</{kind.split()[0]}>"
+        parts.append(f'<define-gate name="{name}">{formula}</define-gate>')
+        nodes.append((place, f'<gate name="{name}"/>'))
+        tops[start : start + count] = nodes[-1:]
+    for i in range(events):
+        value = f'<float value="{rng.uniform(0.001, 0.05):.3g}"/>'
+        parts.append(f'<define-basic-event name="e{i}">{value}</define-basic-event>')
+    body = "\n".join(parts)
+    return [f'<opsa-mef><define-fault-tree name="t">\n{body}\n</define-fault-tree></opsa-mef>']
+
+
+_FAULT_TREES = {
+    "near sharing": lambda rung, rng: _fault_tree(150 + 100 * rung, 0.8, 60, rng),
+    "far sharing": lambda rung, rng: _fault_tree(120 + 30 * rung, 0.6, math.inf, rng),
+    "rare sharing": lambda rung, rng: _fault_tree(300 + 100 * rung, 0.25, math.inf, rng),
+}
+FAULT_TREES = Inputs(_FAULT_TREES, workloads.fault_trees)

@@ -101,16 +101,20 @@ def _reference():
         yield "nus9601, cuts up to size 4", small_tree_cuts, [tree, 4]
 
 
-def large(seed, only):
+def large(options):
     print(f"\n## Large systems\n{'case':52} {'s':>7} {'MB':>6}  answer")
+    cases = [*_seeded(options.seed), *_reference()]
+    if options.quick:
+        cases = [case for case in _seeded(options.seed) if case[1] is not enclosed]
+    time_limit = options.time_limit if options.quick else max(options.time_limit, 150)
     with checkout(_RELEASE) as release:
-        for name, task, arguments in [*_seeded(seed), *_reference()]:
-            if only not in name:
+        for name, task, arguments in cases:
+            if options.only not in name:
                 continue
-            m = measure(task, arguments, 150)
+            m = measure(task, arguments, time_limit, options.repeats)
             beside = ""
             if task is exact and name.startswith(_BESIDE_RELEASE):
-                old = measure(task, arguments, 150, root=release)
+                old = measure(task, arguments, time_limit, root=release)
                 same = "" if old.answer == m.answer else ", and DISAGREES"
                 beside = f"; {old.seconds / m.seconds:.0f}x as fast as {_RELEASE}{same}"
             figures = f"{m.seconds:7.2f} {m.megabytes or 0:6.0f}"

@@ -38,11 +38,11 @@ def measure(task, arguments, time_limit, repeats=3, root=ROOT):
     return min(runs, key=lambda run: run.seconds)
 
 
-def beside_targets(title, cases, time_limit):
+def beside_targets(title, cases, options):
     """A table for jobs without a peer. A case is (name, target in seconds, task, arguments)."""
     print(f"\n## {title}\n{'case':48} {'s':>7} {'MB':>6} {'target':>7}  answer")
     for name, target, task, arguments in cases:
-        m = measure(task, arguments, time_limit)
+        m = measure(task, arguments, options.time_limit, options.repeats)
         figures = f"{m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}"
         print(f"{name:48} {figures}  {m.stopped or m.answer}", flush=True)
 

@@ -1,11 +1,13 @@
 """algrel's side of each job, from the raw input. Imports are start-up, and are off the clock."""
 
+import time
 from fractions import Fraction
 
 import networkx as nx
 
 from algrel import MonomialIdeal, PathSystem, load, network
-from tests.benchmarks.peers import digest, tails_of
+from tests.benchmarks.measure import Timed
+from tests.benchmarks.peers import digest, tails_of, written
 
 
 def reliability(rows):
@@ -45,8 +47,8 @@ def associated_primes(rows):
     return _primes(MonomialIdeal(rows).associated_primes())
 
 
-def power(rows, k):
-    generators = (MonomialIdeal(rows) ** k).generators
+def square(rows):
+    generators = (MonomialIdeal(rows) ** 2).generators
     return lambda: [len(generators), sum(map(sum, generators))]
 
 
@@ -59,5 +61,7 @@ def network_reliability(links, terminals):
     return network(graph, terminals=terminals).reliability()
 
 
-def fault_tree(path):
-    return load(path, floats=True).unreliability()
+def fault_tree(text):
+    with written(text) as path:
+        start = time.perf_counter()
+        return Timed(load(path, floats=True).unreliability(), time.perf_counter() - start)

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 from tests.benchmarks.measure import Timed
@@ -19,6 +20,13 @@ def tails_of(tops):
 
 def digest(vectors):
     return hashlib.sha256(repr(sorted(map(tuple, vectors))).encode()).hexdigest()
+
+
+@contextmanager
+def written(text, name="model.xml"):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, name)).write_text(text)
+        yield path
 
 
 def needs(program=None, module=None):
@@ -74,8 +82,7 @@ T = both#1;
 print toString both#0;
 print toString({answer})
 """
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "job.m2")).write_text(script)
+    with written(script, "job.m2") as path:
         seconds, numbers = _run(["M2", "--script", path])[0].splitlines()
     return Timed([*map(int, re.findall(r"\d+", numbers))], float(seconds))
 
@@ -100,8 +107,8 @@ def macaulay2_associated_primes(rows):
 
 
 @needs(program="M2")
-def macaulay2_power(rows, k):
-    return _macaulay2(rows, f"I^{k}", "{numgens T, sum flatten degrees T}")
+def macaulay2_square(rows):
+    return _macaulay2(rows, "I^2", "{numgens T, sum flatten degrees T}")
 
 
 @needs(program="M2")
@@ -117,12 +124,12 @@ _ONE_EVENT = """<opsa-mef><define-fault-tree name="t">
 
 
 @needs(program="scram")
-def scram(path):
+def scram(text):
     command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1"]
-    with tempfile.TemporaryDirectory() as folder:
-        (trivial := Path(folder, "one.xml")).write_text(_ONE_EVENT)
+    with written(_ONE_EVENT) as trivial:
         start_up = min(_run([*command, trivial])[1] for _ in range(3))
-    printed, seconds = _run([*command, path])
+    with written(text) as path:
+        printed, seconds = _run([*command, path])
     value = re.search(r'<sum-of-products[^>]* probability="([^"]+)"', printed)[1]
     return Timed(float(value), max(seconds - start_up, 1e-4))
 

@@ -2,43 +2,34 @@
 
 from statistics import geometric_mean
 
-from tests.benchmarks import ours, scale, workloads
-from tests.benchmarks.contests import agree
+from tests.benchmarks import scale
+from tests.benchmarks.contests import CONTESTS, agree
 from tests.benchmarks.measure import measure
 from tests.checkout import checkout
 
-_ROUNDS = 5
+_RUNG, _ROUNDS = 2, 5
 _SLOW_SECONDS = 3
 
 
 def _jobs(seed):
-    ideals = {name: [rows] for name, rows in workloads.ideals(seed).items() if "fresh" in name}
-    networks = {name: x for name, x in workloads.networks(seed).items() if "fresh" in name}
-    trees = {name: [path] for name, path in workloads.fault_trees().items() if "edf" in name}
-    small = {name: ideals[name] for name in ("fresh multistate", "fresh consecutive")}
-    return {
-        "paths": (ours.reliability, ideals),
-        "dual": (ours.alexander_dual, ideals),
-        "numerator": (ours.numerator, ideals),
-        "tree": (ours.bounds, ideals),
-        "betti": (ours.betti, small),
-        "networks": (ours.network_reliability, networks),
-        "fault trees": (ours.fault_tree, trees),
-        "blocks": (scale.chain, {"2,000 pairs": [2000]}),
-    }
+    jobs = {}
+    for job in ("paths", "dual", "numerator", "tree", "networks", "trees"):
+        task, inputs = CONTESTS[job].task, CONTESTS[job].inputs
+        jobs[job] = task, {kind: inputs.case(kind, _RUNG, seed) for kind in inputs.ladders}
+    return jobs | {"blocks": (scale.chain, {"2,000 pairs": [2000]})}
 
 
-def beside_release(commit, seed, time_limit):
+def beside_release(commit, options):
     """Returns the number of answers that differ."""
     print(f"\n## Beside {commit}\n{'case':40} {'now s':>8} {'then s':>8} {'speed-up':>8}")
     differences, ratios = 0, []
     with checkout(commit) as then:
-        for job, (task, inputs) in _jobs(seed).items():
+        for job, (task, inputs) in _jobs(options.seed).items():
             for name, arguments in inputs.items():
                 new, old = [], []
                 while len(new) < _ROUNDS and sum(run.seconds for run in old) < _SLOW_SECONDS:
-                    new.append(measure(task, arguments, time_limit, repeats=1))
-                    old.append(measure(task, arguments, time_limit, repeats=1, root=then))
+                    new.append(measure(task, arguments, options.time_limit, repeats=1))
+                    old.append(measure(task, arguments, options.time_limit, repeats=1, root=then))
                 a, b = (min(runs, key=lambda run: run.seconds) for runs in (new, old))
                 remark = a.stopped or b.stopped
                 if not remark and not agree(a.answer, b.answer, 1e-12):

@@ -88,9 +88,9 @@ def _best(work):
     return min(timeit.repeat(work, number=1, repeat=15))
 
 
-def targets(seed, time_limit):
-    ideals = workloads.ideals(seed)
-    bridges = workloads.shuffled(workloads.chain_of_bridges(7, 6), random.Random(seed))
+def targets(options):
+    ideals = workloads.ideals()
+    bridges = workloads.shuffled(workloads.chain_of_bridges(7, 6), random.Random(options.seed))
     jobs = [
         ("chain of 7 bridges, from 16,384 paths", 10, ours.reliability, [bridges]),
         ("500-out-of-1000", 10, family, ["k_out_of_n", 500, 1000]),
@@ -130,7 +130,7 @@ def targets(seed, time_limit):
         ]
     print(f"\n## Large inputs\n{'case':40} {'s':>7} {'MB':>6} {'target':>7}  answer")
     for name, target, task, arguments in jobs:
-        m = measure(task, arguments, max(time_limit, 60))
+        m = measure(task, arguments, max(options.time_limit, 60))
         print(
             f"{name:40} {m.seconds:7.2f} {m.megabytes or 0:6.0f} {target or '-':>7}  "
             f"{m.stopped or m.answer}",
@@ -164,7 +164,7 @@ def targets(seed, time_limit):
         print(f"python {' '.join(arguments)}: {seconds:.2f} s (target: under 0.3)")
 
 
-def growth(seed, time_limit):
+def growth(options):
     print(
         f"\n## At ten times the size\n{'case':32} {'size':>7} {'s':>7} {'10x: s':>7} "
         f"{'MB':>5} {'10x: MB':>8} {'time':>6}"
@@ -177,7 +177,7 @@ def growth(seed, time_limit):
         ("rows of an edge list", file_of_rows, [], 1000),
         ("points of a sweep", sweep, [], 100_000),
     ]:
-        a, b = (measure(task, [*first, n], time_limit) for n in (size, 10 * size))
+        a, b = (measure(task, [*first, n], options.time_limit) for n in (size, 10 * size))
         figures = (
             f"{a.seconds:7.2f} {b.seconds:7.2f} {a.megabytes or 0:5.0f} {b.megabytes or 0:8.0f}"
         )

@@ -33,7 +33,7 @@ def cut_bounds(side):
     return f"[{bounds.lower:.9f}, {bounds.upper:.9f}]"
 
 
-def unlisted(seed, time_limit):
+def unlisted(options):
     cases = [
         ("Betti numbers of 30-out-of-60", 1, betti, ["k_out_of_n", 30, 60]),
         ("Betti numbers of consecutive-3-out-of-60", 1, betti, ["consecutive_k_out_of_n", 3, 60]),
@@ -41,4 +41,4 @@ def unlisted(seed, time_limit):
         ("series of the maximal ideal in 100 variables", 1, maximal_series, [100]),
         ("bounds of order 2 from the 6 x 6 grid's cuts", 10, cut_bounds, [6]),
     ]
-    beside_targets("Algebra without a list", cases, time_limit)
+    beside_targets("Algebra without a list", cases, options)

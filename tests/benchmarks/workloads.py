@@ -1,8 +1,7 @@
-"""Inputs: the reference cases where they exist, and freshly seeded ones of the same kinds."""
+"""Inputs: the reference cases where they exist, and the makings of seeded ones."""
 
 import csv
 import json
-import random
 from itertools import combinations, islice, pairwise, product
 from pathlib import Path
 
@@ -73,23 +72,12 @@ def antichain(n, top, degree, count, rng):
     return sorted(rows)
 
 
-def ideals(seed):
+def ideals():
     found = {}
     for name in expected("ideals"):
         lines = (CASES / "ideals" / f"{name}.mat").read_text().splitlines()[1:]
         found[name] = [tuple(map(int, line.split())) for line in lines]
-    rng = random.Random(seed)
-    n, k = rng.randint(30, 36), rng.randint(3, 5)
-    fresh = {
-        "erdos-renyi": random_network_paths("erdos-renyi", rng),
-        "barabasi-albert": random_network_paths("barabasi-albert", rng),
-        "generalized": generalized_paths(sorted(rng.sample(range(2, 8), 4), reverse=True), 10),
-        "consecutive": [tuple(int(a <= i < a + k) for i in range(n)) for a in range(n - k + 1)],
-        "grid": path_vectors(nx.grid_2d_graph(3, 6), (0, 0), (2, 5)),
-        "squarefree": antichain(22, 1, 5, 50, rng),
-        "multistate": antichain(9, 3, 8, 80, rng),
-    }
-    return found | {f"fresh {name}": shuffled(rows, rng) for name, rows in fresh.items()}
+    return found
 
 
 def links_of(name):
@@ -97,26 +85,11 @@ def links_of(name):
         return [(u, v, float(p)) for u, v, p in list(csv.reader(file))[1:]]
 
 
-def networks(seed):
+def networks():
     found = {}
     for case in expected("networks"):
         ends = "all" if case["terminals"] == "all" else "-".join(case["terminals"])
         found[f"{case['file'][:-4]} {ends}"] = links_of(case["file"]), case["terminals"]
-    rng = random.Random(seed)
-    holed = nx.grid_2d_graph(9, 10)
-    holed.remove_edges_from(rng.sample(list(holed.edges), 12))
-    graphs = {
-        "holed grid": holed,
-        "cubic": nx.random_regular_graph(3, 50, seed),
-        "geometric": nx.random_geometric_graph(70, 0.18, seed=seed),
-    }
-    for name, graph in graphs.items():
-        graph = nx.convert_node_labels_to_integers(
-            graph.subgraph(max(nx.connected_components(graph), key=len))
-        )
-        links = [(u, v, rng.choice([0.9, 0.95, 0.99])) for u, v in graph.edges]
-        found[f"fresh {name}"] = rng.sample(links, len(links)), rng.sample(list(graph), 2)
-        found[f"fresh {name} all"] = links, "all"
     return found
 
 
@@ -124,4 +97,4 @@ def fault_trees():
     solved = (
         name for name, case in expected("fault-trees").items() if case["coherent"] and len(case) > 1
     )
-    return {name: str(CASES / "fault-trees" / f"{name}.xml") for name in solved}
+    return {name: [(CASES / "fault-trees" / f"{name}.xml").read_text()] for name in solved}
