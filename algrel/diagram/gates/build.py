@@ -50,6 +50,7 @@ def solved(module: Module) -> Diagram:
     if diagram := module.as_chain():
         return diagram
     orders, budgets = module.orders(), current()
+    orders = [*module.better_orders(orders[0]), *orders]
     steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
     for attempt, (more_steps, more_nodes) in enumerate(_EFFORTS):
         if attempt == 2 and live_gates.suits(module):

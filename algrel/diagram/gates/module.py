@@ -9,9 +9,12 @@ import numpy as np
 from algrel.diagram.core import Diagram, Layer, Vector
 from algrel.diagram.forest import Forest
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
+from algrel.diagram.gates.placement import by_gravity, most_begun_first
 from algrel.limits import check, current, limits
 
 _NEARLY_ALL = 0.93
+_EASY, _MARGIN = 9, 0.15  # estimates are logarithms
+_MOST_PAIRS = 300_000  # of inputs of one gate
 
 Order = dict[int, set[int]]  # the variables from the root down, each with its thresholds
 
@@ -54,6 +57,23 @@ class Module:
         keys = [lambda _: 0, weight.__getitem__, lambda i: -weight[i], lambda i: -uses[i]]
         walks = {tuple(order): order for order in map(self._walk, keys)}
         return sorted(walks.values(), key=self._estimate)
+
+    def better_orders(self, order: Order) -> list[Order]:
+        """Dearer orders that promise more than this one, if it is bad enough to pay for them."""
+        gates = {number: gate.inputs for number, gate in self.gates.items()}
+        plain = self._places is None and not any(gate.diagram for gate in self.gates.values())
+        pairs = sum(len(inputs) ** 2 for inputs in gates.values())
+        if not plain or pairs > _MOST_PAIRS or (estimate := self._estimate(order)) < _EASY:
+            return []
+        place = {variable: i for i, variable in enumerate(order)}
+        leaves = sorted(self.leaves, key=lambda leaf: place[self.leaves[leaf].variable])
+        found = []
+        for placement in (by_gravity, most_begun_first):
+            variables = (self.leaves[leaf].variable for leaf in placement(gates, leaves))
+            other = {variable: order[variable] for variable in variables}
+            found.append((self._estimate(other), other))
+        found.sort(key=lambda pair: pair[0])
+        return [other for bits, other in found if bits < estimate - _MARGIN]
 
     def _walk(self, key: Callable[[int], int]) -> Order:
         order: Order = {}
