@@ -33,3 +33,7 @@ def kept(owner: Frozen, key: Hashable, compute: Callable[[], T]) -> T:
         owner._kept[key] = compute()
     found: T = owner._kept[key]
     return found
+
+
+def is_kept(owner: Frozen, key: Hashable) -> bool:
+    return key in owner._kept

@@ -37,7 +37,7 @@ def faults_in(verdict: Verdict, system: RawSystem) -> list[list[str]]:
         if system.components.anonymous or set(system.tops) - {1}:
             return text.show(vector)
         member = int(verdict.kind == system.own_side)
-        names = (text.label(name) for name, k in zip(system.names, vector) if k == member)
+        names = (text.readable(name) for name, k in zip(system.names, vector) if k == member)
         return text.shorten("{" + ", ".join(names) + "}", 200)
 
     kinds = {"missing": verdict.missing, "extra": verdict.extra, "not minimal": verdict.not_minimal}

@@ -14,6 +14,7 @@ Ordering: TypeAlias = Callable[[Array], list[int]]
 _OPEN = 0.25  # what it counts against a variable that it begins a generator
 _LONG, _PATH_LIKE = 0.125, 0.2  # shares of the variables in a generator
 _UNFOLDED, _FEW_STATES = 0.55, 20  # states of an automaton: for each generator, and in all
+_BLACKBOARD = 16  # variables or generators; the order of so few shows in formulas and pictures
 _CHEAP = 2_000_000  # variables squared times generators: a splitting order in milliseconds
 _PER_VARIABLE = 150  # the price of any attempt, in numpy's calls
 
@@ -25,6 +26,8 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
     automaton so far has more, since otherwise it takes longer than it can save.
     """
     n, r = columns.shape
+    if max(n, r) <= _BLACKBOARD:
+        return [(closing_order, 0), (splitting_order, 0)]
     uses = np.count_nonzero(columns, axis=1)
     closing = (closing_order, _PER_VARIABLE * n + n * r // 10)
     splitting = (splitting_order, _PER_VARIABLE * n + n * n * r // 100)

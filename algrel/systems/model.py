@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from algrel.algebra.frozen import Frozen, kept
+from algrel.algebra.frozen import Frozen, is_kept, kept
 from algrel.diagram.brackets import Trial, dual_trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.forgetting import forgetful
@@ -147,7 +147,7 @@ class Model(Frozen):
         return kept(self, level, built)
 
     def has_built(self, level: int) -> bool:
-        return level in self._kept
+        return is_kept(self, level)
 
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""

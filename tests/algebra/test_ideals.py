@@ -152,3 +152,12 @@ def test_ideals_are_immutable_and_pickle_after_use():
     assert ideal.betti_numbers() == pickle.loads(pickle.dumps(ideal.resolution("minimal"))).ranks
     with pytest.raises(AttributeError):
         ideal.generators = ()
+
+
+@pytest.mark.parametrize("names", ["x y", "x0 x1", "é ü"])
+def test_a_flint_numerator_is_the_users_own_copy(names):
+    numerator = ar.MonomialIdeal([(2, 0), (0, 1)], names).hilbert_numerator()
+    numerator.as_flint().imul(5)
+    assert numerator.as_flint().to_dict() == {(2, 0): 1, (0, 1): 1, (2, 1): -1}
+    assert numerator == ar.MonomialIdeal("a^2, b").hilbert_numerator()
+    assert numerator != ar.MonomialIdeal("a, b^2").hilbert_numerator()

@@ -3,18 +3,38 @@ import pytest
 from hypothesis import given
 
 import algrel as ar
+from algrel.diagram import fold, merge
 from algrel.diagram import generators as builder
-from algrel.diagram import merge
-from tests.oracle import alternating, ideals, inclusion_exclusion, least
+from tests.oracle import (
+    alternating,
+    chance,
+    divides,
+    ideals,
+    inclusion_exclusion,
+    least,
+    some_masses,
+)
 
 
+@pytest.mark.parametrize("setting", ["_MOST_PAIRS", "_FEW_PAIRS", "_FEW_STEPS"])
 @given(ideals())
-def test_the_builder_for_wide_automata(case):
+def test_by_unions_by_subsets_and_by_one_after_the_other(setting, case):
     tops, given = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(builder, "_MOST_PAIRS", 0)
+        patch.setattr(builder, setting, 0)
         terms = ar.MonomialIdeal(given, len(tops)).hilbert_numerator().terms()
     assert terms == alternating(inclusion_exclusion(least(given)))
+
+
+@pytest.mark.parametrize("thin", [0, 10**9])
+@given(ideals())
+def test_fractions_on_either_scale(thin, case):
+    tops, given = case
+    masses = some_masses(tops)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(fold, "_THIN", thin)
+        found = ar.PathSystem(given, max_states=tops).reliability([ar.pmf(*x) for x in masses])
+    assert found == chance(lambda x: any(divides(g, x) for g in given), masses)
 
 
 @pytest.mark.parametrize("shape", [(3, 40), (12, 5000), (30, 5000)])

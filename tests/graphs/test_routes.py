@@ -1,9 +1,11 @@
 """Elimination and vertex subsets give what the diagram gives, in every kind of value."""
 
+import pickle
 import random
 from contextlib import contextmanager
 from fractions import Fraction as F
 from functools import cache
+from itertools import pairwise
 from math import comb
 
 import networkx as nx
@@ -17,6 +19,7 @@ from hypothesis import strategies as st
 
 import algrel as ar
 from algrel.graphs import elimination, joins
+from algrel.models import connectivity
 from algrel.models.connectivity import Network
 from tests.oracle import CASES, chance, expected, needs_cases
 
@@ -162,3 +165,23 @@ def test_the_fractions_of_a_huge_network_are_refused_at_once():
 def test_large_networks(case):
     s = ar.load(CASES / "large-networks" / case["file"], terminals=case["terminals"])
     assert s.reliability(0.99) == pytest.approx(case["reliability"], abs=1e-13, rel=0)
+
+
+@given(undirected(most_nodes=11))
+def test_the_reduced_sweep_equals_the_diagram(case):
+    s, p = case
+    exact = s.reliability(p, method="diagram")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(connectivity, "_TINY", 0)
+        floats = [float(x) for x in p]
+        fresh = pickle.loads(pickle.dumps(s))  # which has no diagram
+        assert fresh.reliability(floats) == pytest.approx(float(exact), rel=1e-13, abs=0)
+        assert fresh.unreliability(floats) == pytest.approx(float(1 - exact), rel=1e-13, abs=0)
+
+
+def test_a_series_parallel_network_keeps_the_digits_of_a_rare_failure():
+    strands = [[0, *range(10 * k, 10 * k + 5), 1] for k in range(1, 8)]
+    s = ar.network([link for strand in strands for link in pairwise(strand)], 0, 1)
+    exact = (1 - (1 - F("0.0012345")) ** 6) ** 7
+    with ar.limits(width=0):  # only a single link is left
+        assert s.unreliability(ar.failing(0.0012345)) == pytest.approx(exact, rel=1e-14, abs=0)

@@ -5,10 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram.gates import build, live_gates
+from algrel.diagram.gates import build, live_gates, module
+from algrel.diagram.gates.circuit import Circuit, Literal
+from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machine import run
 from tests.models.test_models import compositions
-from tests.oracle import assert_is
+from tests.oracle import assert_is, states
 
 
 @given(compositions(), st.booleans())
@@ -37,8 +39,36 @@ def test_fault_trees_with_shared_events(seed, tight):
             (ar.at_least_gate(k, *parts), lambda s, fs=functions, k=k: sum(f(s) for f in fs) >= k)
         )
     s, failed = pool[-1]
-    with (
-        ar.limits(steps=0) if tight else ar.limits()
-    ):  # with no steps, only the machine can build it
+    # With no steps, only the machine can build it.
+    with ar.limits(steps=0) if tight else ar.limits(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, "_EASY", 0)  # so that the dearer orders are tried
+        patch.setattr(module, "_MARGIN", -100)
         s.reliability("1/2")
     assert_is(s, lambda x: int(failed(dict(zip(s.components, x)))))
+
+
+def value(circuit, number, state):
+    node = circuit.nodes[number]
+    if isinstance(node, Literal):
+        return state[node.variable] >= node.threshold
+    return sum(value(circuit, i, state) for i in node.inputs) >= node.k
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rewriting_keeps_the_function(seed):
+    rng, tops = random.Random(seed), (1, 1, 1, 2, 2)
+    for _ in range(40):
+        circuit = Circuit()
+        pool = [circuit.literal(i, k + 1) for i, top in enumerate(tops) for k in range(top)]
+        for _ in range(9):
+            inputs = [pool[-1], *rng.choices(pool, k=rng.randint(1, 3))]
+            pool.append(circuit.at_least(rng.choice([1, 2, len(inputs)]), inputs))
+        root = simplified(circuit, pool[-1])
+        assert all(value(circuit, root, x) == value(circuit, pool[-1], x) for x in states(tops))
+
+
+def test_a_shared_event_is_absorbed():
+    circuit = Circuit()
+    a, b, c = (circuit.literal(i, 1) for i in range(3))
+    root = circuit.at_least(1, [a, circuit.at_least(2, [b, circuit.at_least(1, [a, c])])])
+    assert simplified(circuit, root) == circuit.at_least(1, [a, circuit.at_least(2, [b, c])])

@@ -1,0 +1,66 @@
+"""Minimal vectors, listed by descent or from their own diagram, against the definition."""
+
+import random
+from math import comb
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import algrel as ar
+from algrel.diagram import descent
+from algrel.diagram.generators import from_generators
+from algrel.diagram.minimal import MinimalVectors
+from algrel.diagram.packing import Packing
+from tests.benchmarks.workloads import antichain
+from tests.oracle import boundary, divides, ideals, least
+
+
+def rows(packing, keys):
+    return tuple(map(tuple, packing.descending(keys).tolist()))
+
+
+@given(ideals(most=10))
+def test_the_descent_finds_paths_and_cuts(case):
+    tops, given = case
+    paths, cuts = boundary(lambda x: any(divides(g, x) for g in given), tops, 1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(descent, "_NARROW", 0)
+        system = ar.PathSystem(given, max_states=tops)
+        assert sorted(system.minimal_cuts()) == sorted(cuts)
+        assert sorted(system.dual_ideal().alexander_dual(tops).generators) == sorted(paths)
+
+
+@pytest.mark.parametrize("n, top, degree", [(14, 1, 4), (7, 3, 7)])
+def test_both_ways_agree_on_a_random_ideal(n, top, degree):
+    given = antichain(n, top, degree, 60, random.Random(n))
+    diagram, packing = from_generators(np.array(given)), Packing(n, top)
+    assert rows(packing, descent.descend(diagram, packing)) == least(given)
+    dual = diagram.dual([top] * n)
+    minimal = MinimalVectors(dual)
+    listed = rows(packing, minimal.keys(packing, minimal.count))
+    assert rows(packing, descent.descend(dual, packing)) == listed
+
+
+def test_the_descent_gives_way_where_much_is_shared():
+    assert ar.k_out_of_n(40, 80).count_minimal_cuts() == comb(80, 39)
+
+
+@given(ideals(most=10), st.integers(0, 12))
+def test_some_of_the_vectors(case, most):
+    tops, given = case
+    minimal = MinimalVectors(from_generators(np.array(given, int).reshape(-1, len(tops))))
+    packing = Packing(len(tops), max(tops))
+    some = rows(packing, minimal.keys(packing, most))
+    assert len(set(some)) == len(some) == min(most, len(least(given)))
+    assert set(some) <= set(least(given))
+
+
+@pytest.mark.parametrize("tallest", [1, 2, 3, 4, 15, 16, 255, 256, 65535, 65536, 2**31 - 2])
+@pytest.mark.parametrize("n", [1, 7, 64, 65, 130])
+def test_packed_vectors_come_back_in_order(n, tallest):
+    rng, packing = random.Random(n), Packing(n, tallest)
+    vectors = [tuple(rng.choice([0, 1, tallest]) for _ in range(n)) for _ in range(9)]
+    keys = [sum(map(packing.power, range(n), vector)) for vector in vectors]
+    assert rows(packing, np.concatenate(keys)) == tuple(sorted(vectors, reverse=True))
