@@ -6,6 +6,9 @@ import inspect
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
+from math import prod
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
@@ -160,3 +163,18 @@ def test_the_experiments_run_on_an_executor():
     with ThreadPoolExecutor(2) as executor:
         rows = experiments.study(executor, 1, experiments.EXPERIMENTS[:4])
     assert [row["agree"] for row in rows] == [True] * 4
+
+
+def test_the_recipe_for_studies(tmp_path):
+    page = (ROOT / "docs" / "studies.md").read_text(encoding="utf-8")
+    files = {name: code for name, _, code in BLOCK.findall(page)}
+    (tmp_path / "study.py").write_text(files["study.py"], encoding="utf-8")
+    printed = subprocess.check_output([sys.executable, "study.py"], cwd=tmp_path, text=True)
+    assert printed == files["study.txt"]
+    # The network is three chains between two nodes. It holds if no chain has two failed links,
+    # and some chain has none.
+    q = 0.0012345
+    for line, lengths in zip(printed.splitlines(), [(1, 2, 6), (1, 3, 5), (1, 4, 4)], strict=True):
+        one = [n * q * (1 - q) ** (n - 1) for n in lengths]
+        holds = prod(x + (1 - q) ** n for x, n in zip(one, lengths)) - prod(one)
+        assert line.endswith(f"{1 - holds:.4e}")

@@ -13,7 +13,7 @@ from algrel.probability.values import Kind, as_sympy
 from algrel.systems.probabilities import first_that_fits, side_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
-from algrel.text import label, natural_key, show
+from algrel.text import label, natural_key, readable, show
 
 _PRICE = 10  # of a route beside a diagram, whose formula is reduced and factored
 
@@ -105,7 +105,7 @@ def _meanings(system: RawSystem, owned: list[list[Any]]) -> dict[Any, str]:
     """The component of each symbol that has just one, unless the symbol is named after it."""
     owners = Counter(symbol for own in owned for symbol in own)
     return {
-        symbol: label(name)
+        symbol: readable(name)
         for name, own in zip(system.names, owned)
         for symbol in own
         if owners[symbol] == 1

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from algrel.probability.entries import Entry
 from algrel.probability.values import Kind, parse_number
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
-from algrel.text import printable, readable, show
+from algrel.text import printable, show
 
 MODEL_OPTIONS = (
     *("p", "source", "target", "terminals", "any_target", "failing_nodes", "perfect_links"),
@@ -82,12 +82,6 @@ def with_typed(
         return _with_probabilities(system, p, named, sheet)
 
 
-def printed_names(system: RawSystem) -> dict[Hashable, Hashable]:
-    """The links that are printed with brackets, by that text, so that it can be typed back."""
-    printed = {readable(name): name for name in system.names if isinstance(name, tuple)}
-    return {x: name for x, name in printed.items() if x not in system.components.labels}
-
-
 def _is_table(text: str) -> bool:
     return Path(text).suffix.lower() in sheets.SUFFIXES
 
@@ -130,11 +124,11 @@ def _with_probabilities(
     raw = raw_system(system)
     components, rows = raw.components, dict(raw.rows)
     _note_sense(raw, given)
-    own, printed = {}, printed_names(raw)
+    own = {}
     for text in given:
         if text not in shared:
             name, _, value = text.rpartition("=")
-            i = components.position(printed.get(name, name))
+            i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
     if shared and _is_table(shared[0]):
         rows = dict(raw_system(with_table(system, Path(shared[0]), columns, sheet)).rows)
@@ -153,8 +147,8 @@ def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSyst
     raw = raw_system(system)
     if any("=" not in text or _is_table(text) for text in flags["p"]):
         return system
-    printed, typed = printed_names(raw), (x.rpartition("=")[0] for x in flags["p"])
-    named = {raw.names[raw.components.position(printed.get(x, x))] for x in typed}
+    typed = (x.rpartition("=")[0] for x in flags["p"])
+    named = {raw.names[raw.components.position(x)] for x in typed}
     kept = {name: row for name, row in raw.rows.items() if name in named or row.kind == Kind.SYMPY}
     return system.with_probabilities(with_symbols(system_of(replace(raw, rows={})), kept))
 

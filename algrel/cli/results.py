@@ -15,7 +15,7 @@ from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
 from algrel.analysis.verification import cells, headline
 from algrel.analysis.verification import verify as verification_of
-from algrel.cli.inputs import in_symbols, printed_names
+from algrel.cli.inputs import in_symbols
 from algrel.cli.printer import (
     Printer,
     count_for_json,
@@ -346,10 +346,9 @@ def verify(
     if isinstance(claim, dict):
         ((side, listed),) = claim.items()
         state = int(side == raw.own_side)  # of a binary component that is only named
-        printed = printed_names(raw)
 
         def named(members: dict[str, int | None]) -> dict[Hashable, int]:
-            return {printed.get(x, x): state if k is None else k for x, k in members.items()}
+            return {x: state if k is None else k for x, k in members.items()}
 
         claim = {side: [named(item) if isinstance(item, dict) else item for item in listed]}
     table = None if isinstance(claim, dict) and not raw.rows else table_for(raw, exact=True)

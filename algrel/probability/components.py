@@ -20,7 +20,7 @@ from algrel.probability.labelled import (
     is_unlabelled,
 )
 from algrel.probability.rows import Row, is_flat_array, read_row
-from algrel.text import label, listing, show, suggestion
+from algrel.text import label, listing, readable, show, suggestion
 
 T = TypeVar("T")
 
@@ -69,6 +69,8 @@ class Components:
         found: dict[str, set[int]] = {}
         for name, i in self._positions.items():
             found.setdefault(label(name), set()).add(i)
+        for name, i in self._positions.items():  # as displays write a link, unless that is taken
+            found.setdefault(readable(name), {i})
         return found
 
     def position(self, name: Hashable) -> int:

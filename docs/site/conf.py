@@ -38,6 +38,7 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # the tests run the notebooks; the site shows their stored outputs
 nb_merge_streams = True
+nb_render_markdown_format = "myst"  # so that the formulas of `explain` are typeset
 
 default_role = "py:obj"
 autodoc_member_order = "bysource"

@@ -193,7 +193,9 @@ def test_random_layouts(tmp_path_factory, sets, join, numbered, weighed, title):
 
 
 def test_a_frame_with_blanks(tmp_path):
-    frame = pd.DataFrame(SETS, columns=["Event 1", "Event 2", "Event 3"]).rename_axis("Cut set")
+    frame = pd.DataFrame(
+        [[*x, None, None][:3] for x in SETS], columns=["Event 1", "Event 2", "Event 3"]
+    ).rename_axis("Cut set")
     frame.to_csv(tmp_path / "sets.csv")
     frame.to_excel(tmp_path / "sets.xlsx")
     assert (

@@ -317,3 +317,9 @@ def test_links_as_records_labels_and_sparse_matrices():
 @pytest.mark.parametrize("graph", [list, nx.Graph, nx.MultiGraph])
 def test_a_numpy_node_beside_a_tuple(graph):
     assert ar.network(graph([(np.int64(7), (1, 2))]), 7, (1, 2)).reliability(0.9) == 0.9
+
+
+def test_a_link_can_be_named_as_it_is_displayed():
+    s = ar.network([("MI-2", "TO"), ("TO", "CT")], "MI-2", "CT")
+    for name in ("(MI-2)-TO", "MI-2-TO"):
+        assert s.reliability(pd.Series({name: 0.5, "TO-CT": 0.0012345})) == 0.00061725
