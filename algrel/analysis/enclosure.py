@@ -55,8 +55,9 @@ class Enclosure:
 
     @property
     def digits(self) -> float:
-        """The number of digits that are proved: the largest d with upper - lower <= lower/10^d.
+        """The number of digits that are proved.
 
+        That is the largest d with upper - lower <= lower/10^d.
         It is `math.inf` if the value is exact. It is negative if `upper` is more than twice
         `lower`, and `-math.inf` if only `lower` is 0.
 

@@ -103,9 +103,8 @@ class Bounds(Frozen, Sequence[Bound]):
         self._empty_sum = int(not direct)
         self._rows, self._side, self._quantity = side.table.rows, side.name, quantity
         self._kind = side.table.kind
-        self._title = (
-            f"Bounds on the {quantity}, from the {free.title} resolution of the {side.name}"
-        )
+        name = free.title.lower() if free.title in ("Minimal", "Splitting") else free.title
+        self._title = f"Bounds on the {quantity}, from the {name} resolution of the {side.name}"
 
     @overload
     def __getitem__(self, i: int) -> Bound: ...

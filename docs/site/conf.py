@@ -57,5 +57,11 @@ html_css_files = ["style.css"]
 html_copy_source = False
 
 
+def is_a_field(app, what, name, member, skip, options):
+    """A named tuple's fields are described by its class, and not as "Alias for field number 0"."""
+    return skip or (getattr(member, "__doc__", None) or "").startswith("Alias for field number")
+
+
 def setup(app):
+    app.connect("autodoc-skip-member", is_a_field)
     app.add_lexer("csv", TextLexer)
