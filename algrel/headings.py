@@ -137,3 +137,34 @@ def named_headings(texts: Sequence[str], columns: Mapping[str, object]) -> list[
 
 def _family(heading: Heading) -> str:
     return "probability" if is_probability(heading) else heading.role
+
+
+_SET_WORDS = {
+    "set": "minimal min minimum cut cuts cutset cutsets mcs path paths pathset pathsets mps tie "
+    "set sets product products",
+    "event": "event events basic component components member members element elements input inputs",
+    "number": "no nr n num number id index rank row unnamed",
+    "size": "order size length cardinality count",
+    "aside": "frequency freq value contribution percent share cumulative importance total fv prob "
+    "probability description comment comments note notes remark remarks",
+}
+_SET_ROLES = {word: role for role, words in _SET_WORDS.items() for word in words.split()}
+
+
+def role_of(heading: str) -> str:
+    """What a column of a table of sets holds: a key of `_SET_WORDS`, "other", or "" if unheaded."""
+    words = [x for x in words_of(heading) if x not in ("of", "in", "the") and not x.isdecimal()]
+    roles = {_SET_ROLES.get(word, "other") for word in words}
+    if not words:
+        return {"": "", "#": "number", "%": "aside"}.get(heading, "other")
+    if ("aside" in roles and not re.search(r"[A-Z0-9][-_][A-Z0-9]", heading)) or is_probability(
+        read_heading(heading)
+    ):
+        return "aside"
+    if "other" in roles:
+        return "other"
+    if "size" in roles or ("of" in words_of(heading) and roles == {"number", "event"}):
+        return "size"
+    if roles == {"set"} and "#" in heading:
+        return "number"
+    return next(role for role in ("event", "number", "set") if role in roles)

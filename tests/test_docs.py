@@ -8,9 +8,9 @@ import re
 import shlex
 import subprocess
 import sys
-from math import prod
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from math import prod
 
 import pytest
 from click.testing import CliRunner

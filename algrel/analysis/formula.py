@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from algrel.aliases import Probabilities
@@ -51,6 +52,7 @@ def formula(
     >>> import sympy
     >>> ar.formula(ar.network([(1, 2), (2, 3), (1, 3)], 1, 3))
     R = 1 - (1 - p3)*(1 - p1*p2)
+    # p1: 1-2, p2: 2-3, p3: 1-3
     >>> ar.formula(ar.parallel(3), [sympy.Symbol("p"), 0.9, "75%"])
     R = 1 - 0.025*(1 - p)
     """
@@ -62,7 +64,9 @@ def formula(
     rows = table.rows if side == raw.own_side else table.mirrored().rows
     owned = [_symbols_in(row) for row in table.rows]
     symbols = tuple(dict.fromkeys(symbol for own in owned for symbol in own))
-    subject = Subject(quantity, symbols, _meanings(raw, owned))
+    subject = Subject(
+        quantity, symbols, _meanings(raw, owned), owners=_owners(raw, table.rows, owned)
+    )
 
     def tail(variable: int, k: int) -> Any:
         return as_sympy(rows[variable].tails[k])
@@ -99,6 +103,18 @@ def with_symbols(system: CoherentSystem, p: Any) -> Any:
 def _symbols_in(row: Row) -> list[Any]:
     each = (sorted(as_sympy(tail).free_symbols, key=natural_key) for tail in row.tails)
     return list(dict.fromkeys(symbol for found in each for symbol in found))
+
+
+def _owners(system: RawSystem, rows: Sequence[Row], owned: list[list[Any]]) -> dict[Any, Hashable]:
+    """The symbols that are, as they stand, the probability of one named component."""
+    uses = Counter(symbol for own in owned for symbol in own)
+    taken = set(map(str, uses))
+    return {
+        own[0]: name
+        for name, row, own in zip(system.names, rows, owned)
+        if list(row.tails[1:]) == own and len(own) == uses[own[0]] == 1
+        if isinstance(name, str | tuple) and name not in taken
+    }
 
 
 def _meanings(system: RawSystem, owned: list[list[Any]]) -> dict[Any, str]:

@@ -79,7 +79,7 @@ def _judge_side(listed: Any, system: RawSystem, level: int, side: str) -> Verdic
     summary = f"exactly the {text.count(len(true))} minimal {side}"
     if not ok:
         summary = (
-            f"not the minimal {side}: {len(missing)} missing, {len(extra)} extra (no {side} at "
-            f"all), {len(loose)} not minimal"
+            f"not the minimal {side}: {len(missing)} missing, {len(extra)} not a {side[:-1]}, "
+            f"{len(loose)} not minimal"
         )
     return Verdict(side, ok, summary, missing=missing, extra=extra, not_minimal=loose)

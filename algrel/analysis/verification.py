@@ -104,6 +104,8 @@ class Verification:
 
 
 def headline(found: Verification) -> str:
+    if found.verdict and found.verdict.kind in ("paths", "cuts") and not found.verdict.ok:
+        return f"FAILED: the claimed list is not that of the minimal {found.verdict.kind}"
     if isinstance(found.value, Enclosure):
         return f"{'OK' if found.ok else 'FAILED'}: {found._quantity} {in_words(found.value)}"
     exact = isinstance(found.value, Fraction) and found.value.denominator < 10**30

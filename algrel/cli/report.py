@@ -163,7 +163,8 @@ class _Page:
             self.fact(name, shown)
         if exact is None or exact.denominator == 1:
             return
-        if len(fraction := f"R = {text.fraction(exact)}") <= self.width - _LABEL:
+        letter, value = ("U", 1 - exact) if self.system.failure else ("R", exact)
+        if len(fraction := f"{letter} = {text.fraction(value)}") <= self.width - _LABEL:
             self.fact("exactly", fraction)
         else:
             self.fact(

@@ -10,7 +10,7 @@ from algrel.display.derivation import Math
 from algrel.probability.components import default_names
 from algrel.probability.values import Value, is_sympy
 
-MOST = 40  # items of any one list
+MOST = 16  # items of any one list
 _LONGEST_NAME, _MOST_FACTORS = 30, 20
 
 DOTS = Math("...", r"\ldots")

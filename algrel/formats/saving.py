@@ -11,7 +11,12 @@ from algrel.aliases import Expr, FilePath
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.errors import InputError, InputTypeError
 from algrel.formats.algebra_tools.ideals import system_ideal_text
-from algrel.formats.algebra_tools.polynomials import polynomial_text, terms_of
+from algrel.formats.algebra_tools.polynomials import (
+    expression_text,
+    is_polynomial,
+    polynomial_text,
+    terms_of,
+)
 from algrel.formats.algebra_tools.scripts import SCRIPTS, ideal_text
 from algrel.formats.fault_trees.writer import fault_tree_text
 from algrel.formats.files import as_path, located, write_text
@@ -53,7 +58,7 @@ def save(
     .xml .opsa .dft           a system of binary components at `level`, as a fault tree
     .csv .tsv                 the links of a network; `load` needs its terminals again
     .dot                      a drawing of a network
-    .txt .tex .json           a Hilbert numerator, a reliability polynomial or a sympy one
+    .txt .tex .json           a polynomial; .txt and .tex also take any sympy expression
     .py .c .tex .txt          a formula: as a function, a LaTeX document, or text
     ========================= ================================================================
 
@@ -116,6 +121,8 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
 
         return exported(thing, _FORMULAS[suffix])
     if what == "a polynomial":
+        if is_sympy(thing) and suffix != ".json" and not is_polynomial(thing):
+            return expression_text(thing, suffix)
         return polynomial_text(*terms_of(thing), suffix)
     if what == "an ideal":
         components = raw_ideal(thing).components

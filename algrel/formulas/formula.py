@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
@@ -26,6 +26,7 @@ from algrel.probability.values import Kind
 
 _LETTERS = {"reliability": "R", "unreliability": "U", "numerator": "N"}
 _MOST_SHOWN = 16  # lines
+_MOST_IN_A_KEY = 8
 _TERMS_PER_BRACKET = 400  # sympy recurses, and cannot print much more than a hundred levels
 
 
@@ -37,6 +38,7 @@ class Subject:
     symbols: tuple[Any, ...]
     meanings: Mapping[Any, str] = field(default_factory=dict)  # where a symbol's name does not say
     derivatives: tuple[Any, ...] = ()  # the symbols by which it has been differentiated
+    owners: Mapping[Any, Hashable] = field(default_factory=dict)  # whose probability a symbol is
 
     def name(self, latex: bool = False) -> str:
         letter, order = _LETTERS[self.quantity], len(self.derivatives)
@@ -187,7 +189,7 @@ class Formula:
         >>> ar.formula(ar.series(2), quantity="unreliability")(0.999999999999, 1)
         1e-12
         """
-        given, kind = read_values(self.symbols, values)
+        given, kind = read_values(self.symbols, values, self._subject.owners)
         if kind == Kind.SYMPY and any(getattr(x, "free_symbols", ()) for x in given.values()):
             self._check_whole()
         rounded = kind in (Kind.FLOAT, Kind.ARRAY, Kind.BALL)
@@ -295,14 +297,26 @@ class Formula:
         return write(layout, subject.quantity, f"{about} {subject.quantity}.", meanings)
 
     def __str__(self) -> str:
+        return self._steps_as_text() + self._key(len(self._meanings))
+
+    def _steps_as_text(self) -> str:
         _check_steps(self._layout)
         return printing.as_text(self._layout, self._subject.name())
 
+    def _key(self, most: int) -> str:
+        """Lines that say whose each symbol is, where its own name does not."""
+        entries = [f"{text.printable(str(x))}:\0{y}" for x, y in self._meanings.items()]
+        shown = ", ".join(entries[:most]) + (", ..." if len(entries) > most else "")
+        lines = textwrap.wrap(shown, 86, break_on_hyphens=False)
+        return "".join(f"\n# {line}" for line in lines).replace("\0", " ")
+
     def __repr__(self) -> str:
-        return printing.as_text(self._layout, self._subject.name(), _MOST_SHOWN)
+        steps = printing.as_text(self._layout, self._subject.name(), _MOST_SHOWN)
+        return steps + self._key(_MOST_IN_A_KEY)
 
     def _repr_latex_(self) -> str:
         rows = printing.as_latex(self._layout, self._subject.name(latex=True), _MOST_SHOWN)
+        rows += printing.latex_key(self._layout, self._meanings, _MOST_IN_A_KEY)
         return f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$"
 
 
@@ -332,6 +346,5 @@ def exported(formula: Formula, syntax: str) -> str:
         return formula.latex(standalone=True)
     if syntax != "text":
         return formula.code(syntax)
-    entries = ", ".join(f"{text.printable(str(x))}: {y}" for x, y in formula._meanings.items())
-    legend = textwrap.wrap(entries.replace(": ", ":\0"), 86, break_on_hyphens=False)
-    return "".join(f"# {line}\n".replace("\0", " ") for line in legend) + f"{formula}\n"
+    key = formula._key(len(formula._meanings))
+    return f"{key}\n{formula._steps_as_text()}\n".lstrip("\n")

@@ -89,6 +89,15 @@ def latex_legend(layout: Layout, meanings: Mapping[Any, str]) -> str:
     return "{\\raggedright\n" + ";\n".join(entries) + ".\\par}\n" if meanings else ""
 
 
+def latex_key(layout: Layout, meanings: Mapping[Any, str], most: int) -> str:
+    """The same as further rows of an `align` environment, for the first few symbols."""
+    names = latex_symbols(layout.symbols)
+    entries = [rf"{names[x]}: \text{{{text.latex_text(y)}}}" for x, y in meanings.items()]
+    entries = entries if len(entries) <= most else [*entries[:most], r"\dots"]
+    rows = (r", \quad ".join(entries[i : i + 4]) for i in range(0, len(entries), 4))
+    return "".join(f" \\\\\n& {row}" for row in rows)
+
+
 class _Latex(LatexPrinter):  # type: ignore[misc]
     def __init__(self, names: Mapping[Any, str]) -> None:
         super().__init__({"order": "none"})

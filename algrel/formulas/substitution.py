@@ -24,10 +24,15 @@ from algrel.probability.values import (
 from algrel.text import listing, plural, show
 
 
-def read_values(symbols: Sequence[Any], given: Sequence[Any]) -> tuple[dict[Any, Value], Kind]:
-    """One value for each symbol; or one mapping, labelled Series or frame with them all."""
-    if len(given) == 1 and (by_name := _by_name(symbols, given[0])) is not None:
-        given = [by_name[_key(symbol, by_name)] for symbol in symbols]
+def read_values(
+    symbols: Sequence[Any], given: Sequence[Any], owners: Mapping[Any, Hashable]
+) -> tuple[dict[Any, Value], Kind]:
+    """One value for each symbol; or one mapping, labelled Series or frame with them all.
+
+    A symbol that is one component's probability may go by the name that `owners` has for it.
+    """
+    if len(given) == 1 and (by_name := _by_name(symbols, given[0], owners)) is not None:
+        given = [by_name[_key(x, by_name, owners)] for x in symbols]
     if len(given) != len(symbols):
         names = listing([str(symbol) for symbol in symbols[:8]], len(symbols))
         hint = "; to pass a list, write f(*values)" if len(given) == 1 else ""
@@ -61,26 +66,30 @@ def _aligned(symbols: Sequence[Any], given: Sequence[Any]) -> list[Any]:
     return found
 
 
-def _by_name(symbols: Sequence[Any], thing: Any) -> Mapping[Hashable, Any] | None:
+def _by_name(
+    symbols: Sequence[Any], thing: Any, owners: Mapping[Any, Hashable]
+) -> Mapping[Hashable, Any] | None:
     if is_frame(thing):
         return dict(thing.items())
     if (
         is_series(thing)
         and len(symbols) == 1
-        and not {*symbols, *map(str, symbols)} & {*thing.index}
+        and not {*symbols, *map(str, symbols), *owners.values()} & {*thing.index}
     ):
         return None  # a sweep of the only symbol
     return as_mapping(thing)
 
 
-def _key(symbol: Any, by_name: Mapping[Hashable, Any]) -> Hashable:
+def _key(symbol: Any, by_name: Mapping[Hashable, Any], owners: Mapping[Any, Hashable]) -> Hashable:
     for key in (symbol, str(symbol)):
         if key in by_name:
             return key
+    if symbol in owners and owners[symbol] in by_name:
+        return owners[symbol]
     keys = listing([show(key) for key in by_name][:8], len(by_name))
     raise InputError(
-        f"there is no value for {show(symbol)}: values go by the formula's `symbols`, and these "
-        f"are for {keys or 'nothing'}"
+        f"there is no value for {show(symbol)}: values go by the formula's `symbols`, and the "
+        f"given ones are for {keys or 'nothing'}"
     )
 
 

@@ -1,5 +1,6 @@
 """Reading minimal paths or cuts that come as sets of names, or as mappings from names to states."""
 
+import re
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
@@ -11,6 +12,7 @@ from algrel.algebra.raw import PAIRWISE
 from algrel.algebra.vectors import is_edge_view, read_state
 from algrel.diagram.core import Array
 from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.headings import role_of
 from algrel.limits import check_listing
 from algrel.probability.components import Components, read_names
 from algrel.probability.labelled import (
@@ -30,6 +32,7 @@ from algrel.text import natural_key, show
 
 States = Mapping[Hashable, int]
 
+_JOINED = re.compile(r"\S\s*[*;,\u00b7\u2227\u2229]\s*\S|\s(&|AND)\s")
 _FEW_CELLS = 10_000_000
 
 
@@ -97,7 +100,29 @@ def _rows_of_names(frame: Any) -> list[tuple[Any, ...]]:
         raise InputError(
             "a table of zeros and ones holds vectors, not names: pass it to PathSystem or CutSystem"
         )
+    worded = any(isinstance(cell, str) and not is_blank(cell) for row in rows for cell in row)
+    for heading, cells in zip(frame.columns, zip(*rows)):
+        if doubt := _not_names(heading, [x for x in cells if not is_blank(x)], worded):
+            raise InputError(
+                f"the column {show(heading)} {doubt}, but from_sets takes each cell for one name. "
+                "Pass only the columns of names; or save the frame with to_csv and use `load`, "
+                "which reads headings. If they are all names, pass frame.to_numpy()"
+            )
     return rows
+
+
+def _not_names(heading: Hashable, cells: Sequence[Any], among_words: bool) -> str:
+    """Why a column of a frame seems to hold something other than one name to a cell, if it does."""
+    numbers = [cell for cell in cells if isinstance(cell, Real)]
+    if fractions := [x for x in numbers if x % 1]:
+        return f"has the figure {show(fractions[0])}"
+    if joined := [x for x in cells if isinstance(x, str) and _JOINED.search(x)]:
+        return f"has {show(joined[0])}, which looks like several names"
+    if cells and isinstance(heading, str) and role_of(heading) not in ("event", "other", ""):
+        return "is not headed as a column of names"
+    if among_words and len(cells) > 1 and len(numbers) == len(cells) and isinstance(heading, str):
+        return "" if role_of(heading) == "event" else "has only numbers"
+    return ""
 
 
 def _states_of(members: Any, declared: set[Hashable]) -> States | None:

@@ -263,3 +263,30 @@ def test_a_table_as_a_claim(tmp_path):
     assert "exactly the 3 minimal cuts" in run(
         f"verify {model} --claim-cuts", tmp_path / "sets.csv"
     )
+
+
+@pytest.mark.parametrize(
+    "columns, message",
+    [
+        ({"No": [1, 2], "Event 1": ["A", "B"], "Event 2": [None, "C"]}, "'No' is not headed"),
+        ({"Event 1": ["A", "B"], "Event 2": [None, "C"], "P": [0.1, 0.0012345]}, "figure 0.1"),
+        ({"Cut set": ["A", "B * C"]}, "'B \\* C', which looks like several"),
+        ({"Cut set": ["A", "B C"]}, "'Cut set' is not headed"),
+        (
+            {"Rang": [1, 2], "Event 1": ["A", "B"], "Event 2": [None, "C"]},
+            "'Rang' has only numbers",
+        ),
+    ],
+)
+def test_a_frame_with_more_than_names_is_refused(columns, message):
+    with pytest.raises(ValueError, match=message):
+        ar.CutSystem.from_sets(pd.DataFrame(columns))
+
+
+def test_the_advice_for_such_a_frame_works(tmp_path):
+    frame = pd.DataFrame({"No": [1, 2], "Event 1": ["A", "B"], "Event 2": [None, "C"]})
+    frame.to_csv(tmp_path / "sets.csv", index=False)
+    names = frame[["Event 1", "Event 2"]]
+    systems = [ar.CutSystem.from_sets(x) for x in (names, names.to_numpy())]
+    for system in [*systems, ar.load(tmp_path / "sets.csv", holds="cuts")]:
+        assert system.unreliability(0.1) == 0.109

@@ -343,3 +343,20 @@ def test_what_a_mapping_leaves_out_stays_a_symbol():
         ar.formula(s, {"tank": sympy.Symbol("p_pump")})
     with pytest.raises(ar.AlgrelError, match="pump"):
         ar.formula(s, pd.Series({"tank": 0.9987, "pump": None}))
+
+
+def test_a_formula_says_whose_its_symbols_are_and_takes_their_names():
+    f = ar.formula(ar.series("tank", ar.parallel("PT-1", "p1")))
+    assert str(f).endswith("\n# p1: tank, p2: PT-1, p3: p1") and repr(f) == str(f)
+    assert r"\text{PT-1}" in f._repr_latex_()
+    assert f({"tank": "0.5", "PT-1": "0.0012345", "p3": 0}) == sympy.Rational("0.00061725")
+    with pytest.raises(ValueError, match="no value for p3"):  # "p1" is the tank's symbol
+        f({"p1": 0.5, "PT-1": 0.5})
+    rate = sympy.Symbol("rate")
+    with pytest.raises(ValueError, match="no value for rate"):  # it is no probability
+        ar.formula(ar.series("tank"), sympy.exp(-rate))({"tank": 0.5})
+
+
+def test_a_closed_form_is_saved_as_latex(tmp_path):
+    ar.save(ar.series(sympy.Symbol("n")).reliability(), tmp_path / "r.tex")
+    assert (tmp_path / "r.tex").read_text() == "p^{n}\n"

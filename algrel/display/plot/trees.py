@@ -74,7 +74,7 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
     ax.set(xlim=(0.4, leaves + 0.6), ylim=(0.5 - rows, 0.5))
     continues = any(row == depth and node.pivot for node, _, row in places)
     cut = "; dashed: continues" if continues else ""
-    ax.set_title(f"(position, dimension); shaded: relevant; [pivot]{cut}", fontsize=9)
+    ax.set_title(f"(position, homological degree); shaded: relevant; [pivot]{cut}", fontsize=9)
     ax.set_axis_off()
     return ax
 

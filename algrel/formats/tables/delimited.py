@@ -7,8 +7,7 @@ from contextlib import suppress
 
 from algrel.errors import InputError
 from algrel.formats.tables.lines import Line, is_comment, lines_of
-from algrel.formats.tables.set_headings import role_of
-from algrel.headings import read_heading
+from algrel.headings import read_heading, role_of
 from algrel.text import show
 
 

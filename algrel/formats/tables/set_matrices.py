@@ -6,7 +6,8 @@ from algrel.errors import InputError
 from algrel.formats.files import located
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.set_cells import Members, is_figure, is_label, is_probability
-from algrel.formats.tables.set_headings import header_of, role_of
+from algrel.formats.tables.set_headings import header_of
+from algrel.headings import role_of
 from algrel.probability.components import default_names, read_names
 from algrel.text import show
 

@@ -19,8 +19,8 @@ from algrel.formats.tables.set_cells import (
     is_probability,
     split_cells,
 )
-from algrel.formats.tables.set_headings import role_of
 from algrel.formats.tables.spellings import whole_spelling
+from algrel.headings import role_of
 from algrel.text import listing, show
 
 # Without a header, they are told apart by their values.

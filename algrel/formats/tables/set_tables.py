@@ -9,10 +9,11 @@ from algrel.errors import InputError, LimitError
 from algrel.formats.files import note
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.set_cells import Members, is_figure, is_joined
-from algrel.formats.tables.set_headings import LABEL, header_of, role_of, sides_in
+from algrel.formats.tables.set_headings import LABEL, header_of, sides_in
 from algrel.formats.tables.set_matrices import matrix_sets
 from algrel.formats.tables.set_rows import headed_sets, unheaded_sets
 from algrel.formats.tables.spellings import note_doubts
+from algrel.headings import role_of
 from algrel.limits import at_most
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
 from algrel.text import listing, show

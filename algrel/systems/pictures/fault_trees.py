@@ -78,7 +78,10 @@ class _Layout:
     def _parted(self, branch: _Branch) -> tuple[list[int], list[_Branch]]:
         """A gate's inputs: the events that stand in a column, and the rest, side by side."""
         events = [x.node for x in branch.branches if not self.logic.gate(x.node)]
-        if not self.in_columns or len(events) < 2:
+        gate = self.logic.gate(branch.node)
+        # Beside other inputs of a vote, a column would look like one input.
+        miscounted = gate is not None and not gate.sort and len(events) < len(branch.branches)
+        if not self.in_columns or len(events) < 2 or miscounted:
             return [], branch.branches
         return events, [x for x in branch.branches if self.logic.gate(x.node)]
 
