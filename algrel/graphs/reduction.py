@@ -1,20 +1,10 @@
-"""A sweep of what is left of a network when links in series and in parallel are merged.
-
-It gives a value and no diagram. So it has fewer links to read, and its equal ideals need not be
-merged on the way back up, which pays when the arithmetic is cheap.
-"""
+"""The core of a network: what is left when links in series and in parallel are merged."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
-from algrel.diagram.machine import Run, run
-from algrel.diagram.routes import Arithmetic
+from algrel.diagram.routes import Arithmetic, Route
 from algrel.graphs.connection import Connection
-from algrel.graphs.frontier import Sweep, sweep
-
-_FEW_TERMINALS = 3
-STATES_PER_PAIR = 4  # a sweep handles so many in the time that elimination tries a pair
 
 
 class Merger(NamedTuple):
@@ -52,34 +42,22 @@ def reduced(network: Connection) -> tuple[Connection, list[Merger]]:
     return network._replace(ends=ends), mergers
 
 
-class ReducedSweep:
-    """A route, for an undirected network whose links can fail."""
+class Reduced:
+    """A route through a network, from a route through its core."""
 
-    homogeneous = True
-
-    def __init__(self, network: Connection) -> None:
-        self.core, self._mergers = reduced(network)
-
-    @cached_property
-    def order(self) -> Sweep:
-        # States must say which blocks have the terminals that were met, so a few are best met late.
-        terminals = self.core.terminals
-        return sweep(self.core.ends, staying=terminals if len(terminals) <= _FEW_TERMINALS else ())
+    def __init__(self, route: Route, mergers: list[Merger]) -> None:
+        self._route, self._mergers, self.homogeneous = route, mergers, route.homogeneous
 
     @property
     def cost(self) -> float:
-        return self.order.cost / STATES_PER_PAIR
-
-    @cached_property
-    def _run(self) -> Run:
-        return run(self.core.machine(self.order.checked()))
+        return self._route.cost
 
     @property
     def size(self) -> int:
-        return 4 * len(self._mergers) + sum(2 * layer.children.size for layer in self._run.layers)
+        return self._route.size + 4 * len(self._mergers)
 
     def work(self, cost: Callable[[int, int], int]) -> int:
-        return self.size * cost(len(self.core.ends) + len(self._mergers), 1)
+        return self._route.work(cost) + 4 * len(self._mergers) * cost(1, 1)
 
     def outcomes(self, arithmetic: Arithmetic) -> tuple[Any, Any]:
         merged: dict[int, Any] = {}
@@ -91,4 +69,4 @@ class ReducedSweep:
             (a, b), (c, d) = masses(kept), masses(gone)  # failing, and working
             mixed = a * d + b * c
             merged[kept] = (a * c + mixed, b * d) if in_series else (a * c, mixed + b * d)
-        return self._run.chances(arithmetic._replace(masses=masses))
+        return self._route.outcomes(arithmetic._replace(masses=masses))

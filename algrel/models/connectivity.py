@@ -1,6 +1,6 @@
 """The model of a network whose links and nodes work or fail."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from math import inf
@@ -17,15 +17,16 @@ from algrel.graphs.elimination import Elimination
 from algrel.graphs.frontier import Sweep, sweep
 from algrel.graphs.min_fill import best_orders
 from algrel.graphs.pruning import between_terminals
-from algrel.graphs.reduction import STATES_PER_PAIR, ReducedSweep
+from algrel.graphs.reduction import Merger, Reduced, reduced
 from algrel.graphs.subsets import Subsets, may_suit
+from algrel.graphs.swept import STATES_PER_PAIR, Swept
 from algrel.graphs.vertex_order import WIDEST
 from algrel.limits import current, limits, time_left
 from algrel.systems.model import Amount, Model
 
 # Costs are in pairs of states that elimination tries, at about five million a second.
 _TINY, _FEW_LINKS = 12, 30
-_CHEAP = 1500  # for each link; a sweep is done before another route is even planned
+_CHEAP = 4500  # for each link; a sweep is done before another route is even planned
 _QUICK_SWEEP, _SEARCH_SHARE = 200, 4  # with so few links, the sweep is planned first
 _PER_LINK = 1000  # what numpy's calls cost either way, however few the states
 _SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000  # for each link, the search for a sweep
@@ -133,18 +134,22 @@ class Network(Model):
     def _has_routes(self) -> bool:
         return self._constant is None and self._graph.is_plain and bool(self._graph.ends)
 
-    def _elimination(self) -> Elimination | None:
-        def planned() -> Elimination | None:
-            small = len(self._graph.ends) <= _QUICK_SWEEP
-            rival = self._sweep().cost / STATES_PER_PAIR / _SEARCH_SHARE if small else inf
-            orders = best_orders(self._graph, min(current().width, WIDEST), rival)
-            return Elimination(self._graph, orders[0]) if orders else None
+    def _elimination(self, graph: Connection, swept: Callable[[], float]) -> Elimination | None:
+        """Of the graph or of its core. `swept` gives what a sweep of it would cost."""
 
-        return kept(self, ("elimination", current().width), planned)
+        def planned() -> Elimination | None:
+            rival = swept() / _SEARCH_SHARE if len(graph.ends) <= _QUICK_SWEEP else inf
+            orders = best_orders(graph, min(current().width, WIDEST), rival)
+            return Elimination(graph, orders[0]) if orders else None
+
+        return kept(self, ("elimination", graph is self._graph, current().width), planned)
+
+    def _sweep_cost(self) -> float:
+        return self._sweep().cost / STATES_PER_PAIR
 
     def routes(self, alike: Alike) -> dict[str, Route]:
         found: dict[str, Route] = {}
-        if self._has_routes and (elimination := self._elimination()):
+        if self._has_routes and (elimination := self._elimination(self._graph, self._sweep_cost)):
             found["elimination"] = elimination
         if self._has_routes and may_suit(self._graph):
             found["vertex subsets"] = Subsets(self._graph, alike)
@@ -153,25 +158,42 @@ class Network(Model):
     def ways(self, alike: Alike, price: float) -> list[Route | None]:
         if self.order is not None or not self._has_routes:
             return [None]
-        swept = self._reduced_sweep() if price <= 1 else None
-        links = len(swept.core.ends if swept else self._graph.ends)
+        if price <= 1 and self.links_fail and len(self.links) > _TINY and not self.has_built(1):
+            return self._ways_for_floats(alike)
         if len(self.links) < _FEW_LINKS:
-            return [swept]
-        if swept and links <= _QUICK_SWEEP and swept.cost < _CHEAP * links:
-            return [swept]
-        routes = [x for x in self.routes(alike).values() if x.cost <= 2 * current().nodes]
-        routes.sort(key=lambda route: route.cost)
-        all_links = len(self._graph.ends)
-        least = price * (routes[0].cost + _PER_LINK * all_links) if routes else inf
-        # On a large graph, the search for a good sweep would itself take longer.
-        if price <= _DEAR and least < price * links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH):
-            return [*routes, swept]
-        by_sweep = swept.cost if swept else self._sweep().cost / STATES_PER_PAIR
-        return [*routes, swept] if least < by_sweep + _PER_LINK * links else [swept, *routes]
+            return [None]
+        return _ranked(
+            self.routes(alike).values(), None, self._sweep_cost, len(self._graph.ends), price
+        )
 
-    def _reduced_sweep(self) -> ReducedSweep | None:
-        """It takes the diagram's place, unless that is tiny, or is there already."""
-        if not self.links_fail or len(self.links) <= _TINY or self.has_built(1):
-            return None
-        key = ("reduced", current().width, time_left() < inf)
-        return kept(self, key, partial(ReducedSweep, self._graph))
+    @cached_property
+    def _core(self) -> tuple[Connection, list[Merger]]:
+        return reduced(self._graph)
+
+    def _ways_for_floats(self, alike: Alike) -> list[Route | None]:
+        """They go through the core, and a sweep takes the diagram's place."""
+        core, mergers = self._core
+        key = ("swept", current().width, time_left() < inf)
+        swept, links = Reduced(kept(self, key, partial(Swept, core)), mergers), len(core.ends)
+        if links <= _QUICK_SWEEP and swept.cost < _CHEAP * links:
+            return [swept]
+        routes: list[Route] = [Subsets(self._graph, alike)] if may_suit(self._graph) else []
+        if elimination := self._elimination(core, lambda: swept.cost):
+            routes.append(Reduced(elimination, mergers))
+        return _ranked(routes, swept, lambda: swept.cost, links, 1)
+
+
+def _ranked(
+    routes: Iterable[Route],
+    sweeping: Route | None,
+    cost: Callable[[], float],
+    links: int,
+    price: float,
+) -> list[Route | None]:
+    """The routes that may fit and the sweep, which has this cost, with the cheapest first."""
+    fitting = sorted((x for x in routes if x.cost <= 2 * current().nodes), key=lambda x: x.cost)
+    least = price * (fitting[0].cost + _PER_LINK * links) if fitting else inf
+    # On a large graph, the search for a good sweep would itself take longer.
+    if price <= _DEAR and least < price * links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH):
+        return [*fitting, sweeping]
+    return [*fitting, sweeping] if least < cost() + _PER_LINK * links else [sweeping, *fitting]

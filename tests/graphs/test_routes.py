@@ -167,12 +167,16 @@ def test_large_networks(case):
     assert s.reliability(0.99) == pytest.approx(case["reliability"], abs=1e-13, rel=0)
 
 
+@pytest.mark.parametrize("eliminating", [False, True])
 @given(undirected(most_nodes=11))
-def test_the_reduced_sweep_equals_the_diagram(case):
+def test_the_routes_through_the_core_equal_the_diagram(eliminating, case):
     s, p = case
     exact = s.reliability(p, method="diagram")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(connectivity, "_TINY", 0)
+        if eliminating:
+            patch.setattr(connectivity, "_CHEAP", 0)
+            patch.setattr(connectivity, "_ranked", lambda routes, *_: [*routes][-1:] or [None])
         floats = [float(x) for x in p]
         fresh = pickle.loads(pickle.dumps(s))  # which has no diagram
         assert fresh.reliability(floats) == pytest.approx(float(exact), rel=1e-13, abs=0)
