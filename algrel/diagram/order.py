@@ -12,8 +12,8 @@ from algrel.limits import progress
 Ordering: TypeAlias = Callable[[Array], list[int]]
 
 _OPEN = 0.25  # what it counts against a variable that it begins a generator
-_LONG, _PATH_LIKE = 0.125, 0.2  # shares of the variables in a generator
-_UNFOLDED, _FEW_STATES = 0.55, 20  # states of an automaton: for each generator, and in all
+_LONG, _PATH_LIKE = 0.11, 0.2  # shares of the variables in a generator
+_FEW_STATES = 20  # of an automaton
 _BLACKBOARD = 16  # variables or generators; the order of so few shows in formulas and pictures
 _CHEAP = 2_000_000  # variables squared times generators: a splitting order in milliseconds
 _PER_VARIABLE = 150  # the price of any attempt, in numpy's calls
@@ -41,13 +41,18 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
     return ways
 
 
+def is_folded(width: int, generators: int) -> bool:
+    """Whether an automaton is narrower than those of random generators are, by experiment."""
+    return width < min(0.55 * generators, 0.3 * generators + 16)
+
+
 def looks_random(columns: Array, width: int) -> bool:
     """Whether squarefree generators are many and long, and their best automaton hardly folds them.
 
     Its size then says nothing about the diagram's, which is least with frequent variables first.
     """
     n, r = columns.shape
-    unfolded = r > n and width > max(_UNFOLDED * r, _FEW_STATES)
+    unfolded = r > n and width > _FEW_STATES and not is_folded(width, r)
     return bool(unfolded and columns.max() == 1 and columns.mean() > _LONG)
 
 

@@ -94,6 +94,7 @@ class Tally:
     def __init__(self, tolerance):
         self.tolerance = tolerance
         self.counted, self.apart = {}, []
+        self.totals = [0, 0]  # of every case that both finished, however quick
         self.disagreements = 0
 
     def add(self, name, a, b):
@@ -105,6 +106,7 @@ class Tally:
         if not agree(a.answer, b.answer, self.tolerance):
             self.disagreements += 1
             return f"DISAGREE: {a.answer} and {b.answer}"
+        self.totals = [self.totals[0] + a.seconds, self.totals[1] + b.seconds]
         if b.seconds < _FLOOR:
             return f"{b.seconds / a.seconds:6.1f}x  too quick to count"
         self.counted[name] = a.seconds, b.seconds
@@ -117,11 +119,12 @@ class Tally:
                 lines.append(f"LOSS, {name}: algrel {a:.3f} s; peer {b:.3f} s")
         if self.counted:
             ratios = [b / a for a, b in self.counted.values()]
-            own, theirs = zip(*self.counted.values())
+            theirs = [b for _, b in self.counted.values()]
+            totals = " and ".join(f"{seconds:.2f} s" for seconds in self.totals)
             lines.append(
                 f"{len(ratios)} cases, the peer taking {min(theirs):.3f} to {max(theirs):.1f} s: "
                 f"geometric mean {geometric_mean(ratios):.1f}x, median {median(ratios):.1f}x, "
-                f"worst {min(ratios):.1f}x; totals {sum(own):.2f} s and {sum(theirs):.2f} s"
+                f"worst {min(ratios):.1f}x; totals {totals}"
             )
         return "\n".join(lines)
 

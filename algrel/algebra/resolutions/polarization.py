@@ -17,10 +17,10 @@ from algrel.algebra.vectors import as_tuples
 from algrel.diagram.bits import bits, halves
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.generators import best_automaton, ranked
+from algrel.diagram.order import is_folded
 
 # Up to this many generators, fields follow the variables, as they would on a blackboard.
 _FEW = 24
-_FOLDED = 0.5  # an automaton narrower than this share of the generators has found structure
 _MANY = 30_000  # past this, choosing an order costs more than it saves
 
 
@@ -33,7 +33,7 @@ class Polarization:
         automaton = best_automaton(self.ranks) if _FEW < len(generators) <= _MANY else None
         order = automaton.order if automaton else range(self.n)
         self._structured = _looks_symmetric(self.ranks) or (
-            automaton is not None and automaton.width < _FOLDED * len(generators)
+            automaton is not None and is_folded(automaton.width, len(generators))
         )
         # For each bit: its variable, its exponent, and the exponent before it.
         self.steps = [(v, b, a) for v in order for a, b in zip(thresholds[v], thresholds[v][1:])]
