@@ -1,9 +1,11 @@
+import gc
 import os
 import sys
 
 from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "Agg"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves run on every core
 
 settings.register_profile(
     "quick",
@@ -15,6 +17,12 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1500)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def pytest_collection_finish():
+    """The imported libraries are millions of objects, which the collector need not visit again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_runtest_teardown():

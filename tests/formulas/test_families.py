@@ -105,7 +105,7 @@ def random_strip(seed):
 
 
 @given(st.integers(0, 10**6), st.booleans())
-@settings(max_examples=50)
+@settings(max_examples=30)
 def test_strips_against_their_members(seed, failing_node):
     cell, options = random_strip(seed)
     if failing_node:

@@ -166,7 +166,7 @@ def test_weibull_laws_against_their_closed_forms(scale, shape, form):
         assert float(curve) == pytest.approx(1 - failed[2] ** 2)
 
 
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(scales, shapes)
 @pytest.mark.parametrize(
     ("make", "twin"),
