@@ -20,7 +20,7 @@ from algrel.limits import current, progress
 # The descent does not merge equal prefixes, so it gives up when `MinimalVectors` would be quicker.
 _NARROW = 12  # nodes to a layer; with fewer, numpy's calls alone cost more
 _CELLS_PER_NODE = 600
-_NODES_PER_CELL = 2  # the share of the node budget that a cell of one layer takes
+_NODES_PER_CELL = 3  # the share of the node budget that a cell of one layer takes
 
 
 class _Prefixes(NamedTuple):
@@ -38,8 +38,8 @@ def descend(diagram: Diagram, packing: Packing) -> Array | None:
     found = []
     for done, (layer, span) in enumerate(reversed(list(diagram.spans()))):
         progress("finding minimal vectors", done, len(diagram.layers))
-        cells = (prefixes.nodes.size + prefixes.keys.size) * len(layer.thresholds)
-        allowance -= cells
+        cells = prefixes.nodes.size + prefixes.keys.size
+        allowance -= cells * len(layer.thresholds)
         if allowance < 0 or cells * _NODES_PER_CELL > current().nodes:
             return None
         parts, lower = [], None
