@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from algrel.diagram.core import Array, Vector
-from algrel.diagram.generators import ranked
-from algrel.diagram.merge import ascending
+from algrel.diagram.generators import ranked, with_zero
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import progress
 from algrel.probability.components import read_names
@@ -177,7 +176,7 @@ def _count_by_bits(generators: Array, vectors: Array) -> Array:
         dividing = np.full((len(vectors), -(-(block.stop - block.start) // 8)), 255, np.uint8)
         dividing &= np.packbits(np.ones(block.stop - block.start, bool))
         for column, steps, states in zip(ranks, thresholds, vectors.T):
-            present = ascending(np.append(column[block], column.dtype.type(0)))
+            present = with_zero(column[block])
             fits = np.packbits(column[block] <= present[:, None], axis=1)
             dividing &= fits[np.searchsorted(np.take(steps, present), states, "right") - 1]
         counts += np.bitwise_count(dividing).sum(axis=1, dtype=np.int64)

@@ -1,6 +1,10 @@
 """Sets of small numbers, held as the bits of a Python int."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from algrel.diagram.core import Array
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -21,3 +25,16 @@ def halves(mask: int) -> tuple[int, int]:
     place = highest >> unit << unit
     high = mask >> place << place
     return mask ^ high, high
+
+
+def as_masks(rows: Array) -> list[int]:
+    """Each row of zeros and ones as an int, with the first column in the lowest bit."""
+    packed = np.packbits(rows, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def as_rows(masks: Sequence[int], n: int) -> Array:
+    """The reverse of `as_masks`, for ints of at most n bits."""
+    size = n // 8 + 1
+    packed = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in masks]), np.uint8)
+    return np.unpackbits(packed.reshape(len(masks), size), axis=1, count=n, bitorder="little")

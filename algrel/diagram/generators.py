@@ -81,9 +81,14 @@ def ranked(generators: Array) -> tuple[Array, list[Vector]]:
     if columns.max(initial=0) <= 1:
         used = columns.max(axis=1, initial=0).tolist()
         return columns.astype(np.uint8), [(0, 1) if occurs else (0,) for occurs in used]
-    levels = [ascending(np.append(column, column.dtype.type(0))) for column in columns]
+    levels = [with_zero(column) for column in columns]
     ranks = np.array([np.searchsorted(*pair) for pair in zip(levels, columns)])
     return ranks.astype(np.min_scalar_type(ranks.max())), [tuple(v.tolist()) for v in levels]
+
+
+def with_zero(column: Array) -> Array:
+    """The distinct entries of a column, and 0, in rising order."""
+    return ascending(np.append(column, column.dtype.type(0)))
 
 
 def best_automaton(ranks: Array) -> Automaton:

@@ -13,7 +13,6 @@ from algrel.errors import InputError, InputTypeError
 from algrel.formats.algebra_tools.ideals import system_ideal_text
 from algrel.formats.algebra_tools.polynomials import (
     expression_text,
-    is_polynomial,
     polynomial_text,
     terms_of,
 )
@@ -121,9 +120,7 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
 
         return exported(thing, _FORMULAS[suffix])
     if what == "a polynomial":
-        if is_sympy(thing) and suffix != ".json" and not is_polynomial(thing):
-            return expression_text(thing, suffix)
-        return polynomial_text(*terms_of(thing), suffix)
+        return _polynomial_text(thing, suffix)
     if what == "an ideal":
         components = raw_ideal(thing).components
         names = components.names if components else thing.variables
@@ -139,3 +136,13 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
     if suffix == ".dot":
         return dot_text(thing)
     return links_text(thing, path, "," if suffix == ".csv" else "\t")
+
+
+def _polynomial_text(thing: Any, suffix: str) -> str:
+    try:
+        names, terms = terms_of(thing)
+    except InputError:  # it is some other sympy expression, which has no terms for JSON
+        if suffix == ".json":
+            raise
+        return expression_text(thing, suffix)
+    return polynomial_text(names, terms, suffix)

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from operator import and_, or_
+from operator import and_
 from typing import TypeAlias
 
-import numpy as np
-
-from algrel.diagram.bits import bits
+from algrel.diagram.bits import as_masks, as_rows, bits
 
 Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order: the first pivot is last
 Rule: TypeAlias = Callable[[Iterable[int]], Ideal]  # puts generators in pivot order
@@ -95,12 +93,8 @@ def many_colons(ideal: Ideal, rule: Rule) -> Iterator[Colon]:
 
 def _holders_of_many(ideal: Ideal) -> dict[int, int]:
     """`holders_of` by transposing a matrix of bits. The keys are the bits' values."""
-    size = max(ideal).bit_length() // 8 + 1
-    packed = np.frombuffer(b"".join([m.to_bytes(size, "little") for m in ideal]), np.uint8)
-    present = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little")
-    columns = np.packbits(present.T, axis=1, bitorder="little")
-    used = bits(reduce(or_, ideal))
-    return {1 << bit: int.from_bytes(columns[bit].tobytes(), "little") for bit in used}
+    columns = as_masks(as_rows(ideal, max(ideal).bit_length()).T)
+    return {1 << bit: holders for bit, holders in enumerate(columns) if holders}
 
 
 def _count(digits: list[int], members: int, up: bool) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from algrel.algebra.resolutions.colons import Rule, by_degree, lexicographic
 from algrel.algebra.vectors import as_tuples
-from algrel.diagram.bits import bits, halves
+from algrel.diagram.bits import as_masks, as_rows, bits, halves
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.generators import best_automaton, ranked
 from algrel.diagram.order import is_folded
@@ -25,6 +25,8 @@ _MANY = 30_000  # past this, choosing an order costs more than it saves
 
 
 class Polarization:
+    _structured = False  # of a tree that was pickled before there were two rules
+
     def __init__(self, generators: Array) -> None:
         self.n = generators.shape[1]
         self.ranks, thresholds = ranked(generators)
@@ -38,12 +40,9 @@ class Polarization:
         # For each bit: its variable, its exponent, and the exponent before it.
         self.steps = [(v, b, a) for v in order for a, b in zip(thresholds[v], thresholds[v][1:])]
         variables, exponents = ([step[i] for step in self.steps] for i in (0, 1))
-        packed = np.packbits(generators[:, variables] >= exponents, axis=1, bitorder="little")
-        self.masks = [int.from_bytes(row.tobytes(), "little") for row in packed]
+        self.masks = as_masks(generators[:, variables] >= exponents)
         self._continuing = sum(1 << bit for bit, step in enumerate(self.steps) if step[2])
         self._tall = any(k > before + 1 for _, k, before in self.steps)
-
-    _structured = False  # of a tree that was pickled before there were two rules
 
     @property
     def rule(self) -> Rule:
@@ -65,9 +64,7 @@ class Polarization:
         return mask & ~((mask & self._continuing) >> 1)
 
     def vectors(self, masks: Sequence[int]) -> tuple[Vector, ...]:
-        size = len(self.steps) // 8 + 1
-        packed = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), np.uint8)
-        present = np.unpackbits(packed.reshape(-1, size), axis=1, bitorder="little")
+        present = as_rows(masks, len(self.steps))
         tallest = max((exponent for _, exponent, _ in self.steps), default=0)
         matrix = np.zeros((len(masks), self.n), np.min_scalar_type(tallest))
         for column, (variable, exponent, _) in zip(present.T, self.steps):

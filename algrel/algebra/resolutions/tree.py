@@ -138,8 +138,9 @@ class SharedTree:
     def ranks(self, depth: int | None = None) -> list[int]:
         """The summands in each homological degree.
 
-        They are the digits of Q with all weights 1, if t is a large enough power of two. One
-        number is several times quicker than a polynomial.
+        With every weight 1, the coefficients of Q are the ranks. Put t = 1000 in 1 + 3t + 2t^2,
+        and the number 2,003,001 still shows them. So it does for any power of two that is above
+        every rank, and one number is several times quicker to compute with than a polynomial.
         """
         if depth is None:
             length, width = self._longest, self._counted(0, -1).bit_length()

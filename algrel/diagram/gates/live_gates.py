@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algrel.diagram.bits import as_masks, as_rows
 from algrel.diagram.brackets import Masses
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gates.ceilings import Ceilings
@@ -122,16 +123,16 @@ class _Sweep:
     def _branches(self, position: int, states: Array) -> list[tuple[Array, Array]]:
         n = states.shape[1]
         everywhere = (1 << n) - 1
-        rows = _packed(states)
+        rows = as_masks(states)
         live = {number: rows[row] for number, row in self.row.items()}
         survivors, decided = [], []
         for state in self.thresholds[position]:
             settled = self._settle(position, state, live, everywhere)
             survivors.append(self._still_live(position, live, settled, everywhere))
             ends = [settled.true.get(self.root, 0), settled.false.get(self.root, 0)]
-            decided.append(verdicts(*_unpacked(ends, n).view(bool)))
+            decided.append(verdicts(*as_rows(ends, n).view(bool)))
         by_branch = self._share_rows(survivors)
-        return [(_unpacked(masks, n), verdict) for masks, verdict in zip(by_branch, decided)]
+        return [(as_rows(masks, n), verdict) for masks, verdict in zip(by_branch, decided)]
 
     def _settle(self, position: int, state: int, live: Masks, everywhere: int) -> _Settled:
         """From the inputs up: where each gate turns false or true, given this variable's state."""
@@ -176,18 +177,6 @@ class _Sweep:
             for number in reversed(survivors[0])
         }
         return [[masks[branch] for masks in shared] for branch in range(len(survivors))]
-
-
-def _packed(states: Array) -> list[int]:
-    """Each row of zeros and ones as an int, with the first column in the lowest bit."""
-    packed = np.packbits(states, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
-
-
-def _unpacked(rows: list[int], n: int) -> Array:
-    size = n // 8 + 1
-    packed = np.frombuffer(b"".join([row.to_bytes(size, "little") for row in rows]), np.uint8)
-    return np.unpackbits(packed.reshape(len(rows), size), axis=1, count=n, bitorder="little")
 
 
 def machine_of(module: Module, order: Order) -> Machine:

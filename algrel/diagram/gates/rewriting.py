@@ -14,11 +14,13 @@ def simplified(circuit: Circuit, root: int) -> int:
     Rewriting only adds nodes, so the gates that need no change cost next to nothing.
     """
     gates = circuit.gates_under(root)
+    flat = _flattened(gates)
     for _ in range(8):
         before = root
         for rewrite in (_factored, _absorbed):
-            if (found := rewrite(circuit, root, _flattened(gates))) != root:
+            if (found := rewrite(circuit, root, flat)) != root:
                 root, gates = found, circuit.gates_under(found)
+                flat = _flattened(gates)
         if root == before:
             break
     return _grouped(circuit, root, gates)

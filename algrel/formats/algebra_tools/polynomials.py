@@ -53,11 +53,6 @@ def polynomial_text(names: Sequence[str], terms: Terms, suffix: str) -> str:
     return legend + text.signed_sum(bodies, r"\," if latex else "*") + "\n"
 
 
-def is_polynomial(thing: Any) -> bool:
-    """Whether a sympy object is one, with rational coefficients."""
-    return all(atom.is_Symbol for atom in SymbolRing([thing.as_expr().expand()]).atoms)
-
-
 def expression_text(expression: Any, suffix: str) -> str:
     """Any other expression, such as a closed form in n, as sympy writes it."""
     import sympy
