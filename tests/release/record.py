@@ -16,8 +16,7 @@ def record(folder):
 
     with tempfile.TemporaryDirectory() as scratch:
         runs = {line: surface.outcome(line, scratch) for line in surface.COMMAND_LINES}
-    things = {"system": specimens.systems(), "ideal": specimens.ideals()}
-    flat = {f"{kind}: {name}": x for kind, group in things.items() for name, x in group.items()}
+    flat = specimens.everything()
     answers = {name: specimens.answers(thing) for name, thing in flat.items()}
     folder.mkdir(exist_ok=True)
     for name, table in (

@@ -14,13 +14,14 @@ import algrel as ar
 from algrel.cli.commands import main
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+DATA = FIXTURES.resolve().parents[1] / "notebooks" / "data"
 
 OPERATORS = [
     f"__{name}__"
     for name in "add and bool call contains eq getitem hash iter le len lt mul pow".split()
 ]
 
-# {fixtures} is the folder of sample files, and {scratch} an empty one.
+# {fixtures} is the folder of sample files, {data} that of the course, and {scratch} an empty one.
 COMMAND_LINES = """
 --version
 --help
@@ -85,6 +86,28 @@ convert example:bridge {scratch}/bridge.sing --json
 convert example:bridge {scratch}/bridge.cocoa5 --json
 convert example:garr-2009 {scratch}/garr.csv --json
 convert example:garr-2009 {scratch}/garr.tsv --json
+convert example:bridge {scratch}/bridge.xml -p 0.9 --json
+convert example:bridge {scratch}/bridge.dft -p 0.9 --json
+reliability example:bridge -p 0.9 --digits 4 --json
+reliability {fixtures}/ordinary/cut-sets.csv -p {fixtures}/ordinary/events.csv --json
+reliability {fixtures}/ordinary/two-tops.xml --json
+reliability {fixtures}/ordinary/static.dft --json
+reliability {fixtures}/ordinary/count-line.txt --terminals all --layout counted -p 0.9 --json
+reliability {fixtures}/ordinary/count-line.txt --terminals all -p 0.9
+adequacy example:three-pipes --json
+adequacy example:three-pipes --demand 2 --exact --json
+adequacy example:rts79 --demand example:rts79 --json
+availability example:bridge -p repairable:0.001:0.05 --exact --json
+availability example:bridge -p repairable:0.001:0.05 --time 10 --json
+formula example:bridge --json
+formula example:bridge --unreliability --format c --json
+cuts example:bridge -p 0.9 --cutoff 0.005 --json
+cuts example:bridge --max-size 2 --sort size --json
+bounds example:bridge -p 0.9 --resolution splitting --json
+verify example:bridge -p 0.9 --claim 0.978 --tolerance 1e-3 --json
+verify example:bridge -p 0.9 --claim 0.022 --unreliability --json
+verify {data}/cooling.xml --claim-report {data}/cooling-report.xml --json
+verify {data}/cooling.xml --claim-cuts {data}/cooling-cuts.csv --json
 reliability example:bridge
 reliability example:bridge -p 1.5
 reliability {scratch}/absent.csv
@@ -183,7 +206,7 @@ def json_keys(value, path=""):
 
 def outcome(line, scratch):
     """The exit status of a command line, and the keys of its JSON."""
-    words = [word.format(fixtures=FIXTURES, scratch=scratch) for word in shlex.split(line)]
+    words = [x.format(fixtures=FIXTURES, data=DATA, scratch=scratch) for x in shlex.split(line)]
     result = CliRunner().invoke(main, words, catch_exceptions=False)
     printed = "--json" in words and result.exit_code < 2
     keys = json_keys(json.loads(result.stdout)) if printed else ()

@@ -70,8 +70,8 @@ def broken_flags(release):
     return broken
 
 
-def test_there_is_a_release_to_guard():
-    assert "d4965ac" in [release.name for release in RELEASES]
+def test_every_release_is_guarded():
+    assert {"d4965ac", "04bbc7b"} <= {release.name for release in RELEASES}
 
 
 @each_release
@@ -93,8 +93,7 @@ def test_json_keys_and_exit_statuses(release, key, tmp_path):
 
 @pytest.fixture(scope="module")
 def fresh():
-    groups = {"system": specimens.systems(), "ideal": specimens.ideals()}
-    return {f"{kind}: {name}": x for kind, group in groups.items() for name, x in group.items()}
+    return specimens.everything()
 
 
 def unpickled(release, key):
@@ -106,7 +105,10 @@ def test_pickles_open_whole(release, key, fresh):
     stored = unpickled(release, key)
     for thing in (stored, pickle.loads(pickle.dumps(stored))):
         assert specimens.answers(thing) == recorded(release, "answers")[key]
-    assert stored == fresh[key]
+    if type(stored).__eq__ is object.__eq__:
+        assert type(stored) is type(fresh[key])
+    else:
+        assert stored == fresh[key]
 
 
 @each_release
