@@ -42,6 +42,7 @@ _HOMES = {
     "display.derivation": ["Derivation"],
     "display.explanation": ["explain"],
     "formats.loading": ["load"],
+    "formats.receipts": ["Receipt", "receipt"],
     "formats.saving": ["save"],
     "models.composition": ["and_gate", "at_least_gate", "component", "or_gate", "total"],
     "models.families": [
@@ -91,6 +92,7 @@ if TYPE_CHECKING:
     from algrel.display.explanation import explain
     from algrel.display.progress import progress
     from algrel.formats.loading import load
+    from algrel.formats.receipts import Receipt, receipt
     from algrel.formats.saving import save
     from algrel.formulas.formula import Formula
     from algrel.models.composition import and_gate, at_least_gate, component, or_gate, total
@@ -145,6 +147,7 @@ __all__ = [
     "MayerVietorisTree",
     "MonomialIdeal",
     "PathSystem",
+    "Receipt",
     "ReliabilityPolynomial",
     "Resolution",
     "Verification",
@@ -184,6 +187,7 @@ __all__ = [
     "pmf",
     "polynomial",
     "progress",
+    "receipt",
     "reliability_over_time",
     "reliability_range",
     "repairable",

@@ -48,6 +48,12 @@ class Distribution(Protocol):
     def cdf(self, x: Any, /) -> Any: ...
 
 
+class Frame(Protocol):
+    """A pandas data frame."""
+
+    def itertuples(self) -> Any: ...
+
+
 Name: TypeAlias = Hashable  # of a component or a node
 ByComponent: TypeAlias = Sequence[T] | Mapping[Any, T] | NDArray[Any]  # in order, or by name
 FilePath: TypeAlias = str | os.PathLike[str]

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from algrel.errors import InputError
@@ -34,6 +35,15 @@ _FAILING = set("failure fail failed failing fails unreliability unavailability o
 _FAILING |= {"q", "pf", "pof", "pfd", "pfail", "failprob"}
 
 
+HOURS = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
+    **dict.fromkeys(("d", "day", "days"), Fraction(24)),
+    **dict.fromkeys(("y", "yr", "yrs", "year", "years"), Fraction(8760)),
+}
+POWERS = {"w", "kw", "mw", "gw", "kva", "mva"}
+_MEASURES = {*HOURS, *POWERS, *"per pu p u 1 percent mwh occ f r pcs".split()}
+
+
 class Heading(NamedTuple):
     """`role` is source, target, name, link name, capacity, other, or a form of probability:
     plain, working, failing, tail or mass.
@@ -49,6 +59,10 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|[0-9]+", spaced.casefold())
 
 
+def has_word(text: str, words: set[str]) -> bool:
+    return not words.isdisjoint(words_of(text))
+
+
 def speaks_of(text: str, failure: bool) -> bool:
     """Whether a title or a name has to do with failing, or with working."""
     stems = (
@@ -59,6 +73,32 @@ def speaks_of(text: str, failure: bool) -> bool:
 
 def in_percent(text: str) -> bool:
     return bool(re.search(r"%|\bper ?cent|\bpct\b", text, re.IGNORECASE))
+
+
+def hours_in(heading: str) -> Fraction | None:
+    """The length of the unit of time that it names."""
+    return next((HOURS[word] for word in words_of(heading)[1:] if word in HOURS), None)
+
+
+def other_power(heading: str) -> str:
+    """The unit of power that it names, if that is not MW."""
+    found = re.search(r"(?i)\b(kw|gw|w|kva)\b", heading)
+    return found[0] if found else ""
+
+
+def is_measure(text: str) -> bool:
+    """Whether it is only a unit of measure, such as (MW), %, 1/h or a dash."""
+    return text != "1" and _MEASURES.issuperset(words_of(text))
+
+
+def is_rate(heading: str, loosely: bool = False) -> bool:
+    """Whether it heads rates or mean times. Some call a probability a rate, but not per hour."""
+    words = words_of(heading)
+    timed = re.search(r"(?i)(/|\bper[ _-]|_per_)\s*(\S+ )?(h|hrs?|hours?)\b|\bFITs?\b", heading)
+    rated = not {"rate", "rates", "lambda", "\u03bb"}.isdisjoint(words)
+    if timed or not {"mttf", "mtbf", "mttr"}.isdisjoint(words) or (rated and hours_in(heading)):
+        return not _CHANCE.intersection(words)
+    return loosely and rated and (speaks_of(heading, failure=True) or len(words) == 1)
 
 
 def read_heading(text: str) -> Heading:
@@ -145,8 +185,9 @@ _SET_WORDS = {
     "event": "event events basic component components member members element elements input inputs",
     "number": "no nr n num number id index rank row unnamed",
     "size": "order size length cardinality count",
-    "aside": "frequency freq value contribution percent share cumulative importance total fv prob "
-    "probability description comment comments note notes remark remarks",
+    "figure": "frequency freq percent cumulative total prob probability",
+    "comment": "value contribution share importance fv description comment comments note notes "
+    "remark remarks",
 }
 _SET_ROLES = {word: role for role, words in _SET_WORDS.items() for word in words.split()}
 
@@ -156,11 +197,12 @@ def role_of(heading: str) -> str:
     words = [x for x in words_of(heading) if x not in ("of", "in", "the") and not x.isdecimal()]
     roles = {_SET_ROLES.get(word, "other") for word in words}
     if not words:
-        return {"": "", "#": "number", "%": "aside"}.get(heading, "other")
-    if ("aside" in roles and not re.search(r"[A-Z0-9][-_][A-Z0-9]", heading)) or is_probability(
-        read_heading(heading)
-    ):
-        return "aside"
+        return {"": "", "#": "number", "%": "figure"}.get(heading, "other")
+    if is_probability(read_heading(heading)):
+        return "figure"
+    tagged = re.search(r"[A-Z0-9][-_][A-Z0-9]", heading)  # as an event is: TOTAL-LOSS
+    if not tagged and roles & {"figure", "comment"}:
+        return "comment" if "comment" in roles else "figure"
     if "other" in roles:
         return "other"
     if "size" in roles or ("of" in words_of(heading) and roles == {"number", "event"}):
@@ -168,3 +210,49 @@ def role_of(heading: str) -> str:
     if roles == {"set"} and "#" in heading:
         return "number"
     return next(role for role in ("event", "number", "set") if role in roles)
+
+
+_UNIT_FILLER = {*HOURS, *POWERS, "per", "in", "f", "r", "pu"}
+_UNIT_WORDS = {
+    "capacity": "capacity, size, unit size, rating, pmax, p max, unit capacity, net capacity, "
+    "rated capacity, installed capacity",
+    "failing": "for, efor, eford, efo rd, forced outage rate",
+    "name": "generator, plant, unit name, unit type, unit group, type",
+    "count": "count, units, unit count, num units, number of units, no of units, quantity, qty",
+    "mttf": "mttf, mean time to failure",
+    "mttr": "mttr, mean time to repair, repair time",
+    "failure rate": "failure rate, outage rate, lambda, \u03bb",
+    "repair rate": "repair rate, mu, \u03bc",
+}
+_UNIT_ROLES = {words: role for role, each in _UNIT_WORDS.items() for words in each.split(", ")}
+
+
+def unit_heading(text: str, usual: Heading) -> Heading:
+    """What a column of a table of units holds. `usual` is what it would hold in any table."""
+    words = words_of(re.sub(r"(?<=\b\w)\.", "", text))  # as in F.O.R.
+    if usual.role == "capacity" and {"factor", "credit", "cost"} & {*words}:
+        return Heading("other")
+    if usual.role != "other" or not words:
+        return usual
+    core = " ".join(word for word in words if word not in _UNIT_FILLER)
+    role = _UNIT_ROLES.get(core, "capacity" if not core and words[0] in POWERS else "other")
+    glossed = {_UNIT_ROLES.get(" ".join(words_of(part))) for part in re.split(r"[(\[]", text)}
+    if (core == "outage rate" or "failing" in glossed) and hours_in(text) is None:
+        role = "failing"
+    return Heading(role, percent=in_percent(text))
+
+
+def state_heading(text: str, usual: Heading) -> Heading:
+    """What a column of a table of capacity states holds. It may also be outage or cumulative."""
+    words, found = set(words_of(text)) - POWERS, unit_heading(text, usual)
+    if words & _CHANCE:
+        if words & {"cumulative", "cum", "exceedance"}:
+            return Heading("cumulative")
+        own = words - _CHANCE <= {"state", "individual", "exact", "of", "the"}
+        return Heading("plain", percent=in_percent(text)) if own else found
+    is_amount = "capacity" in words or has_word(text, POWERS)
+    if is_amount and words & {"out", "outage", "outages", "unavailable", "lost"}:
+        return Heading("outage")
+    if is_amount and words <= {"capacity", "available", "in", "service", "output"}:
+        return Heading("capacity")
+    return found

@@ -60,6 +60,21 @@ def main() -> None:
 
 
 @main.command()
+@options.on_a_file
+def read(*context: Any) -> None:
+    """How a file is understood: its receipt.
+
+    For a table, that is the role of each column, the first few sets, links or units, and all that
+    is set aside, with the reason. Tables of demands and of probabilities can be read too.
+
+    \b
+    Example:
+      algrel read example:garr-2009
+    """
+    import_module("algrel.cli.receipts").print_receipt(*context)
+
+
+@main.command()
 @options.level
 @options.on_a_model
 def report(*context: Any, **given: Any) -> None:
@@ -119,6 +134,8 @@ def reliability(
 @click.option("--demand", metavar="X|FILE", help="A number, or a table of demands.")
 @click.option("--demand-column", metavar="NAME", help="The heading or number of their column.")
 @click.option("--demand-sheet", metavar="NAME", help="Their sheet, in a workbook.")
+@click.option("--demand-weights", metavar="NAME", help="The column that weighs them, or 'none'.")
+@click.option("--demand-lines", metavar="3-20", help="The lines that hold them.")
 @options.exact
 @options.on_a_model
 def adequacy(*context: Any, **given: Any) -> None:

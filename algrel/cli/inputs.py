@@ -10,13 +10,12 @@ from typing import Any
 from algrel import examples
 from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.algebra_tools.matrices import read_matrix
+from algrel.formats.asked import Columns
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
-from algrel.formats.loading import load, with_table
-from algrel.formats.tables import sheets
-from algrel.formats.tables.layout import Columns
-from algrel.formats.tables.set_files import claimed_sets
-from algrel.formats.tables.set_headings import sides_in
+from algrel.formats.loading import is_table, load
+from algrel.formats.table_systems import ProbabilityTable, claimed_sets
+from algrel.formats.tables.layouts.set_headers import sides_in
 from algrel.probability.chains import repairable
 from algrel.probability.entries import Entry
 from algrel.probability.values import Kind, parse_number
@@ -28,7 +27,7 @@ MODEL_OPTIONS = (
     *("p", "source", "target", "terminals", "any_target", "failing_nodes", "perfect_links"),
     *("directed", "flow", "sheet", "top", "mission_time", "more", "kind"),
     *("undirected", "merge_links", "columns", "layout", "first_node", "node_names", "ideal"),
-    *("holds", "probability_sheet", "phase", "no_common_causes"),
+    *("holds", "probability_sheet", "phase", "no_common_causes", "lines", "join"),
 )
 
 
@@ -46,7 +45,9 @@ def _columns(given: Sequence[str]) -> dict[str, str]:
     return {meaning: column for meaning, _, column in (x.rpartition("=") for x in given)}
 
 
-def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
+def options_of_load(given: dict[str, Any]) -> dict[str, Any]:
+    """From the flags that are about the model's file."""
+    given = {name: x for name, x in given.items() if name not in ("p", "more")}
     given["require"] = given.pop("any_target") and "any"
     perfect, undirected = given.pop("perfect_links"), given.pop("undirected")
     independent, sheet = given.pop("no_common_causes"), given.pop("probability_sheet")
@@ -61,16 +62,30 @@ def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) 
         raise InputError("give --directed or --undirected, not both")
     if independent:
         options["common_causes"] = False
-    if not any(map(_is_table, p)):
-        options |= {"columns": _columns(columns)} if columns else {}
-        options |= {"probability_sheet": sheet} if sheet else {}
+    options |= {"columns": _columns(columns)} if columns else {}
+    return options | ({"probability_sheet": sheet} if sheet else {})
+
+
+def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
+    options, tables = options_of_load(given), [*filter(is_table, p)]
+    _check_one_for_all(p)
+    if tables and is_table(model):  # the table of events is evidence on how to read the model
+        options["probabilities"], p = tables[0], [text for text in p if text not in tables]
+    elif tables:
+        options = {k: x for k, x in options.items() if k not in ("columns", "probability_sheet")}
     if model.startswith("example:") and not more:
         system = examples.get(model.removeprefix("example:"), **options)
     elif model in examples.names() and not Path(model).exists():
         raise InputError(f"there is no file {show(model)}; did you mean example:{model}?")
     else:
         system = load([model, *more], **options)
-    return with_typed(system, p, columns, sheet)
+    return with_typed(system, p, given["columns"], given["probability_sheet"])
+
+
+def _check_one_for_all(given: Sequence[str]) -> None:
+    shared = [text for text in given if "=" not in text or is_table(text)]
+    if len(shared) > 1:
+        raise InputError(f"-p: {show(shared[0])} and {show(shared[1])} are both for all components")
 
 
 def with_typed(
@@ -78,16 +93,13 @@ def with_typed(
 ) -> CoherentSystem:
     """The system with the probabilities of -p."""
     named = _columns(columns)
+    _check_one_for_all(p)
     with located("-p"):
         return _with_probabilities(system, p, named, sheet)
 
 
-def _is_table(text: str) -> bool:
-    return Path(text).suffix.lower() in sheets.SUFFIXES
-
-
 def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
-    values = {text: text.rpartition("=")[2] for text in given if not _is_table(text)}
+    values = {text: text.rpartition("=")[2] for text in given if not is_table(text)}
     bare = [
         text
         for text, x in values.items()
@@ -118,9 +130,7 @@ def _with_probabilities(
     system: CoherentSystem, given: Sequence[str], columns: Columns, sheet: str | None
 ) -> CoherentSystem:
     """A value for one component wins over a value for all, which wins over the model's own."""
-    shared = [text for text in given if "=" not in text or _is_table(text)]
-    if len(shared) > 1:
-        raise InputError(f"{show(shared[0])} and {show(shared[1])} are both for all components")
+    shared = [text for text in given if "=" not in text or is_table(text)]
     raw = raw_system(system)
     components, rows = raw.components, dict(raw.rows)
     _note_sense(raw, given)
@@ -130,8 +140,9 @@ def _with_probabilities(
             name, _, value = text.rpartition("=")
             i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
-    if shared and _is_table(shared[0]):
-        rows = dict(raw_system(with_table(system, Path(shared[0]), columns, sheet)).rows)
+    if shared and is_table(shared[0]):
+        table = ProbabilityTable(Path(shared[0]), columns, sheet)
+        rows = dict(raw_system(table.applied_to(system)).rows)
     elif shared:
         entry = _entry(shared[0])
         rows = dict(
@@ -145,7 +156,7 @@ def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSyst
     from algrel.analysis.formula import with_symbols
 
     raw = raw_system(system)
-    if any("=" not in text or _is_table(text) for text in flags["p"]):
+    if any("=" not in text or is_table(text) for text in flags["p"]):
         return system
     typed = (x.rpartition("=")[0] for x in flags["p"])
     named = {raw.names[raw.components.position(x)] for x in typed}

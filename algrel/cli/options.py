@@ -65,8 +65,12 @@ _MODEL = [
     click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
     click.option("--probability-sheet", metavar="NAME", help="The sheet with the probabilities."),
     click.option(
-        "--holds", type=click.Choice(["cuts", "paths"]), help="A table has a set in each row."
+        "--holds",
+        type=click.Choice(["cuts", "paths", "units", "states", "demands", "probabilities"]),
+        help="What each row of a table holds.",
     ),
+    click.option("--lines", metavar="3-20", help="The lines of a table that hold its data."),
+    click.option("--join", metavar="TEXT", help="What parts the names in a set, or 'none'."),
     click.option("--top", metavar="GATE", help="The top gate of a fault tree; by default each."),
     click.option("--phase", metavar="ALIGNMENT.PHASE", help="Of an Open-PSA model."),
     click.option(
@@ -122,6 +126,11 @@ def limit(default: int) -> Callable[[Command], Command]:
 
 def on_a_model(command: Command) -> Command:
     """Give a command the model's options, and call it with the system and a `Printer`."""
+    return on_a_file(functools.wraps(command)(functools.partial(_run, command)))
+
+
+def on_a_file(command: Command) -> Command:
+    """Give a command the model's options, and call it with the file, those, and a `Printer`."""
 
     @functools.wraps(command)
     def run(model: str, as_json: bool, **given: Any) -> None:
@@ -136,8 +145,9 @@ def on_a_model(command: Command) -> Command:
             limits(**{k: v for k, v in budgets.items() if v is not None}),
             progress() if sys.stderr.isatty() else nullcontext(),
             _notes(printer.notes),
+            _readings(printer.readings),
         ):
-            status = _run(command, model, options, printer, given)
+            status = command(model, options, printer, **given)
         printer.flush()
         if status:
             raise SystemExit(status)
@@ -147,9 +157,7 @@ def on_a_model(command: Command) -> Command:
     return run
 
 
-def _run(
-    command: Command, model: str, options: dict[str, Any], printer: Any, given: dict[str, Any]
-) -> Any:
+def _run(command: Command, model: str, options: dict[str, Any], printer: Any, **given: Any) -> Any:
     from algrel.cli.inputs import read_model
     from algrel.cli.tops import for_each_top
     from algrel.formats.fault_trees.open_psa import SeveralTopsError
@@ -188,6 +196,19 @@ def _notes(notes: list[str]) -> Iterator[None]:
             notes += dict.fromkeys(str(w.message) for w in caught if w.category is AlgrelWarning)
             for message in notes:
                 click.echo(f"note: {message}", err=True)
+
+
+@contextmanager
+def _readings(lines: list[str]) -> Iterator[None]:
+    from algrel.formats.readings import in_one_line, recording
+
+    with recording() as fits:
+        try:
+            yield
+        finally:
+            lines += dict.fromkeys(map(in_one_line, fits))
+            for line in lines:
+                click.echo(f"read: {line}", err=True)
 
 
 class Commands(click.Group):

@@ -12,21 +12,22 @@ from algrel.analysis.time import repair
 from algrel.cli.printer import Printer, for_json, in_full, readable
 from algrel.cli.results import one_level, table_for
 from algrel.errors import AlgrelWarning, InputError
+from algrel.formats.asked import Asked
 from algrel.formats.expressions import parse_value
-from algrel.formats.tables.demands import read_demand_file
+from algrel.formats.table_systems import read_demand_table
 from algrel.probability.values import Value, parse_number
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import listing, show
 
 
-def _demand(given: str, column: str | None, sheet: str | None) -> object:
+def _demand(given: str, asked: Asked) -> object:
     if given == "example:rts79":
         return examples.rts79_load()
     if parse_number(given) is not None:
         return given
     if given[:1].isdecimal() and not Path(given).suffix[1:].isalpha():
         raise InputError(f"--demand takes a plain number or a file, not {show(given)}")
-    return read_demand_file(Path(given), column, sheet)
+    return read_demand_table(Path(given), asked)
 
 
 def _print(out: Printer, found: dict[str, Value], exact: bool, words: dict[str, str]) -> None:
@@ -45,9 +46,14 @@ def adequacy(
     demand: str | None,
     demand_column: str | None,
     demand_sheet: str | None,
+    demand_weights: str | None,
+    demand_lines: str | None,
     exact: bool,
 ) -> None:
-    demands = None if demand is None else read_demands(_demand(demand, demand_column, demand_sheet))
+    named = {"demand": demand_column, "weight": demand_weights}
+    columns = {meaning: x for meaning, x in named.items() if x is not None}
+    asked = Asked(columns=columns, sheet=demand_sheet, lines=demand_lines)
+    demands = None if demand is None else read_demands(_demand(demand, asked))
     supply = supply_of(system, table_for(raw_system(system), exact))
     found, words = {"expected_performance": supply.mean(supply.amounts)}, {}
     if demands:

@@ -58,6 +58,7 @@ class Printer:
         self.as_json = as_json
         self.data: dict[str, Any] = {}
         self.notes: list[str] = []
+        self.readings: list[str] = []  # a line on each table that was read
         self.options: dict[str, Any] = {}  # of the model, where they differ from what was typed
         self._parts: list[str] = []
 
@@ -91,7 +92,8 @@ class Printer:
 
     def flush(self) -> None:
         if self.as_json:
-            output = json.dumps(self.data | ({"notes": self.notes} if self.notes else {}))
+            remarks = {"read": self.readings, "notes": self.notes}
+            output = json.dumps(self.data | {key: x for key, x in remarks.items() if x})
         else:
             output = "\n".join(self._parts)
         encoding = sys.stdout.encoding or "utf-8"

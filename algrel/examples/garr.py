@@ -6,17 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from algrel.aliases import Name, Nodes
-from algrel.formats.files import read_text
+from algrel.formats.asked import Asked
 from algrel.formats.graphs.networks import network_of
-from algrel.formats.graphs.options import Reading
-from algrel.formats.tables.delimited import read_delimited
-from algrel.formats.tables.links import read_links
+from algrel.formats.tables.kinds import graph_in
+from algrel.formats.tables.sheets import sheets_of
 from algrel.systems.system import CoherentSystem
 
 
 def _garr(name: str, source: Any, target: Any, terminals: Any) -> CoherentSystem:
     path = Path(__file__).with_name("data") / name
-    topology = read_links(path, read_delimited(read_text(path)), Reading())
+    topology = graph_in(sheets_of(path), Asked()).meaning.value
     if terminals is None:
         source, target = source or "TO", target or "CT"
     return network_of(topology, False, {"source": source, "target": target, "terminals": terminals})

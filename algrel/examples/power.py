@@ -42,6 +42,8 @@ def rts79_load() -> tuple[Fraction, ...]:
     >>> max(ar.examples.rts79_load())
     Fraction(2850, 1)
     """
-    from algrel.formats.tables.demands import read_demand_file
+    from algrel.formats.asked import Asked
+    from algrel.formats.tables.kinds import demands_in
+    from algrel.formats.tables.sheets import sheets_of
 
-    return tuple(read_demand_file(_DATA / "rts79-load.csv"))
+    return tuple(demands_in(sheets_of(_DATA / "rts79-load.csv"), Asked()).meaning.value)

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from algrel.aliases import FilePath, Nodes, Real
+from algrel.aliases import FilePath, Frame, Nodes, Real
 from algrel.errors import InputError
 from algrel.formats.algebra_tools.ideals import read_ideal_file
+from algrel.formats.asked import Asked, read_columns
 from algrel.formats.fault_trees.open_psa import read_fault_tree
 from algrel.formats.files import as_path, located, note, read_text
 from algrel.formats.graphs.networks import (
@@ -19,14 +20,12 @@ from algrel.formats.graphs.networks import (
     read_network,
 )
 from algrel.formats.graphs.node_link import is_node_link
-from algrel.formats.graphs.options import read_columns
 from algrel.formats.model_files.document import model_document, parse_data
 from algrel.formats.model_files.reader import read_model
-from algrel.formats.tables import sheets
-from algrel.formats.tables.layout import Columns
-from algrel.formats.tables.probabilities import read_probability_table
-from algrel.formats.tables.set_files import read_sets_file
-from algrel.formats.tables.units import read_units, units_table
+from algrel.formats.table_systems import ProbabilityTable, sets_or_units
+from algrel.formats.tables.layouts.set_headers import is_about_sets
+from algrel.formats.tables.sheets import SUFFIXES, Source, place_of
+from algrel.probability.labelled import is_frame
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show, suggestion
@@ -34,9 +33,10 @@ from algrel.text import show, suggestion
 OPEN_PSA = (".xml", ".opsa")
 
 _GRAPH = (*NETWORK_OPTIONS, "flow", "directed", "merge_links", "columns")
+_OF_ROWS = ("holds", "sheet", "columns", "lines", "join")
 _OPTIONS = {
     ".toml": (),
-    **dict.fromkeys(sheets.SUFFIXES, (*_GRAPH, "sheet", "layout", "first_node", "holds")),
+    **dict.fromkeys(SUFFIXES, (*_GRAPH, *_OF_ROWS, "layout", "first_node")),
     **dict.fromkeys((".graphml", ".gml", ".json"), (*_GRAPH, "node_names")),
     **dict.fromkeys(OPEN_PSA, ("top", "mission_time", "phase", "common_causes")),
     ".dft": ("top", "mission_time"),
@@ -46,9 +46,9 @@ _OPTIONS = {
 
 
 def load(
-    path: FilePath | Sequence[FilePath],
+    path: FilePath | Sequence[FilePath] | Frame,
     *,
-    probabilities: FilePath | None = None,
+    probabilities: FilePath | Frame | None = None,
     floats: bool = False,
     probability_sheet: str | None = None,
     **options: Nodes | Real | bool | Mapping[str, str | int],
@@ -69,9 +69,9 @@ def load(
     Parameters
     ----------
     path
-        The file, or a list of the files of one Open-PSA model.
+        The file, a pandas data frame, or a list of the files of one Open-PSA model.
     probabilities
-        The path of a table of the components' probabilities.
+        A table of the components' probabilities, as a file or a data frame.
     floats
         Whether to turn the numbers into floats, which is faster on a very large system. Otherwise
         the numbers in tables are read exactly, and results are fractions.
@@ -84,7 +84,8 @@ def load(
         minimal cuts with `kind="F"`. `columns` says what headings mean, as in
         `{"source": "von", "failure probability": 3}`; with `probabilities` it is about that table.
         Where a file can be read in two ways, the error names the option that settles it:
-        `directed`, `merge_links`, `sheet`, `layout`, `first_node`, `node_names` or `ideal`.
+        `lines`, `join`, `holds`, `layout`, `first_node`, `sheet`, `directed`, `merge_links`,
+        `node_names` or `ideal`. `receipt` shows how a table was read.
 
     Returns
     -------
@@ -100,34 +101,48 @@ def load(
     ...     ar.load(file, source="s", target="t").reliability()
     Fraction(171, 200)
     """
-    paths = [*map(as_path, path if isinstance(path, list | tuple) and path else [path])]
+    listed = path if isinstance(path, list | tuple) and path else [path]
+    sources = [as_source(each) for each in listed]
     given = {name: value for name, value in options.items() if value is not None}
-    columns = read_columns(given.get("columns", {}))
-    if probabilities is None and probability_sheet is not None:
-        probabilities = paths[0]
-    if probabilities is not None:
-        given.pop("columns", None)
-    system = _read(paths, given, probabilities is None)
-    if probabilities is not None:
-        system = with_table(system, as_path(probabilities), columns, probability_sheet)
+    table = None
+    if probabilities is not None or probability_sheet is not None:
+        columns = read_columns(given.pop("columns", {}))
+        own = {meaning: x for meaning, x in columns.items() if is_about_sets(meaning)}
+        given |= {"columns": own} if own else {}
+        others = {meaning: x for meaning, x in columns.items() if meaning not in own}
+        source = sources[0] if probabilities is None else as_source(probabilities)
+        table = ProbabilityTable(source, others, probability_sheet)
+    system = _read(sources, given, table)
+    system = table.applied_to(system) if table else system
     return in_floats(system) if floats else system
 
 
-def _read(paths: list[Path], options: dict[str, Any], with_events: bool) -> CoherentSystem:
-    path, suffix = paths[0], paths[0].suffix.lower()
-    with located(path):
+def as_source(given: object) -> Source:
+    return given if is_frame(given) else as_path(given)
+
+
+def is_table(source: Source) -> bool:
+    return is_frame(source) or Path(source).suffix.lower() in SUFFIXES
+
+
+def _read(
+    sources: list[Source], options: dict[str, Any], table: ProbabilityTable | None
+) -> CoherentSystem:
+    source = sources[0]
+    suffix = ".csv" if is_frame(source) else source.suffix.lower()
+    with located(place_of(source)):
         if suffix not in _OPTIONS:
             raise InputError(
                 f"cannot read files ending in {show(suffix)}; these can: {' '.join(_OPTIONS)}"
             )
         _check_options(options, _OPTIONS[suffix], f"a {suffix} file")
         if "top" not in _OPTIONS[suffix]:
-            if len(paths) > 1:
+            if len(sources) > 1:
                 raise InputError("only an Open-PSA model can be split over several files")
-            if suffix in sheets.SUFFIXES:
-                return _read_table(path, options, with_events)
-            return _read_one(path, suffix, options)
-    return read_fault_tree(paths, **options)
+            if suffix in SUFFIXES:
+                return _read_table(source, options, table)
+            return _read_one(source, suffix, options)
+    return read_fault_tree([*map(as_path, sources)], **options)
 
 
 def _check_options(options: Iterable[str], known: Sequence[str], what: str) -> None:
@@ -136,37 +151,24 @@ def _check_options(options: Iterable[str], known: Sequence[str], what: str) -> N
             raise InputError(f"the option {name} does not apply to {what}{suggestion(name, known)}")
 
 
-def _read_table(path: Path, options: dict[str, Any], with_events: bool) -> CoherentSystem:
-    """A network needs its terminals, so a table that comes without any may hold sets."""
+def _read_table(
+    source: Source, options: dict[str, Any], table: ProbabilityTable | None
+) -> CoherentSystem:
+    """A network needs its terminals, so a table that comes without any may hold sets or units."""
     if "holds" in options:
-        _check_options(options, ("holds", "sheet"), "a table of sets")
+        _check_options(options, _OF_ROWS, f"a table of {options['holds']}")
     elif options.keys() & {"source", "target", "terminals"}:
-        return read_network(path, options)
-    if system := read_sets_file(path, options.get("holds"), options.get("sheet"), with_events):
-        _check_options(options, ("holds", "sheet"), "a table of sets")
-        return system
-    if system := _units(path, options):
+        return read_network(source, options)
+    if options.keys() <= {*_OF_ROWS} and (system := sets_or_units(source, Asked(**options), table)):
         return system
     try:
-        return read_network(path, options)
+        return read_network(source, options)
     except InputError as error:
         hint = (
             'If its rows are cut sets or path sets, say so: holds="cuts" (--holds cuts) or "paths"'
         )
-        raise InputError(f"{error}. {hint}") from None
-
-
-def _units(path: Path, options: dict[str, Any]) -> CoherentSystem | None:
-    if options.keys() - {"sheet", "columns"}:
-        return None
-    columns, found = read_columns(options.get("columns", {})), sheets.read_sheets(path)
-    tables = {name: units_table(sheet.lines, columns) for name, sheet in found.items()}
-    if not any(tables.values()):
-        return None
-    table = tables[
-        sheets.chosen_sheet(path, found, options.get("sheet"), lambda x: bool(tables[x]))
-    ]
-    return read_units(path, table) if table else None
+        joint = "\n" if "\n" in str(error) else ". "
+        raise type(error)(f"{error}{joint}{hint}") from None
 
 
 def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:
@@ -182,14 +184,6 @@ def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSyste
                 note(path, f"{NOT_CONNECTED}; is a node misspelt?")
             return system
     return read_network(path, options)
-
-
-def with_table(
-    system: CoherentSystem, path: Path, columns: Columns, sheet: str | None = None
-) -> CoherentSystem:
-    with located(path):
-        rows: Any = read_probability_table(path, raw_system(system).components, columns, sheet)
-        return system.with_probabilities(rows)
 
 
 def in_floats(system: CoherentSystem) -> CoherentSystem:

@@ -271,7 +271,7 @@ def test_files_of_demands(text, tmp_path):
         ("Hour;Load / 1;1.090 / 2;950,5", "thousands mark"),
         ("t,load / 1,60 / 2,70 / ,130", "if it is a total"),
         ("Hour,2024,2025 / 1,90,100", "cannot tell which column"),
-        ("demand,hours / 60,100 / 70,8", "may weigh"),
+        ("demand,hours / 50,8760 / 60,3000 / 70,8", "may be cumulative"),
         ("t,load / 1,60 / 2,", "line 3: the demand '' is not"),
         ("demand / 60 / NaN", "line 3: the demand 'NaN'"),
         ("demand", "has no demands"),

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from algrel.errors import InputError
+from algrel.formats.asked import MIXED_DIRECTIONS, Asked
 from algrel.formats.files import located, note
-from algrel.formats.graphs.options import MIXED_DIRECTIONS, Reading
 from algrel.formats.tables.cells import Numeric, capacity_in, entry_in
 from algrel.formats.tables.lines import tidy
 from algrel.headings import Heading, is_probability, named_headings, speaks_of
@@ -24,11 +24,11 @@ class Attributed(NamedTuple):
     directed: bool
 
 
-def topology_of(path: Path, graph: Attributed, how: Reading) -> Topology:
-    names = _node_names(graph.nodes, how)
+def topology_of(path: Path, graph: Attributed, asked: Asked) -> Topology:
+    names = _node_names(graph.nodes, asked)
     every = [*graph.nodes.values(), *(data for *_, data in graph.edges)]
     keys = list(dict.fromkeys(str(key) for data in every for key in data))
-    headings = dict(zip(keys, named_headings(keys, how.columns)))
+    headings = dict(zip(keys, named_headings(keys, asked.columns)))
     nodes: dict[Hashable, object] = {}
     for node, data in graph.nodes.items():
         with located(f"node {show(names[node])}"):
@@ -38,9 +38,9 @@ def topology_of(path: Path, graph: Attributed, how: Reading) -> Topology:
         with located(f"link {show((names[u], names[v]))}"):
             cells = _cells(data, headings)
             entry = _entry(cells)
-            capacity = _capacity(cells, entry) if how.flow else None
+            capacity = _capacity(cells, entry) if asked.flow else None
             links.append(Link(names[u], names[v], None, entry, capacity))
-    if not how.flow and any(heading.role == "capacity" for heading in headings.values()):
+    if not asked.flow and any(heading.role == "capacity" for heading in headings.values()):
         note(path, "the capacities are set aside; ask for a flow network to use them")
     chancy = (key for key in keys if speaks_of(key, True) or speaks_of(key, False))
     if unread := sorted(key for key in chancy if not is_probability(headings[key])):
@@ -69,21 +69,21 @@ def _capacity(cells: list[tuple[Heading, str]], entry: object) -> object:
     return capacity_in(given[0], entry)
 
 
-def _node_names(nodes: Mapping[Hashable, Attributes], how: Reading) -> dict[Hashable, str]:
+def _node_names(nodes: Mapping[Hashable, Attributes], asked: Asked) -> dict[Hashable, str]:
     """Nodes go by their labels. Without those they go by id, unless the user means their names."""
-    if how.node_names is not None:
+    if asked.node_names is not None:
         known = {"id", *(str(key) for data in nodes.values() for key in data)}
-        return _names_by(nodes, choice(how.node_names, sorted(known), "attribute of the nodes"))
+        return _names_by(nodes, choice(asked.node_names, sorted(known), "attribute of the nodes"))
     by_label = _names_by(nodes, "label")
     if any("label" in data for data in nodes.values()):
         return by_label
     by_name = _names_by(nodes, "name")
     usual, named = ({x: node for node, x in names.items()} for names in (by_label, by_name))
-    if not how.mentioned or not all(x in named for x in how.mentioned):
+    if not asked.mentioned or not all(x in named for x in asked.mentioned):
         return by_label
-    if not all(x in usual for x in how.mentioned):
+    if not all(x in usual for x in asked.mentioned):
         return by_name
-    if twice := [x for x in how.mentioned if usual[x] != named[x]]:
+    if twice := [x for x in asked.mentioned if usual[x] != named[x]]:
         raise InputError(
             f"{show(twice[0])} is the id of one node and the name of another: choose 'id' or "
             "'name' with `node_names` (--node-names)"
@@ -101,10 +101,10 @@ def _names_by(nodes: Mapping[Hashable, Attributes], key: str) -> dict[Hashable, 
     return names
 
 
-def direction(marks: Iterable[bool], default: bool, how: Reading) -> bool:
+def direction(marks: Iterable[bool], default: bool, asked: Asked) -> bool:
     """Whether the graph is directed, given what each of its links says."""
-    if how.directed is not None:
-        return how.directed
+    if asked.directed is not None:
+        return asked.directed
     if len(found := set(marks)) > 1:
         raise InputError(MIXED_DIRECTIONS)
     return found.pop() if found else default

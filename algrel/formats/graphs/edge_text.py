@@ -6,11 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from algrel.errors import InputError
+from algrel.formats.asked import Asked
 from algrel.formats.graphs.attributes import Attributed, Attributes, direction
-from algrel.formats.graphs.options import Reading
+from algrel.formats.readings import accept
+from algrel.formats.tables.kinds import graph_in
+from algrel.formats.tables.layouts.counted import with_unlisted_nodes
 from algrel.formats.tables.lines import Line, is_comment, tidy
-from algrel.formats.tables.links import read_links
-from algrel.formats.tables.shapes import with_unlisted_nodes
+from algrel.formats.tables.sheets import sheet_of_lines
 from algrel.models.topology import Topology
 from algrel.text import show
 
@@ -29,7 +31,7 @@ def has_dictionaries(text: str) -> bool:
     return bool(re.search(r"""[\s,;]\{(['"].*)?\}[ \t]*$""", text[:10_000], re.MULTILINE))
 
 
-def read_with_dictionaries(text: str, how: Reading) -> Attributed:
+def read_with_dictionaries(text: str, asked: Asked) -> Attributed:
     """What `networkx.write_edgelist` writes. The dictionaries are parsed, never evaluated."""
     nodes: dict[Hashable, Attributes] = {}
     edges = []
@@ -41,7 +43,7 @@ def read_with_dictionaries(text: str, how: Reading) -> Attributed:
         u, v = tidy(match[1]), tidy(match[2])
         nodes |= {u: {}, v: {}}
         edges.append((u, v, {key: _value(x) for key, x in _ATTRIBUTE.findall(match[3])}))
-    return Attributed(nodes, edges, bool(how.directed))
+    return Attributed(nodes, edges, bool(asked.directed))
 
 
 def _value(written: str) -> object:
@@ -56,7 +58,7 @@ def is_dimacs(text: str) -> bool:
     return bool(re.search(r"^p[ \t]+[a-z]+[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*$", text, re.MULTILINE))
 
 
-def read_dimacs(path: Path, text: str, how: Reading) -> Topology:
+def read_dimacs(path: Path, text: str, asked: Asked) -> Topology:
     """After "p edge NODES LINKS", a line "e u v" is a link and "a u v capacity" is an arc."""
     rows = [Line(n, line.split()) for n, line in _lines(text)]
     links = [Line(x.number, x.cells[1:]) for x in rows if x.cells[0] in ("e", "a")]
@@ -67,6 +69,6 @@ def read_dimacs(path: Path, text: str, how: Reading) -> Topology:
     if len(links) != int(problem.cells[3][:18]):
         raise InputError(f"line {problem.number}: {len(links)} links follow {show(problem.cells)}")
     marks = (line.cells[0] == "a" for line in rows if line.cells[0] in ("e", "a"))
-    how = replace(how, directed=direction(marks, False, how))
-    topology = read_links(path, links, how, headless=True)
+    asked = replace(asked, directed=direction(marks, False, asked), layout="links")
+    topology = accept(graph_in([sheet_of_lines(path, links)], asked))
     return with_unlisted_nodes(topology, int(problem.cells[2][:18]))

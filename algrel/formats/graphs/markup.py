@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import networkx as nx
 
 from algrel.errors import InputError
+from algrel.formats.asked import Asked
 from algrel.formats.files import note
 from algrel.formats.graphs.attributes import Attributed, direction
-from algrel.formats.graphs.options import Reading
 from algrel.formats.safe_xml import parse_xml
 from algrel.text import printable
 
@@ -32,11 +32,11 @@ def _attributed(graph: Any) -> Attributed:
     return Attributed(dict(graph.nodes(data=True)), [*graph.edges(data=True)], graph.is_directed())
 
 
-def read_gml(text: str, how: Reading) -> Attributed:
+def read_gml(text: str, asked: Asked) -> Attributed:
     """An edge may say `directed 1` for itself, as Gephi's do."""
     graph = _parsed(nx.parse_gml, _as_multigraph(text), label="id")
     marks = (bool(mark) for *_, mark in graph.edges(data="directed", default=graph.is_directed()))
-    if (directed := direction(marks, graph.is_directed(), how)) != graph.is_directed():
+    if (directed := direction(marks, graph.is_directed(), asked)) != graph.is_directed():
         graph = _parsed(nx.parse_gml, _as_multigraph(text, directed), label="id")
     return _attributed(graph)
 
@@ -58,7 +58,7 @@ def _as_multigraph(text: str, directed: bool | None = None) -> str:
     return re.sub(pattern, edit, text)
 
 
-def read_graphml(path: Path, text: str, how: Reading) -> Attributed:
+def read_graphml(path: Path, text: str, asked: Asked) -> Attributed:
     root, lines = parse_xml(text)
     for element in root.iter():
         element.tag = element.tag if "}" in element.tag else _GRAPHML + element.tag
@@ -71,9 +71,9 @@ def read_graphml(path: Path, text: str, how: Reading) -> Attributed:
             raise InputError(f"line {lines[edge]}: an edge needs a source and a target")
     default = graphs[0].get("edgedefault") == "directed"
     marks = [edge.attrib.pop("directed", str(default)).lower() in ("true", "1") for edge in edges]
-    directed = direction(marks, default, how)
+    directed = direction(marks, default, asked)
     graphs[0].set("edgedefault", "directed" if directed else "undirected")
-    if directed and how.directed is None:
+    if directed and asked.directed is None:
         _note_arrows(path, root)
     _write_out_defaults(root)
     source = tostring(root, encoding="unicode")

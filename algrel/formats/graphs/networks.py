@@ -6,17 +6,16 @@ from pathlib import Path
 from typing import Any, cast
 
 from algrel.errors import InputError
+from algrel.formats.asked import Asked
 from algrel.formats.files import note, read_text
 from algrel.formats.graphs import edge_text
 from algrel.formats.graphs.attributes import topology_of
 from algrel.formats.graphs.node_link import read_node_link
-from algrel.formats.graphs.options import Reading
 from algrel.formats.model_files.document import parse_data
-from algrel.formats.tables.delimited import read_delimited
+from algrel.formats.readings import accept
+from algrel.formats.tables.kinds import graph_in
 from algrel.formats.tables.lines import tidy
-from algrel.formats.tables.links import is_link_table
-from algrel.formats.tables.shapes import read_graph_table
-from algrel.formats.tables.sheets import read_sheet
+from algrel.formats.tables.sheets import Source, place_of, sheet_of_text, sheets_of
 from algrel.formats.tables.spellings import whole_spelling
 from algrel.models.connectivity import Network
 from algrel.models.links import both_ways
@@ -30,22 +29,28 @@ NOT_CONNECTED = "the terminals are not connected even when nothing fails"
 NETWORK_OPTIONS = ("source", "target", "terminals", "require", "failing_nodes", "failing_links")
 
 
-def read_network(path: Path, options: Mapping[str, Any]) -> CoherentSystem:
-    """`options` are those of `network` and the fields of `Reading`."""
-    asked = {name: _listed(x) for name, x in options.items() if name in NETWORK_OPTIONS}
-    reading = {name: x for name, x in options.items() if name not in asked}
-    how = Reading(**reading, mentioned=_mentioned(asked))
-    topology = _topology(path, how)
-    if how.merge_links:
+class NoTerminalsError(InputError):
+    """The graph was read, but nothing says what it is to connect."""
+
+
+def read_network(source: Source, options: Mapping[str, Any]) -> CoherentSystem:
+    """`options` are those of `network` and the fields of `Asked`."""
+    ends = {name: _listed(x) for name, x in options.items() if name in NETWORK_OPTIONS}
+    others = {name: x for name, x in options.items() if name not in ends}
+    asked = Asked(**others, mentioned=_mentioned(ends))
+    topology = _topology(source, asked)
+    if asked.merge_links:
         topology = topology.merged()
-    elif how.directed is None and (
+    elif asked.directed is None and (
         doubt := both_ways(
             topology, "directed=True (--directed)", "merge_links=True (--merge-links)"
         )
     ):
-        note(path, doubt)
-    system = network_of(topology, how.flow, asked)
-    _note_disconnection(path, topology, system)
+        note(place_of(source), doubt)
+    if ends.keys().isdisjoint(("source", "target", "terminals")):
+        raise NoTerminalsError("a network needs a source: give a source and a target, or terminals")
+    system = network_of(topology, asked.flow, ends)
+    _note_disconnection(place_of(source), topology, system)
     return system
 
 
@@ -55,10 +60,10 @@ def _listed(given: object) -> object:
     return names_in(cast(Iterable[Any], given)) if several else given
 
 
-def _mentioned(asked: Mapping[str, Any]) -> tuple[str, ...]:
+def _mentioned(ends: Mapping[str, Any]) -> tuple[str, ...]:
     nodes = []
     for key in ("source", "target", "terminals", "failing_nodes"):
-        given = asked.get(key)
+        given = ends.get(key)
         if isinstance(given, Iterable) and not isinstance(given, str):
             nodes += list(given)
         elif given is not None and key in ("source", "target"):
@@ -66,33 +71,32 @@ def _mentioned(asked: Mapping[str, Any]) -> tuple[str, ...]:
     return tuple(tidy(str(node)) for node in nodes)
 
 
-def _topology(path: Path, how: Reading) -> Topology:
+def _topology(path: Source, asked: Asked) -> Topology:
+    if not isinstance(path, Path) or path.suffix.lower() == ".xlsx" or asked.sheet is not None:
+        return cast(Topology, accept(graph_in(sheets_of(path), asked)))
     suffix = path.suffix.lower()
-    if suffix == ".xlsx" or how.sheet is not None:
-        lines = read_sheet(path, how.sheet, lambda found: is_link_table(found, how.columns))
-        return read_graph_table(path, lines, how)
     text = read_text(path)
     if suffix == ".json":
-        return topology_of(path, read_node_link(parse_data(text, is_json=True), how), how)
+        return topology_of(path, read_node_link(parse_data(text, is_json=True), asked), asked)
     if suffix in (".gml", ".graphml"):
         from algrel.formats.graphs.markup import read_gml, read_graphml  # networkx loads slowly
 
-        graph = read_gml(text, how) if suffix == ".gml" else read_graphml(path, text, how)
-        return topology_of(path, graph, how)
+        graph = read_gml(text, asked) if suffix == ".gml" else read_graphml(path, text, asked)
+        return topology_of(path, graph, asked)
     if edge_text.has_dictionaries(text):
-        return topology_of(path, edge_text.read_with_dictionaries(text, how), how)
+        return topology_of(path, edge_text.read_with_dictionaries(text, asked), asked)
     if edge_text.is_dimacs(text):
-        return edge_text.read_dimacs(path, text, how)
+        return edge_text.read_dimacs(path, text, asked)
     if re.search(r"^\*vertices\b", text, re.IGNORECASE | re.MULTILINE):
         raise InputError("is a Pajek file: save it as GraphML, GML or a list of links")
-    return read_graph_table(path, read_delimited(text), how)
+    return cast(Topology, accept(graph_in([sheet_of_text(path, text)], asked)))
 
 
 def never_connected(system: CoherentSystem) -> bool:
     return isinstance(raw_system(system).model, Network) and not system.structure(system.max_states)
 
 
-def _note_disconnection(path: Path, topology: Topology, system: CoherentSystem) -> None:
+def _note_disconnection(place: object, topology: Topology, system: CoherentSystem) -> None:
     pieces = topology.pieces()
     facts = []
     if len(pieces) > 1:
@@ -102,7 +106,7 @@ def _note_disconnection(path: Path, topology: Topology, system: CoherentSystem) 
         hint = "is a node misspelt?" if len(pieces) > 1 else "its links run only one way"
         facts.append(f"{NOT_CONNECTED}; {hint}")
     if facts:
-        note(path, "; ".join(facts))
+        note(place, "; ".join(facts))
 
 
 def network_of(topology: Topology, flow: bool, options: dict[str, Any]) -> CoherentSystem:

@@ -4,9 +4,9 @@ from collections.abc import Hashable
 from typing import cast
 
 from algrel.errors import InputError
+from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.graphs.attributes import Attributed, Attributes, direction
-from algrel.formats.graphs.options import Reading
 from algrel.formats.model_files.document import Document, flag, items, one_of, read_name, table
 from algrel.text import show, suggestion
 
@@ -16,7 +16,7 @@ def is_node_link(document: object) -> bool:
     return listed and "algrel" not in cast(Document, document)
 
 
-def read_node_link(document: Document, how: Reading) -> Attributed:
+def read_node_link(document: Document, asked: Asked) -> Attributed:
     """A node without an id goes by its position, as in D3."""
     key = one_of(document, ("links", "edges")) or ""
     nodes: dict[Hashable, Attributes] = {}
@@ -39,4 +39,4 @@ def read_node_link(document: Document, how: Reading) -> Attributed:
                 nodes.setdefault(end, {})
             edges.append((ends[0], ends[1], data))
             marks.append(flag(data, "directed", flag(document, "directed")))
-    return Attributed(nodes, edges, direction(marks, flag(document, "directed"), how))
+    return Attributed(nodes, edges, direction(marks, flag(document, "directed"), asked))

@@ -1,1 +1,1 @@
-"""Spreadsheets and delimited text: lists of links, and tables of probabilities."""
+"""Spreadsheets, delimited text and data frames. Start at `driver.py`."""

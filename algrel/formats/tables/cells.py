@@ -13,6 +13,7 @@ from algrel.probability.values import Value, as_fraction, parse_number
 from algrel.text import show
 
 _ERROR = re.compile(r"#(N/A|NV|N/D|NAME\?|GETTING_DATA|DIV/0!|[^\W\d_]+[!?])|Err:[0-9]{3}|#{3,}")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(\s[0-9]{3})+([.,][0-9]+)?")
 _RANGE = re.compile(r"0?[.,][0-9]+\s*-\s*[0-9.,]+")
 
 
@@ -47,6 +48,11 @@ def number_in(cell: str) -> Fraction | None:
         text.replace(",", ".") if text.count(",") == 1 and "." not in text else text
     )
     return None if number is None else as_fraction(number)
+
+
+def amount_in(cell: str) -> Fraction | None:
+    """A number whose thousands may be set off by spaces."""
+    return number_in("".join(cell.split()) if _GROUPED.fullmatch(cell) else cell)
 
 
 def probability_in(cell: str, percent: bool) -> Value:
@@ -87,7 +93,7 @@ def capacity_in(cell: str, entry: object, row: Sequence[str] = ()) -> object:
                 f"the capacity {show(part)} is ambiguous: is that a thousands mark? Write "
                 f"{part.strip().replace(doubt[1], '')} or {part.strip()}0"
             )
-        if (amount := number_in(part)) is None:
+        if (amount := amount_in(part.strip())) is None:
             raise InputError(
                 f"the capacity {show(cell)} is not a number, or numbers such as 0/50/100"
             )

@@ -7,19 +7,24 @@ from typing import NamedTuple
 
 from algrel.formats.tables.cells import checked, is_error
 
+_GUARDED = re.compile(r"'+[=+@#%-]")  # an apostrophe keeps a spreadsheet from seeing a formula
+
 
 class Line(NamedTuple):
     number: int
     cells: list[str]  # trimmed, and without the empty ones at the end
     is_comment: bool = False
 
+    def text(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
     def cell(self, column: int) -> str:
         """The value in a column that is to be read."""
-        return checked(self.cells[column]) if column < len(self.cells) else ""
+        return checked(self.text(column))
 
     @property
-    def filled(self) -> int:
-        return sum(map(bool, self.cells))
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
 
 
 def tidy(name: str) -> str:
@@ -31,8 +36,8 @@ def lines_of(rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
     """The rows that are not empty."""
     lines = []
     for number, row in rows:
-        # An apostrophe keeps a spreadsheet from reading what follows as a formula.
-        cells = [type(cell)(re.sub(r"^'(?='*[=+@#%-])", "", tidy(cell))) for cell in row]
+        texts = [x[1:] if _GUARDED.match(x) else x for x in map(tidy, row)]
+        cells = [type(cell)(text) for cell, text in zip(row, texts)]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

@@ -8,9 +8,9 @@ from collections.abc import Hashable
 from pathlib import Path
 
 from algrel.errors import AlgrelWarning, InputError
-from algrel.formats.graphs.options import Reading
-from algrel.formats.tables.delimited import read_delimited
-from algrel.formats.tables.shapes import read_graph_table
+from algrel.formats.asked import Asked
+from algrel.formats.tables.kinds import graph_in
+from algrel.formats.tables.sheets import sheet_of_text
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
 from algrel.models.networks import graph_model, network
@@ -74,7 +74,7 @@ def _check_reading(written: str, path: Path, system: RawSystem, model: Network) 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AlgrelWarning)
         try:
-            read = read_graph_table(path, read_delimited(written), Reading())
+            read = graph_in([sheet_of_text(path, written)], Asked()).meaning.value
             again = raw_system(network(read, read.links[0].u, terminals="all"))
         except InputError as error:
             raise InputError(f"it would not read back ({error}): {_REMEDY}") from None

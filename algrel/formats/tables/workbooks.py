@@ -13,20 +13,21 @@ from algrel.limits import check
 from algrel.text import printable
 
 
-class Sheet(NamedTuple):
+class Tab(NamedTuple):
     lines: list[Line]
-    visible: bool = True
-    hidden_rows: tuple[str, ...] = ()
+    title: str
+    is_visible: bool
+    hidden_rows: tuple[str, ...]
 
 
-def read_workbook(data: bytes) -> dict[str, Sheet]:
+def read_workbook(data: bytes) -> list[Tab]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         unpacked = sum(member.file_size for member in archive.infolist())
         check("file_bytes", unpacked, "the unpacked size of the workbook", "Save one sheet as CSV.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            return _sheets(data, archive)
+            return _tabs(data, archive)
     except LimitError:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
@@ -35,7 +36,7 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
         ) from None
 
 
-def _sheets(data: bytes, archive: zipfile.ZipFile) -> dict[str, Sheet]:
+def _tabs(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     from openpyxl import load_workbook  # with defusedxml installed, it expands no entities
     from openpyxl.reader.excel import ExcelReader
 
@@ -43,7 +44,7 @@ def _sheets(data: bytes, archive: zipfile.ZipFile) -> dict[str, Sheet]:
     reader.read()
     parts = {sheet.name: part.target for sheet, part in reader.parser.find_sheets()}
     settings = archive.read(reader.parser.workbook_part_name)
-    sheets = {}
+    tabs = []
     for sheet in reader.wb.worksheets:
         xml, rows = archive.read(parts[sheet.title]), _cells(sheet)
         texts = [[_cell_text(cell) for cell in row] for row in rows]
@@ -55,8 +56,8 @@ def _sheets(data: bytes, archive: zipfile.ZipFile) -> dict[str, Sheet]:
         tags = (tag.decode() for tag in re.findall(rb'<row [^>]*hidden="(?:1|true)"[^>]*>', xml))
         hidden = tuple(number for tag in tags for number in re.findall(r' r="([0-9]+)"', tag))
         lines = lines_of(enumerate(texts, 1))
-        sheets[sheet.title] = Sheet(lines, sheet.sheet_state == "visible", hidden)
-    return sheets
+        tabs.append(Tab(lines, sheet.title, sheet.sheet_state == "visible", hidden))
+    return tabs
 
 
 def _cells(sheet: Any) -> list[Any]:

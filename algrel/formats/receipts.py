@@ -1,0 +1,192 @@
+"""`receipt`: a file as it was understood."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from algrel import text
+from algrel.aliases import FilePath, Frame, Nodes, Real
+from algrel.errors import AlgrelWarning
+from algrel.formats.asked import Asked
+from algrel.formats.files import located
+from algrel.formats.graphs.networks import NoTerminalsError
+from algrel.formats.loading import as_source, is_table, load
+from algrel.formats.readings import accept, in_one_line, note_on, recording
+from algrel.formats.tables import kinds
+from algrel.formats.tables.reading import Fit
+from algrel.formats.tables.sheets import Source, place_of, sheets_of
+from algrel.formats.tables.wording import first_items
+from algrel.systems.system import CoherentSystem
+
+_MOST_ITEMS = 5
+_MOST_PLACES = 40  # of the lines or columns that are shown for one reason
+
+
+@dataclass(frozen=True)
+class Section:
+    """What was read from one file: rows of a place, its text, and what was made of it."""
+
+    summary: str
+    columns: Sequence[tuple[str, str, str]] = ()
+    items: Sequence[str] = ()
+    count: int = 0  # of all the items
+    left: Sequence[tuple[str, str, str]] = ()
+
+    def rows(self) -> list[tuple[str, str, str]]:
+        more = [f"... and {text.count(self.count - len(self.items))} more"]
+        items = [*self.items, *more[: self.count > len(self.items)]]
+        found = [("" if i else "read", item, "") for i, item in enumerate(items)]
+        left = [(place, cells, f"set aside: {reason}") for place, cells, reason in self.left]
+        return [*self.columns, *found, *left]
+
+
+@dataclass(frozen=True, repr=False)
+class Receipt:
+    """A receipt shows how a file was understood, so that you can check it against the file.
+
+    `receipt` returns one. It prints as text, and shows as a table in a notebook.
+
+    Attributes
+    ----------
+    summary
+        A line for each file, which says what was read and from where.
+    notes
+        The doubts and remarks that `load` would give as warnings, other than on what is set aside.
+
+    Examples
+    --------
+    >>> import algrel as ar, pandas as pd
+    >>> ar.receipt(pd.DataFrame({"Cut set": ["A", "B * C"]})).summary
+    'the data frame: 2 cut sets over 3 events, from lines 2 to 3'
+    """
+
+    summary: str
+    notes: tuple[str, ...]
+    _sections: tuple[Section, ...]
+
+    def __repr__(self) -> str:
+        parts = []
+        for section in self._sections:
+            rows = [(a, text.shorten(b, 60) if c else b, c) for a, b, c in section.rows()]
+            widths = [max((len(row[i]) for row in rows if row[2]), default=0) for i in (0, 1)]
+            lines = [f"  {a:{widths[0]}}  {b:{widths[1]}}  {c}".rstrip() for a, b, c in rows]
+            parts.append("\n".join([section.summary, *lines]))
+        return "\n\n".join([*parts, *filter(None, ["\n".join(f"note: {x}" for x in self.notes)])])
+
+    def _repr_html_(self) -> str:
+        header = ("place", "text", "role")
+        tables = [text.html_table([header, *x.rows()], x.summary) for x in self._sections]
+        notes = [text.html_table([["note"], *([x] for x in self.notes)], "")] if self.notes else []
+        return "".join([*tables, *notes])
+
+
+def receipt(
+    path: FilePath | Sequence[FilePath] | Frame,
+    **options: FilePath | Frame | Nodes | Real | bool | Mapping[str, str | int],
+) -> Receipt:
+    """Show how a file is understood, before you trust a number that comes from it.
+
+    For a table, the receipt has the role of each column, the first few sets, links or units, and
+    the text of all that is set aside, with the reason.
+
+    Parameters
+    ----------
+    path
+        What `load` takes; or a table of demands, or of probabilities.
+    **options
+        Those of `load`. A graph needs no terminals here. If its headings do not say so, a table
+        that is no system needs `holds="demands"` or `holds="probabilities"`.
+
+    Returns
+    -------
+    A `Receipt`. A file that `load` would refuse is refused with the same error.
+
+    Examples
+    --------
+    >>> import algrel as ar, pandas as pd
+    >>> units = pd.DataFrame({"Unit": ["Base", "Peak", "Total"], "MW": [100, 40, 140]})
+    >>> ar.receipt(units.assign(FOR=[0.04, 0.1, None]))
+    the data frame: 2 units with a capacity of 140 in all, from lines 2 to 3
+      column 1  Unit        name
+      column 2  MW          capacity
+      column 3  FOR         probability of failure
+      read      Base: 0/100, failing 0.04
+                Peak: 0/40, failing 0.1
+      line 4    Total, 140  set aside: a footer, which lacks what the rows above it have
+    """
+    return receipt_of(*readings_of(path, options))
+
+
+def readings_of(path: Any, options: Mapping[str, Any]) -> tuple[list[Section], list[str]]:
+    """The sections, and the notes that they do not show."""
+    source = as_source(path[0] if isinstance(path, list | tuple) and path else path)
+    given = {name: value for name, value in options.items() if value is not None}
+    with warnings.catch_warnings(record=True) as caught, recording() as fits:
+        warnings.simplefilter("always", AlgrelWarning)
+        system = None if _read_if_no_system(source, given) else _loaded(path, given, fits)
+    shown = {note_on(left) for fit in fits for left in fit.reading.left}
+    notes = dict.fromkeys(str(x.message) for x in caught if x.category is AlgrelWarning)
+    sections = [*map(_section, fits)]
+    if system and not any(fit.reading.sheet.place == place_of(source) for fit in fits):
+        sections.insert(0, section_of_system(place_of(source), system))
+    return sections, [note for note in notes if not note.endswith(tuple(shown))]
+
+
+def receipt_of(sections: Sequence[Section], notes: Sequence[str]) -> Receipt:
+    return Receipt("\n".join(x.summary for x in sections), tuple(notes), tuple(sections))
+
+
+def _loaded(path: Any, options: dict[str, Any], fits: list[Fit]) -> CoherentSystem | None:
+    try:
+        return load(path, **options)
+    except NoTerminalsError:
+        if fits and (options.get("flow") or "probabilities" not in options):
+            return None
+    fits.clear()
+    return load(path, **options, terminals="all")
+
+
+def _read_if_no_system(source: Source, options: dict[str, Any]) -> bool:
+    """Whether it is a table of demands or of probabilities."""
+    if not is_table(source) or options.keys() - {"holds", "sheet", "columns", "lines"}:
+        return False
+    with located(place_of(source)):
+        sheets, asked = sheets_of(source), Asked(**options)
+        holds = asked.holds or kinds.other_than_a_system(sheets, asked)
+        read = {"demands": kinds.demands_in, "probabilities": kinds.probabilities_in}
+        if holds in read:
+            accept(read[holds](sheets, asked))
+    return holds in read
+
+
+def section_of_system(place: object, system: CoherentSystem) -> Section:
+    kind = "cut" if type(system).__name__ == "CutSystem" else "path"
+    names, carried = system.components, len(system.probabilities)
+    summary = (
+        f"{text.printable(str(place))}: a {kind} system of {text.plural(len(names), 'component')}, "
+        f"{'all' if carried == len(names) else carried or 'none'} with probabilities"
+    )
+    items = [text.printable(text.readable(name)) for name in names[:_MOST_ITEMS]]
+    return Section(summary, items=items, count=len(names))
+
+
+def _section(fit: Fit) -> Section:
+    reading, header = fit.reading, fit.reading.header
+    roles = {i: role for i, role in sorted(reading.roles.items()) if role != "set aside"}
+    columns = [(f"column {i + 1}", header.text(i) if header else "", x) for i, x in roles.items()]
+    width = max(len(line.cells) for line in reading.rows)
+    if reading.rest and any(i not in reading.roles for i in range(width)):
+        columns.append(("other columns" if roles else "all columns", "", reading.rest))
+    if header and not any(cells for _, cells, _ in columns):
+        columns.insert(0, (f"line {header.number}", ", ".join(header.filled), "header"))
+    left = []
+    for noun, texts, reason, _ in sorted(reading.left, key=lambda x: (x.noun, min(x.texts))):
+        left += [(f"{noun} {i}", cells, reason) for i, cells in texts.items()][:_MOST_PLACES]
+        if len(texts) > _MOST_PLACES:
+            left.append((f"{len(texts) - _MOST_PLACES:,} more", "...", reason))
+    columns, left = ([(a, text.printable(b), c) for a, b, c in rows] for rows in (columns, left))
+    items = first_items(fit.meaning, _MOST_ITEMS)
+    return Section(in_one_line(fit), columns, items, len(fit.meaning.items), left)

@@ -1,0 +1,116 @@
+"""A table of probabilities, with a row for each component of a model."""
+
+from collections.abc import Hashable
+
+from algrel.errors import InputError
+from algrel.formats.asked import Asked
+from algrel.formats.files import located
+from algrel.formats.tables.headers import Header, by_place, find_header, rates_are_no_probabilities
+from algrel.formats.tables.lines import Line
+from algrel.formats.tables.margins import leave_footers
+from algrel.formats.tables.reading import Meaning, Reading
+from algrel.formats.tables.wording import entry_text
+from algrel.headings import Heading, is_probability, is_rate
+from algrel.probability.components import Components
+from algrel.probability.rows import Row
+from algrel.text import plural, show, suggestion
+
+
+def probability_header(lines: list[Line], asked: Asked) -> Header | None:
+    def understand(texts: list[str], usual: list[Heading]) -> list[Heading] | None:
+        roles = {heading.role for heading in usual}
+        if {"source", "target"} <= roles:
+            return usual
+        if len([*filter(None, texts)]) < 2 or not any(map(is_probability, usual)):
+            return None
+        unknown = [i for i, heading in enumerate(usual) if heading.role == "other" and texts[i]]
+        if len(unknown) == 1 and roles.isdisjoint({"name", "source", "target"}):
+            usual[unknown[0]] = Heading("name")
+        return usual
+
+    return find_header(lines, asked, understand)
+
+
+def read_probabilities(reading: Reading) -> Meaning:
+    """Its value has a row for each component, if `asked.components` says which those are."""
+    components, header = reading.asked.components, _header(reading)
+    keys = _keys(header, reading)
+    leave_footers(reading, lambda line: all(map(line.text, [*keys, header.probabilities[0]])))
+    header.use(reading, [*keys, *header.probabilities])
+    if components is None:
+        names = [line.text(i) for line in reading.rows for i in keys]
+
+        def describe(line: Line) -> str:
+            cells = (line.text(i) for i in header.probabilities)
+            return f"{'-'.join(map(line.text, keys))}: {', '.join(cells)}"
+
+        return Meaning(_summary(len(reading.rows)), reading.rows, describe, None, names)
+    header.check_sense(reading, components.failure)
+    if components.failure and header.columns("plain"):
+        reading.notes.append("this is a cut system, so these are read as probabilities of failure")
+    if len(keys) == 1 and not any(isinstance(name, tuple) for name in components.names):
+        _leave_strangers(reading, keys[0], components)
+    rows: dict[int, Row] = {}
+    entries = []
+    for line in reading.rows:
+        with located(f"line {line.number}"):
+            name = "-".join(map(line.cell, keys))
+            i, repeat = components.position(name), 1
+            while len(keys) > 1 and i in rows and f"{name}#{repeat}" in components.labels:
+                i, repeat = components.position(f"{name}#{repeat}"), repeat + 1  # a parallel link
+            if i in rows:
+                raise InputError(f"component {show(components.names[i])} is listed twice")
+            entries.append((name, header.entry(line)))
+            rows[i] = components.row(i, entries[-1][1])
+    components.complete(rows)
+    by_name: dict[Hashable, Row] = {components.names[i]: row for i, row in rows.items()}
+    failure = components.failure
+    return Meaning(
+        _summary(len(rows)), entries, lambda x: f"{x[0]}: {entry_text(x[1], failure)}", by_name
+    )
+
+
+def _summary(count: int) -> str:
+    return f"the probabilities of {plural(count, 'component')}"
+
+
+def _header(reading: Reading) -> Header:
+    header = probability_header(reading.rows, reading.asked)
+    for line in reading.rows[:20] if not (header and header.probabilities) else ():
+        rates = [cell for cell in line.cells[1:] if is_rate(cell, loosely=True)]
+        if rates and not reading.asked.columns:
+            raise InputError(f"line {line.number}: {rates_are_no_probabilities(rates[0])}")
+    if header:
+        header.begin(reading)
+    return header or by_place(
+        reading, lambda width: ["name", "plain"] if width == 2 else ["source", "target", "plain"]
+    )
+
+
+def _keys(header: Header, reading: Reading) -> list[int]:
+    """The ends of the links; or of columns such as ID and Name, the one with the components."""
+    ends = [i for role in ("source", "target") if (i := header.column(role)) is not None]
+    names, components = header.columns("name"), reading.asked.components
+    if not header.probabilities or (len(ends) < 2 and not names):
+        raise InputError(
+            "needs a column headed component (or source and target), and one headed reliability "
+            "or failure probability; head them so, or say which is which with `columns` "
+            "(--column 'failure probability=NAME')"
+        )
+    if len(ends) == 2 or components is None:
+        return ends if len(ends) == 2 else names
+    return [max(names, key=lambda i: sum(x in components.labels for x in reading.column(i)))]
+
+
+def _leave_strangers(reading: Reading, column: int, components: Components) -> None:
+    """A list of events may serve many models. If it lacks one, a strange name may be a slip."""
+    strangers = [line for line in reading.rows if line.text(column) not in components.labels]
+    listed = {i for name in reading.column(column) for i in components.labels.get(name, ())}
+    missing = [name for i, name in enumerate(components.names) if i not in listed]
+    for line in strangers[:200] if missing else ():
+        if "mean" in (hint := suggestion(line.text(column), missing[:200])):
+            name = show(line.text(column))
+            raise InputError(f"line {line.number}: there is no component {name}{hint}")
+    if strangers:
+        more = " and the like" * (len(strangers) > 1)
+        reading.leave(strangers, f"the model does not use {show(strangers[0].text(column))}{more}")
