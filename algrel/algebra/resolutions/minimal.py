@@ -32,7 +32,8 @@ from algrel.probability.values import Value
 Height: TypeAlias = Callable[[int, int], int]  # linear in the homological and the total degree
 
 _FEW = 10  # generators; their tree is quicker than any diagram
-_STEPS_PER_GENERATOR = 300  # for a proof, before listing the summands is tried instead
+# For a proof, before listing the summands is tried instead.
+_FIRST_STEPS, _STEPS_PER_GENERATOR = 50_000, 300
 
 
 class Ideal(Resolved, Protocol):
@@ -110,7 +111,7 @@ class Minimal(RawResolution):
     # Without a list
 
     def _proved(self, f: int) -> Graded | None:
-        with at_most(steps=50_000 + _STEPS_PER_GENERATOR * self.count), suppress(LimitError):
+        with at_most(steps=_FIRST_STEPS + _STEPS_PER_GENERATOR * self.count), suppress(LimitError):
             return self._ideal.splitting.if_minimal(f)
         return None
 
