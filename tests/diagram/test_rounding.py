@@ -1,18 +1,23 @@
 """A trial holds the truth however its floats round, and on every width of `longdouble`."""
 
+import random
 from contextlib import nullcontext
 from functools import partial
 from math import comb
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from flint import fmpq
 
 import algrel as ar
-from algrel.diagram import brackets
+from algrel.diagram import brackets, generator_trials
 from algrel.diagram.brackets import Tally, exactly
 from algrel.diagram.forgetting import forgetful
 from algrel.diagram.machine import UNDECIDED, Machine
+from algrel.graphs.connection import Connection
+from algrel.graphs.forgetful_elimination import _PAIRS, _Forgetful
+from algrel.graphs.min_fill import Ordering
 from algrel.systems.system import raw_system
 from tests.floats import SMALLEST, UNIT, plain_doubles, worst_floats
 from tests.known import SYSTEMS, forget_early, known
@@ -138,3 +143,41 @@ def test_doubles_prove_twelve_digits_and_no_more_than_they_have():
         found = trial_of(ar.k_out_of_n(30, 60))(masses, 100)
         assert brackets.LONG is np.float64
     assert holds(found, truth) and 1e-14 < float(found.width / truth) < 1e-12
+
+
+@either_way
+def test_the_roundings_of_many_short_sums_count(sign):
+    with worst_floats(sign) as kind:
+        tally = Tally()
+        tally.outside = kind(1 - THIRD)
+        for _ in range(100):
+            tally.inside += tally.total(np.array([kind(THIRD / 100)]))
+        assert holds(tally.bracket(), THIRD)
+
+
+def test_the_roundings_of_the_generators_that_are_not_followed_count(monkeypatch):
+    """Five long paths are so unlikely that the sum of their chances is nearly the truth."""
+    monkeypatch.setattr(generator_trials, "_GENERATORS", 1)
+    s = ar.PathSystem(np.eye(5, dtype=int).repeat(15, axis=1))
+    truth = 1 - (1 - THIRD**15) ** 5
+    with worst_floats(-1):
+        found = trial_of(s)(dict.fromkeys(range(75), (1 - THIRD, THIRD)), 1)
+    assert holds(found, truth) and found.upper < truth * (1 + 1000 * UNIT)
+
+
+@pytest.mark.parametrize("keys", [1, 3])
+@pytest.mark.parametrize("effort", [1, 3])
+def test_a_join_keeps_the_likeliest_pairs_and_counts_all_the_others(keys, effort):
+    rng = random.Random(keys)
+    a, b = ([fmpq(rng.randint(1, 99), 100 * n) for _ in range(n)] for n in (4, 200))
+    joining = SimpleNamespace(keys_a=np.arange(4) % keys, keys_b=np.arange(200) % keys)
+    pairs = {(i, j): a[i] * b[j] for i in range(4) for j in range(200) if (i - j) % keys == 0}
+    network = Connection({0: (0, 1)}, 0, frozenset([1]), True, False, True, {})
+    with worst_floats(-1) as kind:
+        elimination = _Forgetful(network, Ordering([0, 1], 1, 1), {}, effort)
+        left, right = elimination._likeliest(joining, *(np.array([*map(kind, x)]) for x in (a, b)))
+        found = elimination._tally.bracket()
+    kept = [pairs.pop(pair) for pair in zip(left.tolist(), right.tolist())]
+    assert _PAIRS * effort // 2 < len(kept) <= _PAIRS * effort
+    assert min(kept) > max(pairs.values()) * fmpq(99, 100)
+    assert sum(pairs.values()) <= found.upper < sum(pairs.values()) * (1 + 1000 * UNIT)
