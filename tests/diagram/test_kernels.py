@@ -1,0 +1,222 @@
+"""Each operation on diagrams by itself, against the list of all states."""
+
+import random
+from math import prod
+
+import numpy as np
+import pytest
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
+
+from algrel.diagram import fold, generators, merge
+from algrel.diagram.brackets import branch_masses
+from algrel.diagram.forest import Forest, combined, is_subset, rebranched
+from algrel.diagram.generators import from_generators
+from algrel.diagram.machine import UNDECIDED, Machine, run
+from algrel.diagram.minimal import MinimalVectors
+from algrel.diagram.routes import Arithmetic, DualRoute, products
+from algrel.diagram.store import questions_of
+from tests.known import expectation
+from tests.oracle import alternating, divides, inclusion_exclusion, least, states
+
+TOPS = (3, 1, 2, 2)
+STATES = list(states(TOPS))
+seeds = pytest.mark.parametrize("seed", range(6))
+
+
+def some_ideal(seed):
+    """Its minimal generators, and its diagram in a random order."""
+    rng = random.Random(seed)
+    rows = least(rng.sample([x for x in STATES if sum(x) in (3, 4)], rng.randint(2, 8)))
+    return rows, from_generators(np.array(rows), tuple(rng.sample(range(4), 4)))
+
+
+def multiples(rows):
+    return {x for x in STATES if any(divides(g, x) for g in rows)}
+
+
+def members(diagram):
+    return {x for x in STATES if x in diagram}
+
+
+def some_masses(shift=0):
+    rows = [
+        [fmpq((3 * i + 5 * k + shift) % 7 + 1) for k in range(t + 1)] for i, t in enumerate(TOPS)
+    ]
+    return [[mass / sum(row) for mass in row] for row in rows]
+
+
+def chance_of(inside, masses):
+    return expectation([int(x in inside) for x in STATES], masses)
+
+
+@seeds
+def test_a_diagram_has_no_node_or_threshold_to_spare(seed):
+    rows, diagram = some_ideal(seed)
+    assert members(diagram) == multiples(rows)
+    assert diagram.corner(5) == (*map(max, zip(*rows)), 0)
+    for variable, thresholds, children in diagram.layers:
+        assert thresholds == tuple(sorted({0, *(g[variable] for g in rows)}))
+        assert len({*map(tuple, children.T.tolist())}) == children.shape[1]
+        assert (children[0] != children[-1]).all()
+    mirrored = {tuple(t - k for t, k in zip(TOPS, x)) for x in {*STATES} - multiples(rows)}
+    assert members(diagram.dual(TOPS)) == mirrored
+
+
+@seeds
+def test_unions_intersections_and_subsets(seed):
+    (a, first), (b, second) = some_ideal(seed), some_ideal(seed + 10)
+    union, meet = combined(first, second, True), combined(first, second, False)
+    assert members(union) == multiples(a) | multiples(b)
+    assert members(meet) == multiples(a) & multiples(b)
+    diagrams = [first, second, union, meet, from_generators(np.array(a[1:] or a))]
+    for x, inside in zip(diagrams, map(members, diagrams)):
+        assert [is_subset(x, y) for y in diagrams] == [inside <= members(y) for y in diagrams]
+
+
+@seeds
+def test_complements_and_new_exponents(seed):
+    rows, diagram = some_ideal(seed)
+    forest = Forest(questions_of([diagram]))
+    outside = forest.diagram(forest.complement(forest.add(diagram)))
+    assert members(outside) == {*STATES} - multiples(rows)
+    halved = rebranched(diagram, lambda variable, k: (k + variable % 2) // 2)
+    assert members(halved) == multiples([[(k + i % 2) // 2 for i, k in enumerate(g)] for g in rows])
+
+
+def test_the_complement_of_the_first_node():
+    forest = Forest({1: [1]})
+    outside = forest.diagram(forest.complement(forest.at_least(1, 1)))
+    assert members(outside) == {x for x in STATES if not x[1]}
+
+
+def test_a_chain_of_questions_is_the_union_of_its_branches():
+    forest = Forest({0: [1, 2, 3], 2: [1, 2], 3: [1]})
+    node, children = 0, [forest.at_least(2, 2), forest.at_least(2, 1), 1]
+    for threshold, child in enumerate(children, 1):
+        node = forest.chained(forest.depth_of[0, threshold], node, child)
+    assert node == forest.pivot(0, (0, 1, 2, 3), (0, *children))
+    assert members(forest.diagram(node)) == {x for x in STATES if x[0] and x[0] + x[2] >= 3}
+
+
+@seeds
+def test_the_multiples_of_many_generators(seed):
+    rows, diagram = some_ideal(seed)
+    vectors = MinimalVectors(diagram)
+    counts = {x: sum(divides(g, x) for g in rows) for x in STATES}
+    for most in (1, 2, 9):
+        found = [*map(members, vectors.multiples_of_many(most))]
+        wanted = range(1, min(most, len(rows)) + 1)
+        assert found == [{x for x in STATES if counts[x] >= k} for k in wanted]
+    powers = {(i, k) for g in rows for i, k in enumerate(g) if k}
+    assert {power: members(x) for power, x in vectors.ideals_by_power().items()} == {
+        (i, k): multiples([g for g in rows if g[i] == k]) for i, k in powers
+    }
+
+
+@seeds
+@pytest.mark.parametrize("outcome", [0, 1])
+def test_folds_in_floats(seed, outcome, monkeypatch):
+    rows, diagram = some_ideal(seed)
+    monkeypatch.setattr(fold, "_CELLS", 2 * diagram.size)  # five points make three batches
+    points = [some_masses(shift) for shift in range(5)]
+    wanted = [float(abs(1 - outcome - chance_of(multiples(rows), x))) for x in points]
+
+    def masses(layer):
+        return np.array(
+            [branch_masses(x[layer.variable], layer.thresholds) for x in points], float
+        ).T
+
+    assert fold.sweep(diagram, masses, outcome, 5) == pytest.approx(wanted, rel=1e-14, abs=0)
+    values = fold.node_values(diagram, lambda x: masses(x)[:, 0], (1 - outcome, outcome), float)
+    assert values[diagram.root] == pytest.approx(wanted[0], rel=1e-14, abs=0)
+
+
+@seeds
+def test_folds_in_polynomials_and_of_the_largest_product(seed):
+    rows, diagram = some_ideal(seed)
+    terms = alternating(inclusion_exclusion(rows))
+    ring, t = fmpq_mpoly_ctx.get(("x", 4)), fmpz_poly([0, 1])
+    found = fold.polynomial(
+        diagram, lambda x: [ring.gen(x.variable) ** k for k in x.thresholds], ring.constant(1), 4
+    )
+    assert found.to_dict() == terms
+    found = fold.polynomial(diagram, lambda x: [t**k for k in x.thresholds], t**0)
+    assert found == sum(c * t ** sum(vector) for vector, c in terms.items())
+    largest = fold.largest_product(
+        diagram, lambda x: [fmpq(1, x.variable + 2) ** k for k in x.thresholds], object
+    )
+    assert largest == max(prod(fmpq(1, i + 2) ** k for i, k in enumerate(g)) for g in rows)
+
+
+@pytest.mark.parametrize("capped", [False, True])
+def test_a_machine_gives_the_chance_and_the_diagram_of_each_level(capped):
+    """It adds up the states. If capped, it decides early at 3, and otherwise it only measures."""
+
+    def step(position, totals, branch):
+        totals = totals + branch
+        settled = capped & ((totals[0] >= 3) | (position == 3))
+        return totals, np.where(settled, totals[0].clip(0, 3), UNDECIDED)
+
+    found = run(Machine(range(4), [tuple(range(t + 1)) for t in TOPS], np.zeros(1, int), step))
+    top = 3 if capped else sum(TOPS)
+    found = type(found)(found.layers, (0, 1, 2, 3)) if capped else found
+    levels = [{x for x in STATES if min(sum(x), top) == j} for j in range(top + 1)]
+    points = [some_masses(0), some_masses(1)]
+    wanted = [[chance_of(level, masses) for masses in points] for level in levels]
+    assert found.outcomes == tuple(range(top + 1))
+    assert [*found.chances(Arithmetic(points[0].__getitem__, fmpq(1)))] == [x[0] for x in wanted]
+    arrays = [np.array(rows, float).T for rows in zip(*points)]
+    both = found.chances(Arithmetic(arrays.__getitem__, np.ones(2), float))
+    assert np.array(both) == pytest.approx(np.array(wanted, float), rel=1e-14, abs=0)
+    for j in range(1, top + 1):
+        assert members(found.diagram(j)) == set().union(*levels[j:])
+
+
+def test_sums_of_products_and_the_dual_of_a_route():
+    class Series:
+        homogeneous, cost = True, 1
+
+        def outcomes(self, arithmetic):
+            a, b = (arithmetic.array(arithmetic.masses(i)) for i in (0, 1))
+            pairs = np.array([[1, 0, 0, 1], [1, 0, 1, 0], [1, 0, 0, 0]])
+            return tuple(products(*pairs).of(a, b, arithmetic))
+
+    arithmetic = Arithmetic([(2, 3), (5, 7)].__getitem__, 1)
+    assert Series().outcomes(arithmetic) == (10 + 14 + 15, 21)
+    assert DualRoute(Series()).outcomes(arithmetic) == (10, 14 + 15 + 21)
+    alone = products(np.array([1, 0, 1]), None, np.array([1, 0, 0]))
+    assert alone.of(np.array([2, 3]), None, arithmetic).tolist() == [5, 3]
+
+
+@pytest.mark.parametrize("count", [40, 600, 2100])
+@pytest.mark.parametrize(
+    "tops",
+    [
+        (1,) * 40,
+        (1,) * 54,
+        (1,) * 62,
+        (1,) * 70,
+        (2,) * 30,
+        (2**33, 3, 3),
+        (2**62, 2**62),
+        (2**70, 1),
+    ],
+    ids=lambda tops: f"{len(tops)}x{tops[0]}",
+)
+def test_columns_that_differ_in_one_entry_are_not_merged(tops, count):
+    """A key that overflows loses the entries at the end of a word."""
+    rng = random.Random(count)
+    pool = [tops, (0,) * len(tops)]
+    pool += [(*x[:i], top - x[i], *x[i + 1 :]) for x in pool for i, top in enumerate(tops)]
+    given = [*pool, *rng.choices(pool, k=count)][:count]
+    dtype = object if tops[0] > 2**63 else np.uint8 if tops[0] < 256 else np.int64
+    chosen, groups = merge.distinct(np.array(given, dtype).T)
+    assert len(chosen) == len(set(given)) and [given[i] for i in chosen[groups]] == given
+
+
+def test_the_empty_state_stays_first_when_states_are_merged_by_hash():
+    table = np.random.default_rng(0).integers(0, 50, (40, 9))[:, [0, 1, 2, 3, 1, 4, 5, 6, 2, 7, 8]]
+    table[:, 0] = 0
+    chosen, groups = generators._merged(table)
+    assert merge.distinct(table)[1][0] != 0  # or there would be nothing to put right
+    assert groups[0] == 0 and len(chosen) == 9 and (table[:, chosen[groups]] == table).all()
