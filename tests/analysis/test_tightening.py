@@ -111,12 +111,12 @@ def test_bounds_are_shortened_outwards():
         assert all(x.q < 10**6 / given.width for x in found[:2])
 
 
-@pytest.mark.parametrize("digits", [-3, 0, 1, 15, 400])
-def test_digits_are_never_overstated(digits):
-    lower, hair = fmpq(1, 7000), fmpq(1, 10**500)
-    upper = lower + lower / fmpq(10) ** digits
-    found = [digits_of(Bracket(lower, upper + x)) for x in (-hair, 0, hair)]
-    assert found == [digits, digits, digits - 1]
+def test_digits_are_counted_exactly_where_logarithms_cannot_tell():
+    lower, hair = fmpq(1, 7000), fmpq(1, 3**1000)
+    for digits in [*range(-3, 60), 400]:
+        upper = lower + lower / fmpq(10) ** digits
+        found = [digits_of(Bracket(lower, upper + x)) for x in (-hair, 0, hair)]
+        assert found == [digits, digits, digits - 1]
 
 
 def test_the_digits_of_a_point_and_of_a_bound_at_zero():

@@ -62,6 +62,14 @@ def test_a_diagram_has_no_node_or_threshold_to_spare(seed):
     assert members(diagram.dual(TOPS)) == mirrored
 
 
+@pytest.mark.parametrize("by_unions", [False, True])
+def test_a_redundant_generator_leaves_no_threshold(by_unions, monkeypatch):
+    monkeypatch.setattr(generators, "_FEW_PAIRS", 10**9 if by_unions else 0)
+    diagram = from_generators(np.array([(1, 1, 0), (3, 1, 1), (0, 0, 2), (2, 0, 2)]))
+    assert diagram.corner(3) == (1, 1, 2)
+    assert sorted(x[:2] for x in diagram.layers) == [(0, (0, 1)), (1, (0, 1)), (2, (0, 2))]
+
+
 @seeds
 def test_unions_intersections_and_subsets(seed):
     (a, first), (b, second) = some_ideal(seed), some_ideal(seed + 10)
@@ -83,8 +91,9 @@ def test_complements_and_new_exponents(seed):
     assert members(halved) == multiples([[(k + i % 2) // 2 for i, k in enumerate(g)] for g in rows])
 
 
-def test_the_complement_of_the_first_node():
+def test_the_complements_of_the_first_nodes():
     forest = Forest({1: [1]})
+    assert (forest.complement(0), forest.complement(1)) == (1, 0)
     outside = forest.diagram(forest.complement(forest.at_least(1, 1)))
     assert members(outside) == {x for x in STATES if not x[1]}
 
@@ -212,6 +221,16 @@ def test_columns_that_differ_in_one_entry_are_not_merged(tops, count):
     dtype = object if tops[0] > 2**63 else np.uint8 if tops[0] < 256 else np.int64
     chosen, groups = merge.distinct(np.array(given, dtype).T)
     assert len(chosen) == len(set(given)) and [given[i] for i in chosen[groups]] == given
+
+
+@pytest.mark.parametrize("count", [40, 600, 2100])
+@pytest.mark.parametrize(("base", "length"), [(2, 40), (3, 39), (5, 20), (5, 27), (5, 28), (7, 30)])
+def test_columns_whose_keys_differ_by_a_whole_word_are_not_merged(base, length, count):
+    numbers = [base**length - 1, 0, *(2**k for k in range(31, 65) if 2**k < base**length)]
+    pool = [[x // base**i % base for i in range(length)] for x in numbers]
+    columns = np.array([pool[i % len(pool)] for i in range(count)], np.uint8).T
+    chosen, groups = merge.distinct(columns)
+    assert len(chosen) == len(pool) and (columns[:, chosen[groups]] == columns).all()
 
 
 def test_the_empty_state_stays_first_when_states_are_merged_by_hash():
