@@ -22,7 +22,7 @@ _HOMES = {
     "algebra.resolutions.pivot_tree": ["MayerVietorisTree"],
     "algebra.resolutions.resolution": ["Resolution"],
     "analysis.comparison": ["Comparison", "compare", "required_reliability"],
-    "analysis.demand": ["Adequacy", "adequacy", "expected_performance"],
+    "analysis.demand": ["Adequacy", "expected_performance"],
     "analysis.time.repair": ["availability", "failure_frequency", "mean_down_time", "mean_up_time"],
     "probability.chains": ["Chain", "markov", "repairable"],
     "analysis.dependence": ["dependent_bounds", "dependent_reliability"],
@@ -41,6 +41,7 @@ _HOMES = {
     "analysis.verification": ["Verification", "verify"],
     "display.derivation": ["Derivation"],
     "display.explanation": ["explain"],
+    "formats.demands": ["adequacy"],
     "formats.loading": ["load"],
     "formats.receipts": ["Receipt", "receipt"],
     "formats.saving": ["save"],
@@ -69,7 +70,7 @@ if TYPE_CHECKING:
     from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
     from algrel.algebra.resolutions.resolution import Resolution
     from algrel.analysis.comparison import Comparison, compare, required_reliability
-    from algrel.analysis.demand import Adequacy, adequacy, expected_performance
+    from algrel.analysis.demand import Adequacy, expected_performance
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
     from algrel.analysis.enclosure import Enclosure, enclose
     from algrel.analysis.formula import formula
@@ -91,6 +92,7 @@ if TYPE_CHECKING:
     from algrel.display.derivation import Derivation
     from algrel.display.explanation import explain
     from algrel.display.progress import progress
+    from algrel.formats.demands import adequacy
     from algrel.formats.loading import load
     from algrel.formats.receipts import Receipt, receipt
     from algrel.formats.saving import save

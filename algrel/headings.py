@@ -215,9 +215,9 @@ def role_of(heading: str) -> str:
 _UNIT_FILLER = {*HOURS, *POWERS, "per", "in", "f", "r", "pu"}
 _UNIT_WORDS = {
     "capacity": "capacity, size, unit size, rating, pmax, p max, unit capacity, net capacity, "
-    "rated capacity, installed capacity",
+    "rated capacity, installed capacity, max cap, max capacity, maximum capacity, max output",
     "failing": "for, efor, eford, efo rd, forced outage rate",
-    "name": "generator, plant, unit name, unit type, unit group, type",
+    "name": "generator, gen uid, plant, unit name, unit type, unit group, type",
     "count": "count, units, unit count, num units, number of units, no of units, quantity, qty",
     "mttf": "mttf, mean time to failure",
     "mttr": "mttr, mean time to repair, repair time",

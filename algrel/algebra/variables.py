@@ -1,6 +1,7 @@
 """The variables of an ideal, and the reading of its generators from what users have."""
 
 import re
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
@@ -16,7 +17,7 @@ from algrel.algebra.vectors import (
     whole_number,
 )
 from algrel.diagram.core import Array
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import AlgrelWarning, InputError, InputTypeError
 from algrel.limits import check
 from algrel.probability.components import default_names, read_names
 from algrel.probability.labelled import is_missing
@@ -24,6 +25,7 @@ from algrel.probability.values import is_sympy
 from algrel.text import natural_key, show, suggestion
 
 _POWER = re.compile(r"\s*([^\W\d]\w*)\s*(?:(?:\^|\*\*)\s*([0-9]{1,10})\s*)?")
+_SHORT = re.compile(r"([^\W\d_])([0-9]{0,10})")  # Macaulay2 writes a^2*b as a2b
 
 
 @dataclass(frozen=True)
@@ -96,12 +98,15 @@ def read_generators(generators: object, variables: object = None) -> tuple[Array
         matrix = read_vectors(items, ring.names if ring else None, "generator")
         return matrix, ring or Variables.positions(matrix.shape[1])
 
+    if ring and ring.named and all(len(name) == 1 for name in ring.names):
+        items = [_in_long_notation(item, ring.names) for item in items]
     monomials = [powers for item in items if (powers := _powers(item)) is not None]
     if ring is None or not ring.named:
         found = _variables_of(items, monomials)
         if ring and len(found.names) != len(ring.names):
             found = Variables(ring.names)
         ring = found
+        _warn_of_short_notation(items)
     elif not ring.symbols:
         ring = Variables(ring.names, True, _variables_of(items, monomials).symbols, ring.ordering)
     places = {name: i for i, name in enumerate(ring.names)}
@@ -112,6 +117,35 @@ def read_generators(generators: object, variables: object = None) -> tuple[Array
                 raise InputError(f"there is no variable {name!r}{suggestion(name, ring.names)}")
             row[places[name]] = exponent
     return read_vectors(rows, ring.names, "generator"), ring
+
+
+def _short_factors(name: str) -> list[tuple[str, int]]:
+    """Its letters with their exponents, if it can be a monomial in Macaulay2's short notation."""
+    if _SHORT.sub("", name):
+        return []
+    return [(letter, int(digits or 1)) for letter, digits in _SHORT.findall(name)]
+
+
+def _in_long_notation(item: object, letters: Sequence[str]) -> object:
+    factors = _short_factors(item.strip()) if isinstance(item, str) else []
+    if not factors or any(letter not in letters for letter, _ in factors):
+        return item
+    return "*".join(f"{letter}^{exponent}" for letter, exponent in factors)
+
+
+def _warn_of_short_notation(items: Sequence[Any]) -> None:
+    """Lone names whose letters are mostly in order, as in abd and ace, are hardly words."""
+    if not all(isinstance(item, str) and _short_factors(item.strip()) for item in items):
+        return
+    letters = [[letter for letter, _ in _short_factors(item.strip())] for item in items]
+    long = [word for word in letters if len(word) > 1]
+    if long and 2 * sum(word == sorted(set(word)) for word in long) >= len(long):
+        variables = " ".join(sorted({letter for word in letters for letter in word}))
+        message = (
+            f"{show(items[letters.index(long[0])].strip())} is read as one variable. If it is a "
+            f"product, write it with *, or name the variables: variables={variables!r}"
+        )
+        warnings.warn(message, AlgrelWarning, stacklevel=5)
 
 
 def _read_variables(variables: object) -> Variables | None:

@@ -11,10 +11,10 @@ import numpy as np
 from flint import fmpq
 
 from algrel import text
-from algrel.aliases import Demand, Probabilities, Result
+from algrel.aliases import Probabilities, Result
 from algrel.errors import InputError, InputTypeError
 from algrel.models.units import is_physical
-from algrel.probability.labelled import is_frame, is_series, is_unlabelled
+from algrel.probability.labelled import is_series, is_unlabelled
 from algrel.probability.values import Kind, Value, as_float, as_fmpq, as_fraction, as_kind
 from algrel.systems.bounds import brief
 from algrel.systems.model import read_exact
@@ -76,10 +76,6 @@ def _amount(value: object, what: str) -> fmpq:
 
 
 def read_demands(demand: Any) -> Demands:
-    if is_frame(demand):
-        if demand.shape[1] != 1:
-            raise InputError(f"choose one column of the demands, of {text.show([*demand.columns])}")
-        demand = demand.iloc[:, 0]
     if isinstance(demand, Mapping):
         return _weighted(demand)
     if not _is_several(demand):
@@ -184,39 +180,6 @@ def expected_performance(system: CoherentSystem, p: Probabilities | None = None)
     """
     supply = supply_of(system, p)
     return supply.mean(supply.amounts)
-
-
-def adequacy(system: CoherentSystem, demand: Demand, p: Probabilities | None = None) -> Adequacy:
-    """Find how likely a system is to fall short of a demand, and by how much on average.
-
-    Parameters
-    ----------
-    system
-        The system. A cut system counts as its `as_path_system()`.
-    demand
-        One number; a list of equally likely numbers, such as the hours of a load curve; or a
-        mapping from demands to their probabilities. The demand is independent of the system.
-    p
-        The components' probabilities; by default, those that the system carries.
-
-    Returns
-    -------
-    An `Adequacy`. Demands are read exactly, so its figures are of the same kind as `p`.
-
-    Examples
-    --------
-    >>> import algrel as ar
-    >>> units = ar.total(ar.component("a", values=(0, 100)), ar.component("b", values=(0, 50)))
-    >>> found = ar.adequacy(units, {60: 0.5, 120: 0.5}, "0.9")
-    >>> found.loss_probability, found.shortfall
-    (Fraction(29, 200), Fraction(27, 5))
-
-    References
-    ----------
-    Billinton and Allan (1996), *Reliability Evaluation of Power Systems*.
-    """
-    demands = read_demands(demand)
-    return adequacy_of(supply_of(system, p), demands)
 
 
 def adequacy_of(supply: Supply, demands: Demands) -> Adequacy:

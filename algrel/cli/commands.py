@@ -46,8 +46,9 @@ def main() -> None:
     """Exact reliability of multi-state coherent systems, through monomial ideals.
 
     MODEL is example:NAME or a file: a model (.toml, .json), an edge list or a matrix (.csv, .tsv,
-    .txt, .edgelist, .edges, .dat, .xlsx), a table of cut sets or path sets (the same), a graph
-    (.graphml, .gml, .json), a fault tree (.xml, .dft) or an ideal (.mat, .m2, .sing).
+    .txt, .edgelist, .edges, .dat, .xlsx), a table of cut sets, path sets or units (the same), a
+    graph (.graphml, .gml, .json), a fault tree (.xml, .dft) or an ideal (.mat, .m2, .sing).
+    `algrel read MODEL` shows how a file is understood.
 
     \b
     Examples:
@@ -60,6 +61,7 @@ def main() -> None:
 
 
 @main.command()
+@click.option("--level", type=int, hidden=True, expose_value=False)  # as other commands do
 @options.on_a_file
 def read(*context: Any) -> None:
     """How a file is understood: its receipt.

@@ -27,7 +27,7 @@ MODEL_OPTIONS = (
     *("p", "source", "target", "terminals", "any_target", "failing_nodes", "perfect_links"),
     *("directed", "flow", "sheet", "top", "mission_time", "more", "kind"),
     *("undirected", "merge_links", "columns", "layout", "first_node", "node_names", "ideal"),
-    *("holds", "probability_sheet", "phase", "no_common_causes", "lines", "join"),
+    *("holds", "probability_sheet", "phase", "no_common_causes", "lines", "join", "histograms"),
 )
 
 

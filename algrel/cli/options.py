@@ -78,6 +78,11 @@ _MODEL = [
         is_flag=True,
         help="Members of common-cause groups fail independently.",
     ),
+    click.option(
+        "--histograms",
+        type=click.Choice(["weights", "values"]),
+        help="What the bins of an Open-PSA histogram give; by default weights, as in SCRAM.",
+    ),
     click.option("--mission-time", metavar="HOURS", help="For a fault tree's exponential laws."),
     click.option(
         "--with", "more", multiple=True, metavar="FILE", help="A further file of a fault tree."
@@ -145,7 +150,7 @@ def on_a_file(command: Command) -> Command:
             limits(**{k: v for k, v in budgets.items() if v is not None}),
             progress() if sys.stderr.isatty() else nullcontext(),
             _notes(printer.notes),
-            _readings(printer.readings),
+            _readings(),
         ):
             status = command(model, options, printer, **given)
         printer.flush()
@@ -199,15 +204,15 @@ def _notes(notes: list[str]) -> Iterator[None]:
 
 
 @contextmanager
-def _readings(lines: list[str]) -> Iterator[None]:
+def _readings() -> Iterator[None]:
+    """Say in a line what was read from each table."""
     from algrel.formats.readings import in_one_line, recording
 
     with recording() as fits:
         try:
             yield
         finally:
-            lines += dict.fromkeys(map(in_one_line, fits))
-            for line in lines:
+            for line in dict.fromkeys(map(in_one_line, fits)):
                 click.echo(f"read: {line}", err=True)
 
 

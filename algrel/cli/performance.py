@@ -13,8 +13,8 @@ from algrel.cli.printer import Printer, for_json, in_full, readable
 from algrel.cli.results import one_level, table_for
 from algrel.errors import AlgrelWarning, InputError
 from algrel.formats.asked import Asked
+from algrel.formats.demands import read_demand_table
 from algrel.formats.expressions import parse_value
-from algrel.formats.table_systems import read_demand_table
 from algrel.probability.values import Value, parse_number
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import listing, show

@@ -58,7 +58,6 @@ class Printer:
         self.as_json = as_json
         self.data: dict[str, Any] = {}
         self.notes: list[str] = []
-        self.readings: list[str] = []  # a line on each table that was read
         self.options: dict[str, Any] = {}  # of the model, where they differ from what was typed
         self._parts: list[str] = []
 
@@ -92,8 +91,7 @@ class Printer:
 
     def flush(self) -> None:
         if self.as_json:
-            remarks = {"read": self.readings, "notes": self.notes}
-            output = json.dumps(self.data | {key: x for key, x in remarks.items() if x})
+            output = json.dumps(self.data | ({"notes": self.notes} if self.notes else {}))
         else:
             output = "\n".join(self._parts)
         encoding = sys.stdout.encoding or "utf-8"

@@ -32,13 +32,17 @@ from algrel.text import show, suggestion
 
 OPEN_PSA = (".xml", ".opsa")
 
+_IF_NO_GRAPH = (
+    'If its rows are cut sets or path sets, say so: holds="cuts" (--holds cuts) or "paths". If '
+    "they are units, name the column of their capacities (--column capacity=NAME)"
+)
 _GRAPH = (*NETWORK_OPTIONS, "flow", "directed", "merge_links", "columns")
 _OF_ROWS = ("holds", "sheet", "columns", "lines", "join")
 _OPTIONS = {
     ".toml": (),
     **dict.fromkeys(SUFFIXES, (*_GRAPH, *_OF_ROWS, "layout", "first_node")),
     **dict.fromkeys((".graphml", ".gml", ".json"), (*_GRAPH, "node_names")),
-    **dict.fromkeys(OPEN_PSA, ("top", "mission_time", "phase", "common_causes")),
+    **dict.fromkeys(OPEN_PSA, ("top", "mission_time", "phase", "common_causes", "histograms")),
     ".dft": ("top", "mission_time"),
     ".mat": ("kind",),
     **dict.fromkeys((".m2", ".sing"), ("kind", "ideal")),
@@ -79,9 +83,9 @@ def load(
         The sheet that has the probabilities, by default in the model's own workbook.
     **options
         A graph takes the options of `network`, and `flow=True`. A fault tree takes `top` and
-        `mission_time`, and in Open-PSA also `phase` and `common_causes=False`. A table of sets
-        needs `holds="cuts"` or `holds="paths"`, unless its headings say which. An ideal holds
-        minimal cuts with `kind="F"`. `columns` says what headings mean, as in
+        `mission_time`, and in Open-PSA also `phase`, `common_causes=False` and `histograms`. A
+        table of sets needs `holds="cuts"` or `holds="paths"`, unless its headings say which. An
+        ideal holds minimal cuts with `kind="F"`. `columns` says what headings mean, as in
         `{"source": "von", "failure probability": 3}`; with `probabilities` it is about that table.
         Where a file can be read in two ways, the error names the option that settles it:
         `lines`, `join`, `holds`, `layout`, `first_node`, `sheet`, `directed`, `merge_links`,
@@ -164,11 +168,8 @@ def _read_table(
     try:
         return read_network(source, options)
     except InputError as error:
-        hint = (
-            'If its rows are cut sets or path sets, say so: holds="cuts" (--holds cuts) or "paths"'
-        )
         joint = "\n" if "\n" in str(error) else ". "
-        raise type(error)(f"{error}{joint}{hint}") from None
+        raise type(error)(f"{error}{joint}{_IF_NO_GRAPH}") from None
 
 
 def _read_one(path: Path, suffix: str, options: dict[str, Any]) -> CoherentSystem:

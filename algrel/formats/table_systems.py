@@ -88,11 +88,6 @@ def claimed_sets(path: Path, side: str) -> list[list[str]]:
     return [row.names for row in accept(fit).rows]
 
 
-def read_demand_table(source: Source, asked: Asked) -> object:
-    with located(place_of(source)):
-        return accept(kinds.demands_in(sheets_of(source), asked))
-
-
 def _note_needless(place: object, rows: list[Members]) -> None:
     """Sets that repeat or contain another change nothing, but are a slip of whoever listed them."""
     number: dict[str, int] = {}

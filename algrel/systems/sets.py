@@ -105,7 +105,7 @@ def _rows_of_names(frame: Any) -> list[tuple[Any, ...]]:
         if doubt := _not_names(heading, [x for x in cells if not is_blank(x)], worded):
             raise InputError(
                 f"the column {show(heading)} {doubt}, but from_sets takes each cell for one name. "
-                "Pass only the columns of names; or save the frame with to_csv and use `load`, "
+                "Pass only the columns of names; or give the frame to `load`, "
                 "which reads headings. If they are all names, pass frame.to_numpy()"
             )
     return rows

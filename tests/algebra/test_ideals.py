@@ -1,4 +1,5 @@
 import pickle
+import warnings
 from functools import reduce
 from operator import and_
 
@@ -161,3 +162,15 @@ def test_a_flint_numerator_is_the_users_own_copy(names):
     assert numerator.as_flint().to_dict() == {(2, 0): 1, (0, 1): 1, (2, 1): -1}
     assert numerator == ar.MonomialIdeal("a^2, b").hilbert_numerator()
     assert numerator != ar.MonomialIdeal("a, b^2").hilbert_numerator()
+
+
+def test_the_short_notation_of_macaulay2():
+    with pytest.warns(ar.AlgrelWarning, match="'abd' is read as one variable.*'a b c d e f'"):
+        assert len(ar.MonomialIdeal("abd,ace,bcf,def").variables) == 4
+    ideal = ar.MonomialIdeal("abd,ace,bcf,def", variables="a b c d e f")
+    assert ideal == ar.MonomialIdeal("a*b*d, a*c*e, b*c*f, d*e*f")
+    assert tuple(ideal.betti_numbers()) == (4, 6, 3)
+    assert ar.MonomialIdeal("x2y, y10", variables="x y") == ar.MonomialIdeal("x^2*y, y^10")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(ar.MonomialIdeal("pump, valve, x1, x2").variables) == 4

@@ -351,7 +351,7 @@ def generate(seed, folder):
 
 def read_demands(path, **options):
     from algrel.formats.asked import Asked
-    from algrel.formats.table_systems import read_demand_table
+    from algrel.formats.demands import read_demand_table
 
     columns = {"weight": options.pop("weights")} if "weights" in options else {}
     return read_demand_table(path, Asked(columns=columns, **options))

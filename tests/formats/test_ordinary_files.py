@@ -1,6 +1,7 @@
 """Files as people and other programs write them: the right value, or a word on the doubt."""
 
 import json
+import math
 import re
 import zipfile
 from fractions import Fraction as F
@@ -362,3 +363,18 @@ def test_fault_trees_that_need_more():
     ]:
         with pytest.raises(ar.AlgrelError, match=message):
             ar.load(FOLDER / name)
+
+
+def test_dialects_of_open_psa_and_graphml():
+    tree = ar.load(FOLDER / "xfta-dialect.xml", mission_time=100)
+    assert tree.unreliability() == pytest.approx(-0.02 * math.expm1(-0.12345))
+    assert value(FOLDER / "older-namespace.graphml", **S_TO_T) == F("0.9")
+
+
+def test_a_histogram_has_weights_or_values():
+    with pytest.warns(ar.AlgrelWarning, match="as its weight, as SCRAM does.*--histograms values"):
+        assert ar.load(FOLDER / "histogram.xml").unreliability() == 1
+    tree = ar.load(FOLDER / "histogram.xml", histograms="values")
+    assert tree.unreliability() == pytest.approx(-math.expm1(-100 * (30 * 2e-4 + 10 * 6e-4) / 40))
+    with pytest.raises(ar.AlgrelError, match="'value'"):
+        ar.load(FOLDER / "histogram.xml", histograms="value")

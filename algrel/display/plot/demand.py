@@ -7,10 +7,11 @@ from itertools import accumulate
 import numpy as np
 
 from algrel.aliases import Demand, Probabilities
-from algrel.analysis.demand import adequacy_of, read_demands, supply_of
+from algrel.analysis.demand import adequacy_of, supply_of
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
+from algrel.formats.demands import demands_of
 from algrel.probability.values import Kind, as_float
 from algrel.systems.system import CoherentSystem
 
@@ -46,7 +47,7 @@ def adequacy(
     >>> ar.plot.adequacy(ar.examples.three_pipes(), [1500, 1900]).get_xlabel()
     'performance or demand, x'
     """
-    demands = None if demand is None else read_demands(demand)
+    demands = None if demand is None else demands_of(demand)
     supply = supply_of(system, p)
     if supply.kind in (Kind.ARRAY, Kind.SYMPY):
         raise InputError("a plot needs one number for each probability")

@@ -159,13 +159,21 @@ def _beta(alpha: Number, beta: Number) -> Number:
     return alpha / (alpha + beta)
 
 
-def _histogram(start: Number, *bins: Number) -> Number:
-    """Each bin has its upper end and its weight."""
+def _histogram_of_weights(start: Number, *bins: Number) -> Number:
+    """Each bin has its upper end and its weight, as SCRAM reads it."""
     spans, weights = list(pairwise([start, *bins[::2]])), bins[1::2]
     for (lower, upper), weight in zip(spans, weights, strict=True):
         require("above 0", width_of_a_bin=upper - lower)
         require("0 or more", weight_of_a_bin=weight)
     return sum(_uniform(*span) * weight for span, weight in zip(spans, weights)) / sum(weights)
+
+
+def _histogram_of_values(start: Number, *bins: Number) -> Number:
+    """Each bin has its upper end and its value, and weighs by its width, as the format says."""
+    widths = [upper - lower for lower, upper in pairwise([start, *bins[::2]])]
+    for width in widths:
+        require("above 0", width_of_a_bin=width)
+    return sum(width * value for width, value in zip(widths, bins[1::2], strict=True)) / sum(widths)
 
 
 LAWS: dict[str, Callable[..., Number]] = {
@@ -180,5 +188,6 @@ DEVIATES: dict[str, Callable[..., Number]] = {
     "lognormal-deviate": _lognormal,
     "gamma-deviate": _gamma,
     "beta-deviate": _beta,
-    "histogram": _histogram,
+    "histogram": _histogram_of_weights,
 }
+HISTOGRAMS = {"weights": _histogram_of_weights, "values": _histogram_of_values}

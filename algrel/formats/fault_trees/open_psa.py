@@ -12,7 +12,7 @@ from algrel.diagram.gates.negation import Witness, without_negation
 from algrel.errors import InputError, InputTypeError
 from algrel.formats.fault_trees.common_causes import causes_of, member_probability
 from algrel.formats.fault_trees.galileo import read_galileo
-from algrel.formats.fault_trees.laws import Number, require
+from algrel.formats.fault_trees.laws import HISTOGRAMS, Number, require
 from algrel.formats.fault_trees.psa_expressions import Expressions
 from algrel.formats.fault_trees.psa_files import Source
 from algrel.formats.fault_trees.psa_gates import Gates
@@ -23,6 +23,7 @@ from algrel.limits import recursion
 from algrel.models.circuits import blocks_of
 from algrel.probability.components import Components, read_names
 from algrel.systems.model import read_amount
+from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
 from algrel.text import listing, printable, show, suggestion
@@ -31,6 +32,10 @@ from algrel.text import listing, printable, show, suggestion
 OWN_NAME = "algrel-name"
 
 _YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
+_HISTOGRAMS = (
+    ". The second number of a histogram's bin is read as its weight, as SCRAM does. The format's "
+    'specification reads it as the value: for that, say histograms="values" (--histograms values)'
+)
 
 
 class SeveralTopsError(InputError):
@@ -43,12 +48,16 @@ def read_fault_tree(
     mission_time: object = None,
     phase: object = None,
     common_causes: object = True,
+    histograms: object = None,
 ) -> CoherentSystem:
     time = read_amount(_YEAR if mission_time is None else mission_time, "the mission time")
     if time < 0:
         raise InputError(f"the mission time {show(mission_time)} is negative")
     if common_causes not in (True, False):
         raise InputTypeError(f"common_causes is True or False, not {show(common_causes)}")
+    bins = choice(
+        "weights" if histograms is None else histograms, [*HISTOGRAMS], "kind of histogram"
+    )
     source = Source()
     for path in paths:
         if path.suffix.lower() == ".dft":
@@ -58,7 +67,7 @@ def read_fault_tree(
     model = PsaModel(source)
     gate = _top_gate(model, source.roots[0].get("top") if top is None else top)
     share, houses = _phase(model, phase)
-    expressions = Expressions(model, time * share)
+    expressions = Expressions(model, time * share, bins)
     events = _Events(model, expressions, bool(common_causes))
     with recursion(8 * model.size):
         gates = Gates(model, events.variables, houses)
@@ -67,7 +76,7 @@ def read_fault_tree(
     root_or_not = without_negation(gates.circuit, root)
     if isinstance(root_or_not, Witness):
         raise model.refusal(gate.element, _not_monotone(gate, root_or_not, names))
-    _notes(model, expressions, mission_time is not None)
+    _notes(model, expressions, mission_time is not None, histograms is not None)
 
     order = {definition: i for i, definition in enumerate(model.definitions)}
     ordered = sorted(events.found, key=lambda event: order[event.definition])
@@ -185,14 +194,15 @@ def _not_monotone(gate: Definition, witness: Witness, names: Sequence[Hashable])
     )
 
 
-def _notes(model: PsaModel, expressions: Expressions, time_given: bool) -> None:
+def _notes(model: PsaModel, expressions: Expressions, time_given: bool, bins_given: bool) -> None:
     path = model.path
     if model.undeclared:
         names = listing([show(event.name) for event in model.undeclared])
         note(path, f"events that are not defined are basic events with no probability: {names}")
     if expressions.deviates:
         names = listing([*map(show, expressions.deviates)], most=4)
-        note(path, f"random deviates are replaced by their means, in {names}")
+        bins = _HISTOGRAMS if expressions.used_histogram and not bins_given else ""
+        note(path, f"random deviates are replaced by their means, in {names}{bins}")
     if expressions.used_time and not time_given:
         note(path, f"no mission time was given, so it is {_YEAR} hours")
     if time_given and not expressions.used_time:

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from algrel.errors import InputError
-from algrel.formats.fault_trees.laws import DEVIATES, LAWS, Number, shown
+from algrel.formats.fault_trees.laws import DEVIATES, HISTOGRAMS, LAWS, Number, shown
 from algrel.formats.fault_trees.psa_model import Definition, PsaModel, body
 from algrel.probability.values import as_fraction, parse_number
 from algrel.text import show
@@ -60,10 +60,11 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 class Expressions:
-    def __init__(self, model: PsaModel, mission_time: Number) -> None:
+    def __init__(self, model: PsaModel, mission_time: Number, histograms: str) -> None:
         self._model, self._mission_time = model, mission_time
+        self._operations = _OPERATIONS | {"histogram": HISTOGRAMS[histograms]}
         self._parameters: dict[Definition, Number | None] = {}
-        self.used_time = False
+        self.used_time = self.used_histogram = False
         self.deviates: dict[str, None] = {}  # the names of the definitions that have any
         self.units: set[str] = set()
 
@@ -76,7 +77,7 @@ class Expressions:
     def value(self, element: Element, owner: Definition) -> Number:
         model, tag = self._model, element.tag
         self.units.add(element.get("unit", ""))
-        if tag == "system-mission-time":
+        if tag in ("system-mission-time", "mission-time"):  # the second is XFTA's
             self.used_time = True
             return self._mission_time
         if tag == "parameter":
@@ -96,9 +97,10 @@ class Expressions:
             raise model.refusal(element, f"{show(tag)} in {show(owner.name)} is not supported")
         if tag in DEVIATES:
             self.deviates[owner.name] = None
+            self.used_histogram |= tag == "histogram"
         arguments = [self.value(part, owner) for part in _operands(element)]
         try:
-            result = _OPERATIONS[tag](*arguments)
+            result = self._operations[tag](*arguments)
         except InputError as error:
             raise model.refusal(element, f"{tag} in {show(owner.name)}: {error}") from None
         except (ArithmeticError, TypeError, ValueError):

@@ -17,6 +17,7 @@ from algrel.formats.safe_xml import parse_xml
 from algrel.text import printable
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
+_ANY_GRAPHML = "{http://graphml.graphdrawing.org/xmlns"  # older versions go on with /graphml
 
 
 def _parsed(parse: Callable[..., Any], source: str, **options: Any) -> Any:
@@ -61,7 +62,9 @@ def _as_multigraph(text: str, directed: bool | None = None) -> str:
 def read_graphml(path: Path, text: str, asked: Asked) -> Attributed:
     root, lines = parse_xml(text)
     for element in root.iter():
-        element.tag = element.tag if "}" in element.tag else _GRAPHML + element.tag
+        namespace, _, name = element.tag.rpartition("}")
+        if not namespace or namespace.startswith(_ANY_GRAPHML):
+            element.tag = _GRAPHML + name
     graphs, edges = list(root.iter(_GRAPHML + "graph")), list(root.iter(_GRAPHML + "edge"))
     if len(graphs) != 1:
         raise InputError(f"holds {len(graphs)} GraphML graphs, where one is expected")

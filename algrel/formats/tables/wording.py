@@ -42,7 +42,15 @@ def disagreement(fits: Sequence[Fit]) -> str:
     calls = [", ".join(f"{name}={value!r}" for name, value in x.items()) for x in chosen]
     flags = ", ".join(fits[0].reading.flags + name for name in names)
     lines = [f"{_dispute(fits)}. Choose {' or '.join(calls)} ({flags})."]
-    return "\n".join([*lines, *(offer(fit, choice) for fit, choice in zip(fits, chosen))])
+    return "\n".join([*lines, *map(offer, _with_differences_first(fits), chosen)])
+
+
+def _with_differences_first(fits: Sequence[Fit]) -> list[Fit]:
+    shared = set.intersection(*({*map(x.describe, x.items)} for _, x in fits))
+    return [
+        Fit(reading, x._replace(items=sorted(x.items, key=lambda item: x.describe(item) in shared)))
+        for reading, x in fits
+    ]
 
 
 def offer(fit: Fit, options: dict[str, str] | None = None) -> str:

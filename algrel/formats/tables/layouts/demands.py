@@ -9,7 +9,7 @@ from algrel.formats.files import located
 from algrel.formats.tables.cells import amount_in, is_error
 from algrel.formats.tables.figures import is_figure
 from algrel.formats.tables.headers import Header, candidates, column_named, header_at
-from algrel.formats.tables.layouts.weights import weights_in
+from algrel.formats.tables.layouts.weights import labels_the_rows, weights_in
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import (
     Entry,
@@ -41,7 +41,10 @@ def read_demands(reading: Reading) -> Meaning:
     reading.roles[place] = "demand"
     weights = weights_in(reading, header, place)
     width = len(header.texts) or max(len(line.cells) for line in reading.rows)
-    reading.leave_columns([i for i in range(width) if i not in reading.roles], "not needed")
+    others = [i for i in range(width) if i not in reading.roles]
+    labels = [i for i in others if labels_the_rows(reading.column(i), header.text(i))]
+    reading.leave_columns(labels, "labels or dates of the rows", quiet=True)
+    reading.leave_columns([i for i in others if i not in labels], "not needed")
     span = f"from {exact_decimal(min(amounts))} to {exact_decimal(max(amounts))}"
     if weights is None:
         summary = f"{plural(len(amounts), 'equally likely demand')} {span}"
@@ -91,8 +94,8 @@ def _place(header: Header, reading: Reading) -> int:
         if fitting:
             break
     raise InputError(
-        "cannot tell which column has the demands: head just one demand, or name it with "
-        "--demand-column"
+        "cannot tell which column has the demands: head just one column demand, or name it "
+        "with --demand-column"
     )
 
 

@@ -83,7 +83,7 @@ def _header(reading: Reading) -> Header:
     if header:
         header.begin(reading)
     return header or by_place(
-        reading, lambda width: ["name", "plain"] if width == 2 else ["source", "target", "plain"]
+        reading, lambda width: ["source", "target", "plain"] if width == 3 else ["name", "plain"]
     )
 
 

@@ -22,7 +22,8 @@ _TIMES = r"[*\n\u00b7\u00d7\u2022\u2227\u2229]"
 _JOINS = [*map(re.compile, (_TIMES, ";", ",", r"\|", r"\s(?:AND|[.^&])\s", r"\s(?:and|x)\s", "&"))]
 _QUOTED = re.compile(r"""(?:[\s,]*(?:'[^']+'|"[^"]+"))+[\s,]*""")
 _WORD = re.compile(r"\[[^\[\]]*\]|\S+")  # a common cause is written [a b]
-_DOTTED = re.compile(r"[^\W\d][^.]*(\.[^\W\d][^.]*)+")
+_DOTTED_NUMBERS = re.compile(r"[1-9][0-9]*(\.[1-9][0-9]*)+")
+_DOTTED = re.compile(rf"[^\W\d][^.]*(\.[^\W\d][^.]*)+|{_DOTTED_NUMBERS.pattern}")
 _LABEL = re.compile(rf"{LABEL}([.):]|\.0)?")
 _PREFIX = re.compile(rf"(?:{LABEL}|[CKP][0-9]+)(?:\s*[:=]|[.)]\s)\s*")
 _OPENING = re.compile(r"""frozenset\(\{|(?:array\()?\[(?=['"])|[{(]|\[(?=['"]|[^\]]*(,|$))""")
@@ -72,7 +73,7 @@ def is_wordy(cell: str) -> bool:
 
 def _parts(cell: str, join: re.Pattern[str] | None) -> list[str]:
     """Without a label in front, as in "MCS 3: ", or the brackets of a set."""
-    if _is_number(checked(cell)):
+    if _is_number(checked(cell)) and not _DOTTED_NUMBERS.fullmatch(cell):
         return [cell]
     for start in (_PREFIX, _OPENING):
         if found := start.match(cell):
@@ -101,19 +102,23 @@ def split_cells(reading: Reading, rows: Sequence[Members]) -> list[Members]:
                 raise InputError("it has several sets: put each on a line of its own")
             parts.update((cell, _parts(cell, join)) for cell in cells if cell not in parts)
     if not (asked or across or join) and all(len(names) < 2 for names in parts.values()):
-        parts = _parted_further(reading, parts)
+        parts = _parted_further(reading, parts, rows)
     split = (row._replace(names=[x for cell in row.names for x in parts[cell]]) for row in rows)
     return [row for row in split if row.names]
 
 
-def _parted_further(reading: Reading, parts: dict[str, list[str]]) -> dict[str, list[str]]:
-    """The order of the sets, or a table of events, may refute this."""
-    names = [name for found in parts.values() for name in found if is_wordy(name)]
+def _parted_further(
+    reading: Reading, parts: dict[str, list[str]], rows: Sequence[Members]
+) -> dict[str, list[str]]:
+    """The order of the sets, or a table of events, may refute this. 7.16 may be two events."""
+    are_lone = all(len(row.names) == 1 for row in rows)
+    alone = {cell for cell in parts if are_lone and _DOTTED_NUMBERS.fullmatch(cell)}
+    names = [x for found in parts.values() for x in found if is_wordy(x) or x in alone]
     pieces = {name: words for name in names if len(words := _WORD.findall(name)) > 1}
     mark, is_likely = " ", not any(map(ONE_NAME.search, pieces))
     if not pieces and all(_DOTTED.fullmatch(name) for name in names if "." in name):
         pieces = {name: name.split(".") for name in names if "." in name}
-        mark, is_likely = ".", not _may_be_scoped(pieces.values())
+        mark, is_likely = ".", not alone and not _may_be_scoped(pieces.values())
     if not pieces:
         return parts
     is_parted = reading.fork(leaning=is_likely)

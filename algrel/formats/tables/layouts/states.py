@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from fractions import Fraction
+from operator import mul
 from typing import Any
 
 from algrel.errors import InputError
@@ -14,11 +15,12 @@ from algrel.formats.tables.layouts.units import Unit, units_meaning
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import leave_footers
 from algrel.formats.tables.reading import Evidence, Meaning, Reading
-from algrel.headings import Heading, state_heading, words_of
+from algrel.headings import Heading, has_word, state_heading, words_of
 from algrel.probability.entries import Entry
 from algrel.text import exact_decimal, plural, show
 
 _NEARLY = 0.02  # probabilities whose sum is so near to 1 suggest a distribution
+_AVAILABLE = {"available", "in", "service", "output"}
 
 
 def state_header(lines: list[Line], asked: Asked) -> Header | None:
@@ -54,8 +56,25 @@ def read_states(reading: Reading) -> Meaning | None:
     header.headings[chance] = header.headings[chance]._replace(role="probability of the state")
     header.use(reading, [name, amount, chance])
     units = [_plant(reading, header, *plant, amount, chance) for plant in plants.items()]
+    if header.headings[amount].role == "capacity":
+        _check_sense(reading, header, amount, units)
     states = plural(sum(len(unit.capacities) for unit in units), "state")
     return units_meaning(units, f"{plural(len(units), 'component')} of {states}")
+
+
+def _check_sense(reading: Reading, header: Header, amount: int, units: list[Unit]) -> None:
+    """Outage tables often head the capacity that is out Capacity, beside a cumulative column."""
+    is_low = all(2 * sum(map(mul, x.capacities, x.entry.values)) < x.capacities[-1] for x in units)
+    is_stated = "capacity" in reading.asked.columns or has_word(header.text(amount), _AVAILABLE)
+    if is_low and not is_stated:
+        doubt = (
+            f"less than half of the greatest {show(header.text(amount))} would be there on "
+            "average, so it may be the capacity that is out: head it 'capacity out', or else "
+            "'available capacity'"
+        )
+        if header.columns("cumulative"):
+            raise InputError(doubt)
+        reading.notes.append(f"{doubt}, as it is read")
 
 
 def _repeats(names: list[str]) -> bool:

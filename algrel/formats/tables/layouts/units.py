@@ -63,13 +63,19 @@ def read_units(reading: Reading) -> Meaning | None:
     header.check_sense(reading, failure=False)
     capacity, count = header.column("capacity") or 0, header.column("count")
     rates = _rate_columns(header)
+    for i in header.probabilities if rates else ():
+        header.headings[i] = header.headings[i] if reading.column(i) else Heading("other")
     _leave_margins(reading, [capacity, *(header.probabilities or rates)[:1]], header)
     if rates and header.probabilities and not _agree(header, reading.rows, rates):
         reading.notes.append("its probabilities are used, and are not exactly what its rates give")
         rates = []
     name, units = _name_column(header, reading), list[Unit]()
-    hint = "; head one count if it says how many units there are" * (count is None)
-    header.use(reading, [name, capacity, count, *rates, *header.probabilities], hint)
+    if count is None:
+        whole = [i for i in header.columns("other") if "".join(reading.column(i)).isdecimal()]
+        reading.leave_columns(
+            whole, "not needed; head one count if it says how many units there are"
+        )
+    header.use(reading, [name, capacity, count, *rates, *header.probabilities])
     for number, line in enumerate(reading.rows, 1):
         with located(f"line {line.number}"):
             entry = _chain(header, line, rates) if rates else header.entry(line)

@@ -61,12 +61,12 @@ def _column(reading: Reading, header: Header, place: int) -> int | None:
         return chances[0]
     demands = [rough(line.text(place)) or 0 for line in reading.rows]
     for i in others:
-        text, numbers = header.text(i), [rough(line.text(i)) for line in reading.rows]
-        values = [x for x in numbers if x is not None]
+        text, cells = header.text(i), [line.text(i) for line in reading.rows]
+        values = [x for x in map(rough, cells) if x is not None]
         is_named = has_word(text, _WEIGHTS) or (
             in_percent(text) and has_word(text, {"time", "year"})
         )
-        if not values or (len(values) == len(numbers) and _dates_the_rows(values, text)):
+        if labels_the_rows(cells, text):
             continue
         is_a_period = any(abs(sum(values) - whole) < 1e-3 * whole for whole in _WHOLES)
         if is_named and not is_a_period and _may_accumulate(values, demands):
@@ -76,7 +76,7 @@ def _column(reading: Reading, header: Header, place: int) -> int | None:
             )
         if is_named and (is_a_period or not _may_be_stamps(values)):
             return i
-        if is_named or (is_a_period and len(values) == len(numbers)):
+        if is_named or (is_a_period and len(values) == len(cells)):
             is_chosen = reading.fork()
             reading.options["weights"] = str(i + 1) if is_chosen else "none"
             if is_chosen:
@@ -85,6 +85,11 @@ def _column(reading: Reading, header: Header, place: int) -> int | None:
         heading = show(header.text(cumulative[0]))
         raise InputError(f"{heading} is cumulative: give each demand's own probability")
     return None
+
+
+def labels_the_rows(cells: list[str], heading: str) -> bool:
+    values = [x for x in map(rough, cells) if x is not None]
+    return not values or (len(values) == len(cells) and _dates_the_rows(values, heading))
 
 
 def _dates_the_rows(values: list[float], heading: str) -> bool:
