@@ -52,8 +52,11 @@ def delimiter_of(text: str, of_sets: bool) -> str:
         return declared[1]
     sample = "\n".join(text[:200_000].split("\n")[:200])
     splits = {x: _split_rows(sample, x) for x in ("\t;,|" if of_sets else "\t;,| ")}
-    for delimiter, rows in splits.items():
-        headings = (sum(_is_heading(x, of_sets) for x in cells) for cells in rows[:20])
+    for i, (delimiter, rows) in enumerate(splits.items()):
+        plain = [
+            cells for cells in rows[:20] if set("".join(cells).strip()).isdisjoint([*splits][:i])
+        ]
+        headings = (sum(_is_heading(x, of_sets) for x in cells) for cells in plain)
         if delimiter != " " and any(count > 1 for count in headings):
             return delimiter
     counts = {x: sum(not is_comment(row[0].strip()) for row in rows) for x, rows in splits.items()}

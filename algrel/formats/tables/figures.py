@@ -14,9 +14,11 @@ _MOST_ROUNDING = 0.05  # of a sum. A figure of one digit is more often exact tha
 
 
 def rough(cell: str) -> float | None:
+    if cell[:1] not in "0123456789.,+-":
+        return None
     if _PLAIN.fullmatch(cell):
         return float(cell.replace(",", ".").rstrip("%")) / (100 if cell.endswith("%") else 1)
-    number = number_in(cell) if cell[:1] in "0123456789.,+-" else None
+    number = number_in(cell)
     return None if number is None else float(max(min(number, _HUGE), -_HUGE))
 
 

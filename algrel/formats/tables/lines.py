@@ -8,6 +8,7 @@ from typing import NamedTuple
 from algrel.formats.tables.cells import checked, is_error
 
 _GUARDED = re.compile(r"'+[=+@#%-]")  # an apostrophe keeps a spreadsheet from seeing a formula
+_COMMENT = re.compile("[#%](?![0-9])")
 
 
 class Line(NamedTuple):
@@ -32,12 +33,16 @@ def tidy(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip().strip("\u200b\ufeff"))
 
 
+def _tidied(cell: str) -> str:
+    text = cell.strip() if cell.isascii() else tidy(cell)
+    return type(cell)(text[1:] if text[:1] == "'" and _GUARDED.match(text) else text)
+
+
 def lines_of(rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
     """The rows that are not empty."""
     lines = []
     for number, row in rows:
-        texts = [x[1:] if _GUARDED.match(x) else x for x in map(tidy, row)]
-        cells = [type(cell)(text) for cell, text in zip(row, texts)]
+        cells = [*map(_tidied, row)]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -47,4 +52,4 @@ def lines_of(rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
 
 def is_comment(start: str) -> bool:
     """Whether a row with this first cell is a comment."""
-    return bool(re.match("[#%](?![0-9])", start)) and (not is_error(start) or "##" in start)
+    return bool(_COMMENT.match(start)) and (not is_error(start) or "##" in start)

@@ -57,6 +57,10 @@ def headed_sets(reading: Reading, header: Line) -> list[Members]:
         for first, events in groups
     ]
     sets = as_names(split_cells(reading, cells))
+    if numbers and {"0", "1"}.issuperset([*numbers, *(x for row in sets for x in row.names)]):
+        raise InputError(
+            f"line {header.number}: it may head a matrix, or sets of the events 0 and 1: rename its columns"
+        )
     if not any(row.number or row.figure for row in rows):
         check_no_groups(sets)
     if all(len(row.line.cells) > len(roles) for row in rows):

@@ -28,7 +28,7 @@ class SetHeader(NamedTuple):
 
 def sides_in(texts: Iterable[str]) -> set[str]:
     """Which of "cuts" and "paths" the texts speak of."""
-    spoken = [" ".join(words_of(text)) for text in texts]
+    spoken = [" | ".join(" ".join(words_of(x)) for x in re.split("[,;*&]", text)) for text in texts]
     return {side for side, phrase in _PHRASES.items() if any(re.search(phrase, x) for x in spoken)}
 
 

@@ -15,6 +15,7 @@ from algrel.formats.tables.layouts.set_names import (
     is_label,
     is_probability,
     split_cells,
+    unclear_number,
 )
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import Entry, leave_summaries
@@ -23,6 +24,7 @@ from algrel.formats.tables.spellings import whole_spelling
 from algrel.text import listing, show
 
 _OPENS_A_SET = re.compile(r"(?i)((min\w* )?(cut|path) ?set|mcs|mps)[ #]+[0-9]+[:.)]?")
+_FACTOR = re.compile(r"[0-9]+ ?[*&]")  # a number that is joined to a name is an event
 _LABEL_AND_FIGURE = re.compile(r"([^\W\d][\w .()-]*?:?)[\s=]+([0-9.]\S*)( [0-9.]\S*)*")
 
 
@@ -43,12 +45,15 @@ def listed_sets(reading: Reading) -> list[Members]:
     if len(rows) > 1 and all(re.fullmatch(f"[CKP]{i}", x) for i, x in enumerate(firsts, 1)):
         advice = "are read as events; if they are labels, head them No"
         reading.notes.append(f"{listing(firsts, most=3)} {advice}")
-    if are_numbered := _has_row_numbers(rows):
+    is_factor = any(_FACTOR.match(cell) for line in reading.rows[:200] for cell in line.cells)
+    if are_numbered := not is_factor and _has_row_numbers(rows):
         reading.notes.append(f"{listing(firsts, most=3)} are taken to number the rows")
         rows = [row._replace(names=row.names[1:]) for row in rows]
     for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
         are_sizes = len(rows) + are_numbered > 1 and all(_is_size(x.names, end) for x in rows)
-        if are_sizes and rows[0].names[end] not in reading.asked.events:
+        if are_sizes and rows[0].names[end] in reading.asked.events:
+            raise unclear_number(rows[0])
+        if are_sizes:
             reading.notes.append(f"{rows[0].names[end]} in line {rows[0].line} is the set's order")
             rows = [row._replace(names=row.names[rest]) for row in rows]
     check_no_stray_numbers(reading, rows)
@@ -57,10 +62,13 @@ def listed_sets(reading: Reading) -> list[Members]:
 
 def _leave_summaries(reading: Reading) -> None:
     """Only a line of one label and then figures can be one."""
-    tokens = [re.split(r"[\s;]+", " ".join(line.filled)) for line in reading.rows]
-    figures = [next(filter(is_fraction, words), "") for words in tokens]
+    figures, has_numbers = [], []
+    for line in reading.rows:
+        words = " ".join(line.cells).replace(";", " ").split()
+        figures.append(next(filter(is_fraction, words), ""))
+        has_numbers.append(any(map(str.isdecimal, words[1:])))
     are_weighed = 2 * len([*filter(None, figures)]) > max(len(figures), 2)
-    are_numbers = any(word.isdecimal() for words in tokens[:-1] for word in words[1:])
+    are_numbers = any(has_numbers[:-1])
     entries = []
     for line, figure in zip(reading.rows, figures):
         found = _LABEL_AND_FIGURE.fullmatch(" ".join(line.filled))
@@ -90,7 +98,7 @@ def _is_size(names: list[str], end: int) -> bool:
 
 
 def _without_probabilities(reading: Reading, rows: list[Members]) -> list[Members]:
-    if not any(is_probability(name) for row in rows for name in row.names):
+    if not any(map(is_probability, {name for row in rows for name in row.names})):
         return rows
     figures = [[*filter(is_fraction, row.names)] for row in rows]
     usual, sets = max(Counter(map(len, figures)).most_common(1)[0][0], 1), []

@@ -15,7 +15,7 @@ _SECTION = re.compile(r"(?i).*\b(order|size) [0-9]+:?")
 _MARKED_EVENT = re.compile(r"%[^\W\d]\S*( ?\*.*)?")  # as initiating events are in some tools
 _OF_A_REPORT = re.compile(
     rf"(?i)(?!{LABEL}\s*[:=])([^\W\d][\w ]{{2,}}: |(?=.* ).*\b(generated|printed|exported|created"
-    r"|report|page|version|copyright|(cut|path) ?sets|[0-9]{4}-[0-9]{2}-[0-9]{2})\b)"
+    r"|report|study|analysis|results|page|version|copyright|(cut|path) ?sets|[0-9]{4}-[0-9]{2}-[0-9]{2})\b)"
 )
 _MOST_REMARKS = 4  # at each end
 

@@ -7,6 +7,7 @@ from algrel.formats.files import located
 from algrel.formats.tables.figures import is_figure, rough
 from algrel.formats.tables.layouts.set_headers import is_no_event, set_header
 from algrel.formats.tables.layouts.set_names import MARKS, Members, is_label, is_probability
+from algrel.formats.tables.layouts.set_roles import aligned
 from algrel.formats.tables.layouts.sets import Sets, sets_meaning, side_for
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import is_summary, leave_footers
@@ -21,6 +22,8 @@ _REMARKS = re.compile(r"(?i)(description|comment|note|remark)s?")
 def read_set_matrix(reading: Reading) -> Meaning | None:
     side = side_for(reading)
     if not side or reading.asked.columns or not (headings := _begin(reading)):
+        return None
+    if reading.header and aligned(reading.header, reading.rows) != reading.header:
         return None
     first = next((i for i, text in enumerate(headings) if not _REMARKS.fullmatch(text)), 0)
     columns = [i for i, text in enumerate(headings) if _may_be_marks(reading, i, text, i == first)]
@@ -66,6 +69,7 @@ def _begin(reading: Reading) -> list[str]:
     start = next((i for i, line in enumerate(lines) if is_row(line)), None)
     above = set_header(lines[: start - 1], reading.asked) if start else None
     has_figures = any(is_probability(cell) for line in lines[:start] for cell in line.cells)
+    has_figures |= any(x.cells[0].isdecimal() and len(x.cells) > 1 for x in lines[:start][:-1])
     if start is None or has_figures or (above and "other" not in map(role_of, above.line.cells)):
         return []
     width = max(len(line.cells) for line in reading.rows if is_row(line))

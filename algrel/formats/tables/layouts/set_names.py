@@ -46,7 +46,7 @@ class Members(NamedTuple):
 
 
 def is_fraction(cell: str) -> bool:
-    return not cell.isdecimal() and is_figure(cell) and not whole_spelling(cell).isdecimal()
+    return is_figure(cell) and not cell.isdecimal() and not whole_spelling(cell).isdecimal()
 
 
 def is_probability(cell: str) -> bool:
@@ -68,7 +68,7 @@ def _is_number(cell: str) -> bool:
 
 
 def is_wordy(cell: str) -> bool:
-    return not (_is_number(cell) or is_label(cell) or _BLANK.fullmatch(cell))
+    return not (cell.isdecimal() or _is_number(cell) or is_label(cell) or _BLANK.fullmatch(cell))
 
 
 def _parts(cell: str, join: re.Pattern[str] | None) -> list[str]:
@@ -103,7 +103,7 @@ def split_cells(reading: Reading, rows: Sequence[Members]) -> list[Members]:
             parts.update((cell, _parts(cell, join)) for cell in cells if cell not in parts)
     if not (asked or across or join) and all(len(names) < 2 for names in parts.values()):
         parts = _parted_further(reading, parts, rows)
-    split = (row._replace(names=[x for cell in row.names for x in parts[cell]]) for row in rows)
+    split = (Members(i, [x for cell in cells for x in parts[cell]], p) for i, cells, p in rows)
     return [row for row in split if row.names]
 
 
@@ -159,7 +159,7 @@ def as_names(rows: list[Members]) -> list[Members]:
             f"line {line}: {show(names)} looks like marks, and not names; if the table is a "
             "matrix, fill it with 0 and 1, and head each column with its event"
         )
-    return [row._replace(names=[spelled[x] for x in row.names]) for row in rows]
+    return [Members(line, [spelled[x] for x in names], printed) for line, names, printed in rows]
 
 
 def check_no_stray_numbers(reading: Reading, rows: Sequence[Members]) -> None:
@@ -169,10 +169,14 @@ def check_no_stray_numbers(reading: Reading, rows: Sequence[Members]) -> None:
         ended = [row for row in ended if row.names[end] not in reading.asked.events]
         is_apart = not any(name.isdecimal() for row in ended for name in row.names[rest])
         if is_apart and 2 * len(ended) > len(rows):
-            raise InputError(
-                f"line {ended[0].line}: cannot tell whether the number in {show(ended[0].names)} "
-                "is an event: head the columns, as in No, Event 1, Event 2"
-            )
+            raise unclear_number(ended[0])
+
+
+def unclear_number(row: Members) -> InputError:
+    return InputError(
+        f"line {row.line}: cannot tell whether the number in {show(row.names)} is an event: head "
+        "the columns, as in No, Event 1, Event 2"
+    )
 
 
 def check_no_groups(rows: Sequence[Members]) -> None:

@@ -6,7 +6,7 @@ from algrel.formats.tables.headers import column_named
 from algrel.formats.tables.layouts.set_names import is_fraction, is_joined, is_label, is_wordy
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.reading import Reading
-from algrel.headings import role_of
+from algrel.headings import is_probability, read_heading, role_of
 from algrel.text import show
 
 NUMERIC = ("number", "size", "figure")
@@ -28,6 +28,10 @@ def aligned(header: Line, rows: list[Line]) -> Line:
         roles = [*map(role_of, cells)]
         places = [i for i, role in enumerate(roles) if role in _NAMED]
         astray = sum(is_astray(*pair) for line in sample for pair in zip(line.cells, roles))
+        chances = [i for i, text in enumerate(cells) if is_probability(read_heading(text))]
+        astray += sum(
+            x.text(i).isdecimal() and x.text(i) not in "01" for x in sample for i in chances
+        )
         return astray + all(not line.text(i) for line in sample for i in places)
 
     are_numbered = all(
