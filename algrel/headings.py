@@ -101,6 +101,12 @@ def is_rate(heading: str, loosely: bool = False) -> bool:
     return loosely and rated and (speaks_of(heading, failure=True) or len(words) == 1)
 
 
+def is_scaled(heading: str) -> bool:
+    """Whether its numbers are in thousandths, say, or in hours a year."""
+    scale = r"\b1e[-+]?[0-9]|\b10\s*(\^|\*\*|-[0-9]|\u207b)|\u2030|\bppm\b"
+    return bool(re.search(rf"(?i){scale}|\b(h|hrs?|hours|min\w*|days) ?(/|per) ?(a\b|y)", heading))
+
+
 def read_heading(text: str) -> Heading:
     words = words_of(text)
     percent = in_percent(text)
@@ -182,7 +188,8 @@ def _family(heading: Heading) -> str:
 _SET_WORDS = {
     "set": "minimal min minimum cut cuts cutset cutsets mcs path paths pathset pathsets mps tie "
     "set sets product products",
-    "event": "event events basic component components member members element elements input inputs",
+    "event": "event events basic component components member members element elements input "
+    "inputs initiating initiator",
     "number": "no nr n num number id index rank row unnamed",
     "size": "order size length cardinality count",
     "figure": "frequency freq percent cumulative total prob probability",
@@ -212,13 +219,14 @@ def role_of(heading: str) -> str:
     return next(role for role in ("event", "number", "set") if role in roles)
 
 
-_UNIT_FILLER = {*HOURS, *POWERS, "per", "in", "f", "r", "pu"}
+_UNIT_FILLER = {*HOURS, *POWERS, "per", "in", "f", "r", "pu", "1"}
 _UNIT_WORDS = {
     "capacity": "capacity, size, unit size, rating, pmax, p max, unit capacity, net capacity, "
     "rated capacity, installed capacity, max cap, max capacity, maximum capacity, max output",
     "failing": "for, efor, eford, efo rd, forced outage rate",
     "name": "generator, gen uid, plant, unit name, unit type, unit group, type",
-    "count": "count, units, unit count, num units, number of units, no of units, quantity, qty",
+    "count": "count, units, unit count, num units, number of units, no of units, quantity, qty, "
+    "units installed, anzahl",
     "mttf": "mttf, mean time to failure",
     "mttr": "mttr, mean time to repair, repair time",
     "failure rate": "failure rate, outage rate, lambda, \u03bb",

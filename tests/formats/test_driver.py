@@ -150,6 +150,70 @@ def test_units_or_states_are_shown_side_by_side(written):
     assert risk("adequacy", path, "--demand 50 --holds states") == 0
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Cut set,Prob\nA,0.01\nB*C,0.002\nRare event approximation,0.012\nMCUB,0.01198",
+        "Cut sets\nSingle failures\nA\nSecond order\nB * C",
+        '"","Event 1","Event 2"\n"1","A",NA\n"2","B","C"',
+        "Cut set,Event 1,Event 2\n1,A,0\n2,B,C",
+        "Cut set,Initiating event,Event 1\n1,A,\n2,B,C",
+        "No.,Cut set\n1,A\n2,B. C",
+        "Minimal cut sets,Minimal path sets\nA,A B\nB C,A C",
+        "#;Cut set\n1;A\n2;B, C",
+    ],
+)
+def test_more_ways_to_list_two_cuts(text, written):
+    assert ar.load(written(text), holds="cuts").cut_sets() == (frozenset("A"), frozenset("BC"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hour,Load\n1,70\n2,30\n3,30\nDaily peak,70",
+        "Hour,Load\n1,70\n2,30\n3,30\nLoad factor,0.62",
+        "0\n70.0\n30.0\n30.0",
+        ",0\n0,70\n1,30\n2,30",
+    ],
+)
+def test_more_ways_to_list_three_demands(text, written):
+    right = (F("0.0396") + 2 * F("0.0004")) / 3
+    assert risk("adequacy two-units.csv --demand", written(text)) == right
+
+
+@pytest.mark.parametrize(
+    ("holds", "text", "message"),
+    [
+        ("cuts", "Cut set\n1-2\n4-5\n1-3-5", r"join - gives.*\{1, 2\}"),
+        ("cuts", "Cut set,Event 1,Event 2\n1,1,0\n2,4,5", "0 only ends rows"),
+        ("cuts", "Top event,Cut set,Order\nT1,A*B,2\nT2,C,1", "the top events"),
+        ("cuts", "Set,Min\n0,1\n1,0", "may head a matrix"),
+        ("units", "Unit,MW,FOR\nA,50,0.1\nB,20,0.1\nPlant subtotal,20,0.1", "may be data"),
+        ("units", "Type,Units,Installed capacity,FOR\nA,2,80,0.1\nTotal,2,80,", "all the units"),
+        ("units", "Unit,MW,Failure rate,MTTR (h)\nA,100,9.125,40", "units of time"),
+        ("demands", "Hours,Load\n0-6,90\n6-18,140\n18-24,210", "different lengths"),
+        ("demands", "Hour,Load\n1,90\n2,140\n3,210\nMittelwert,146.7", "may be data"),
+    ],
+)
+def test_tables_that_cannot_be_read_for_sure(holds, text, message, written):
+    with pytest.raises(ar.AlgrelError, match=message):
+        ar.receipt(written(text), holds=holds)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Event,Probability,Unit\na,0.3,%", "a unit"),
+        ("Event,Unavailability\n,h/yr\na,0.3", "a unit"),
+        ("Event,Probability\n,x 1E-3\na,0.3", "line 2"),
+        ("Event,Probability,Lambda\na,0,1e-4", "the probability 0"),
+    ],
+)
+def test_numbers_that_are_not_plain_probabilities(text, message, written):
+    with pytest.raises(ar.AlgrelError, match=message):
+        ar.load(written("Cut set\na", "cuts.csv"), probabilities=written(text))
+
+
 def test_lines_says_where_the_data_are(written):
     path = written("A,B\nC,D\nE,F\n")
     assert ar.load(path, holds="cuts", lines="1,3").components == ("A", "B", "E", "F")

@@ -13,10 +13,12 @@ from algrel.formats.tables.lines import Line
 from algrel.formats.tables.reading import Reading
 from algrel.headings import (
     Heading,
+    has_word,
     in_percent,
     is_measure,
     is_probability,
     is_rate,
+    is_scaled,
     named_headings,
     read_headings,
     speaks_of,
@@ -35,6 +37,7 @@ _ROLES = {
     "mass": "probability of state {}",
     "tail": "probability of state {} or more",
 }
+_UNIT = {"unit", "units"}
 _HEAD_IT = "head the column 'reliability' or 'failure probability'"
 
 
@@ -139,6 +142,12 @@ class Header:
         text, role = self.text(column), self.headings[column].role
         if is_rate(text, loosely=role != "failing"):
             raise InputError(rates_are_no_probabilities(text))
+        beside = reading.column(column + 1) if has_word(self.text(column + 1), _UNIT) else []
+        for unit in [text, *(x for x in beside if is_measure(x) or is_scaled(x))]:
+            if is_scaled(unit) or (unit != text and (in_percent(unit) or is_rate(unit))):
+                raise InputError(
+                    f"{show(unit)} gives its numbers a unit: write plain probabilities"
+                )
         as_failure = role == "failing" or (role == "plain" and failure)
         if speaks_of(text, not as_failure) and not speaks_of(text, as_failure):
             sense = "failure" if as_failure else "working"
@@ -149,7 +158,7 @@ def rates_are_no_probabilities(heading: str) -> str:
     return (
         f"the column {show(heading)} holds rates or times, and not probabilities. They give one "
         "only for a mission time t: add a column headed failure probability, with "
-        "1 - exp(-rate * t)"
+        "1 - exp(-rate * t); or if the component is repaired, with MTTR / (MTTF + MTTR)"
     )
 
 

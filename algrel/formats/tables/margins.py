@@ -25,9 +25,10 @@ _STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
 }
 _OF_SUMMARIES = {
     *"grand sub of the installed capacity mw units event probability frequency".split(),
-    *"unavailability cut sets upper bound rare approximation".split(),
+    *"unavailability cut sets upper bound".split(),
     *_STATISTICS,
 }
+_RESULTS = {"probability", "frequency", "subtotal", "approximation", "factor"}
 _FEW = 4  # different values
 
 
@@ -48,17 +49,17 @@ def is_prose(text: str) -> bool:
 
 def is_summary(label: str) -> bool:
     """Whether a row with this label may be one."""
-    first = re.match(r"(?i)(?:grand |sub[ -])?([a-z]+)\b", label)
-    return bool(first and first[1].casefold() in _STATISTICS) or states_a_result(label)
+    ends = re.findall(r"(?i)^(?:grand |sub[ -])?([a-z]+)\b| ([a-z]+):?$", label)
+    return any("".join(end).casefold() in _STATISTICS for end in ends) or states_a_result(label)
 
 
 def states_a_result(label: str) -> bool:
     """Whether it is a phrase that nothing would be called, such as "Grand total"."""
     if " " not in label and not label.endswith(":"):
-        return label.casefold() == "subtotal"
+        return label.casefold() in ("subtotal", "mcub")
     words = words_of(label)
-    known = _OF_SUMMARIES.issuperset(words) and has_word(label, _SUMS)
-    return known or words[-1:] in (["probability"], ["frequency"])
+    known = _OF_SUMMARIES.issuperset(words) and has_word(label, _SUMS | {"bound"})
+    return known or not _RESULTS.isdisjoint(words[-1:]) or words[:1] == ["truncation"]
 
 
 def leave_footers(reading: Reading, is_whole: Callable[[Line], bool]) -> None:
@@ -138,7 +139,7 @@ def _sums_up(entry: Entry, others: Sequence[Entry]) -> bool:
 def _is_large(entry: Entry, others: Sequence[Entry]) -> bool:
     """Whether it is large enough for a total, or says that it is of only some rows."""
     is_greatest = all((rough(entry.figure) or 0) >= value for value in _values(others))
-    return is_greatest or entry.label.casefold().startswith("sub")
+    return bool(entry.figure) and (is_greatest or entry.label.casefold().startswith("sub"))
 
 
 def _may_sum_up(entry: Entry, others: Sequence[Entry]) -> bool:

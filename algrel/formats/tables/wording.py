@@ -7,6 +7,8 @@ from fractions import Fraction
 from algrel.formats.tables.reading import Fit, Meaning, Reading
 from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
+from algrel.probability.rows import read_row
+from algrel.probability.values import as_float
 from algrel.text import exact_decimal, listing, printable, shorten, show
 
 
@@ -24,8 +26,11 @@ def first_items(meaning: Meaning, most: int) -> list[str]:
 
 def entry_text(entry: object, failure: bool = False) -> str:
     """A component's probabilities, with their sense."""
-    if entry is None or isinstance(entry, Chain):
-        return "" if entry is None else repr(entry)
+    if entry is None:
+        return ""
+    if isinstance(entry, Chain):
+        down = as_float(read_row(entry, 1, failure=False).masses[0])
+        return f"repaired, and down with probability {down:.4g}"
     plain = Entry("failing" if failure else "working", (entry,))
     given = entry if isinstance(entry, Entry) else plain
     values = [exact_decimal(x) if isinstance(x, Fraction) else str(x) for x in given.values[:9]]

@@ -70,6 +70,8 @@ def _header(reading: Reading) -> Header:
     """The last line above the numbers that speaks of demands, or else just the last one."""
     first, named = candidates(reading.rows, reading.asked), reading.asked.columns.get("demand")
     lines = [x for x in first if not x.is_comment or x.cells[0].startswith("% of")]
+    if _is_of_a_series(lines):
+        return header_at(reading.rows, lines[0])
     above = [
         *takewhile(lambda x: _is_worded(x.cells[-1]) and not any(map(is_figure, x.cells)), lines)
     ]
@@ -81,12 +83,21 @@ def _header(reading: Reading) -> Header:
     return header_at(reading.rows, (spoken or above)[-1]) if above else Header([])
 
 
+def _is_of_a_series(lines: list[Line]) -> bool:
+    """pandas heads a Series without a name 0, and would write the demand 0 as 0.0 among floats."""
+    if len(lines) < 2 or lines[0].filled != ["0"]:
+        return False
+    return not lines[0].cells[0] or all("." in line.cells[-1] for line in lines[1:])
+
+
 def _place(header: Header, reading: Reading) -> int:
     width = max(len(line.cells) for line in reading.rows)
     if (column := reading.asked.columns.get("demand")) is not None:
         return column_named(column, header.line.cells if header.line else [], width)
     if max(width, len(header.texts)) == 1:
         return 0
+    if header.texts == ["", "0"]:
+        return 1
     for words in (DEMAND, POWERS):
         fitting = [i for i, text in enumerate(header.texts) if has_word(text, words)]
         if len(fitting) == 1:
@@ -95,7 +106,7 @@ def _place(header: Header, reading: Reading) -> int:
             break
     raise InputError(
         "cannot tell which column has the demands: head just one column demand, or name it "
-        "with --demand-column"
+        "with --demand-column. If each row has several periods or zones, stack or add them first"
     )
 
 
@@ -120,6 +131,10 @@ def _leave_margins(reading: Reading, place: int) -> None:
         label = next(filter(is_summary, line.cells[:place]), "")
         figure = "".join(line.text(place).split())
         entries.append(Entry(line, label, figure, not dated or dated[i], may_be_statistic=True))
+    if dated and 2 * sum(dated) > len(rows):
+        undated = [*takewhile(lambda x: not x.is_whole, reversed(entries))]
+        others = [x.line for x in undated if not x.label]
+        reading.doubt(others, "a summary, since it is not numbered or dated as the others are")
     leave_summaries(reading, entries, unnamed=len(rows) > 4 or not entries[-1].is_whole)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.files import located
+from algrel.formats.tables.figures import is_figure, rough
 from algrel.formats.tables.headers import Header, by_place, find_header, rates_are_no_probabilities
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import leave_footers
@@ -54,6 +55,7 @@ def read_probabilities(reading: Reading) -> Meaning:
     entries = []
     for line in reading.rows:
         with located(f"line {line.number}"):
+            _check_no_rate_instead(header, line)
             name = "-".join(map(line.cell, keys))
             i, repeat = components.position(name), 1
             while len(keys) > 1 and i in rows and f"{name}#{repeat}" in components.labels:
@@ -68,6 +70,15 @@ def read_probabilities(reading: Reading) -> Meaning:
     return Meaning(
         _summary(len(rows)), entries, lambda x: f"{x[0]}: {entry_text(x[1], failure)}", by_name
     )
+
+
+def _check_no_rate_instead(header: Header, line: Line) -> None:
+    """Some tools write 0 as the probability of an event that has a rate."""
+    if all(rough(line.text(i)) == 0 for i in header.probabilities):
+        for i in header.columns("other"):
+            if is_rate(header.text(i), loosely=True) and rough(line.text(i)):
+                rate = show(header.text(i))
+                raise InputError(f"it has a {rate} and the probability 0: work that out first")
 
 
 def _summary(count: int) -> str:
@@ -104,7 +115,8 @@ def _keys(header: Header, reading: Reading) -> list[int]:
 
 def _leave_strangers(reading: Reading, column: int, components: Components) -> None:
     """A list of events may serve many models. If it lacks one, a strange name may be a slip."""
-    strangers = [line for line in reading.rows if line.text(column) not in components.labels]
+    named = [line for line in reading.rows if line.text(column) or is_figure(line.filled[0])]
+    strangers = [line for line in named if line.text(column) not in components.labels]
     listed = {i for name in reading.column(column) for i in components.labels.get(name, ())}
     missing = [name for i, name in enumerate(components.names) if i not in listed]
     for line in strangers[:200] if missing else ():

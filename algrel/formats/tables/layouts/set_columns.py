@@ -28,6 +28,7 @@ from algrel.formats.tables.margins import (
     leave_summaries,
 )
 from algrel.formats.tables.reading import Reading, RefutedError
+from algrel.headings import has_word
 from algrel.text import show
 
 _PROBABILITY = re.compile(r"(?i)(.*(prob|unavail)[^%]*|[pq])")
@@ -47,7 +48,7 @@ def headed_sets(reading: Reading, header: Line) -> list[Members]:
     numbers = reading.column(roles.index("number"))[:50] if "number" in roles else []
     are_numbered = 2 * sum(map(is_label, numbers)) >= len(numbers) > 0
     rows = _rows(reading, roles, are_numbered)
-    _leave_other_columns(reading, roles, are_numbered)
+    _leave_other_columns(reading, header, roles, are_numbered)
     printed = [
         i for i, text in enumerate(header.cells[: len(roles)]) if _PROBABILITY.fullmatch(text)
     ]
@@ -56,11 +57,8 @@ def headed_sets(reading: Reading, header: Line) -> list[Members]:
         Members(first.line.number, events, first.cells[printed[0]] if printed else "")
         for first, events in groups
     ]
-    sets = as_names(split_cells(reading, cells))
-    if numbers and {"0", "1"}.issuperset([*numbers, *(x for row in sets for x in row.names)]):
-        raise InputError(
-            f"line {header.number}: it may head a matrix, or sets of the events 0 and 1: rename its columns"
-        )
+    sets = as_names(reading, split_cells(reading, cells))
+    _check_is_no_matrix(header, rows, roles, sets)
     if not any(row.number or row.figure for row in rows):
         check_no_groups(sets)
     if all(len(row.line.cells) > len(roles) for row in rows):
@@ -120,10 +118,16 @@ def _rows(reading: Reading, roles: list[str], are_numbered: bool) -> list[Row]:
     return [row for row in rows if row.line.number not in left]
 
 
-def _leave_other_columns(reading: Reading, roles: list[str], are_numbered: bool) -> None:
+def _leave_other_columns(
+    reading: Reading, header: Line, roles: list[str], are_numbered: bool
+) -> None:
     if "number" in roles and not are_numbered:
         reading.leave_columns([roles.index("number")], "labels of the sets, and not their events")
-    reading.leave_columns([i for i, role in enumerate(roles) if role == "comment"], "not events")
+    others = [i for i, role in enumerate(roles) if role == "comment"]
+    for i in (i for i, x in enumerate(roles) if x != "event" and has_word(header.text(i), {"top"})):
+        if len(tops := sorted({*filter(is_wordy, reading.column(i))})) > 1:
+            raise InputError(f"it has the top events {show(tops)}: choose the `lines` of one")
+    reading.leave_columns(others, "not events")
 
 
 def _gathered(reading: Reading, rows: list[Row], has_numbers: bool) -> list[tuple[Row, list[str]]]:
@@ -157,6 +161,18 @@ def _goes_on(row: Row) -> InputError:
         f"line {row.line.number}: some lines have several events, and some lack a number of their "
         "own, as if they went on with the set above: put each set on one line, and number it"
     )
+
+
+def _check_is_no_matrix(
+    header: Line, rows: list[Row], roles: list[str], sets: list[Members]
+) -> None:
+    """Its events would be named like headings."""
+    bits, others = {"0", "1"}, [i for i, role in enumerate(roles) if role != "event"]
+    if all(bits.issuperset(x.names) for x in sets) and any(
+        all(row.cells[i] in bits for row in rows) for i in others
+    ):
+        problem = "it may head a matrix, or sets of the events 0 and 1: rename its columns"
+        raise InputError(f"line {header.number}: {problem}")
 
 
 def _check_orders(sets: list[Members], orders: dict[int, str]) -> None:

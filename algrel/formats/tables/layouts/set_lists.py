@@ -24,7 +24,7 @@ from algrel.formats.tables.spellings import whole_spelling
 from algrel.text import listing, show
 
 _OPENS_A_SET = re.compile(r"(?i)((min\w* )?(cut|path) ?set|mcs|mps)[ #]+[0-9]+[:.)]?")
-_FACTOR = re.compile(r"[0-9]+ ?[*&]")  # a number that is joined to a name is an event
+_FACTOR = re.compile(r"[0-9]+ ?([*&]|[,;] )")  # a number that is joined to a name is an event
 _LABEL_AND_FIGURE = re.compile(r"([^\W\d][\w .()-]*?:?)[\s=]+([0-9.]\S*)( [0-9.]\S*)*")
 
 
@@ -38,7 +38,7 @@ def listed_sets(reading: Reading) -> list[Members]:
     reading.leave(openings, "it opens a set", quiet=True)
     rows = split_cells(reading, [Members(line.number, line.cells) for line in reading.rows])
     if openings:
-        return as_names(_gathered(rows, openings))
+        return as_names(reading, _gathered(rows, openings))
     rows = _without_probabilities(reading, rows)
     check_no_groups(rows)
     firsts = [row.names[0] for row in rows]
@@ -57,7 +57,7 @@ def listed_sets(reading: Reading) -> list[Members]:
             reading.notes.append(f"{rows[0].names[end]} in line {rows[0].line} is the set's order")
             rows = [row._replace(names=row.names[rest]) for row in rows]
     check_no_stray_numbers(reading, rows)
-    return as_names(rows)
+    return as_names(reading, rows)
 
 
 def _leave_summaries(reading: Reading) -> None:

@@ -11,11 +11,16 @@ from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import is_prose
 from algrel.formats.tables.reading import Reading
 
-_SECTION = re.compile(r"(?i).*\b(order|size) [0-9]+:?")
+_SECTION = re.compile(
+    r"(?i)(.*\b(order|size) [0-9]+|\w+(st|nd|rd|th) order|(single|double|triple) [\w ]*failures):?"
+)
 _MARKED_EVENT = re.compile(r"%[^\W\d]\S*( ?\*.*)?")  # as initiating events are in some tools
+_REPORT_WORDS = (
+    "generated|printed|exported|created|report|study|analysis|results|page|version|copyright"
+    "|(cut|path) ?sets|[0-9]{4}-[0-9]{2}-[0-9]{2}"
+)
 _OF_A_REPORT = re.compile(
-    rf"(?i)(?!{LABEL}\s*[:=])([^\W\d][\w ]{{2,}}: |(?=.* ).*\b(generated|printed|exported|created"
-    r"|report|study|analysis|results|page|version|copyright|(cut|path) ?sets|[0-9]{4}-[0-9]{2}-[0-9]{2})\b)"
+    rf"(?i)(?!{LABEL}\s*[:=])([^\W\d][\w ]{{2,}}: |(?=.* ).*\b({_REPORT_WORDS})\b)"
 )
 _MOST_REMARKS = 4  # at each end
 

@@ -23,7 +23,10 @@ _JOINS = [*map(re.compile, (_TIMES, ";", ",", r"\|", r"\s(?:AND|[.^&])\s", r"\s(
 _QUOTED = re.compile(r"""(?:[\s,]*(?:'[^']+'|"[^"]+"))+[\s,]*""")
 _WORD = re.compile(r"\[[^\[\]]*\]|\S+")  # a common cause is written [a b]
 _DOTTED_NUMBERS = re.compile(r"[1-9][0-9]*(\.[1-9][0-9]*)+")
-_DOTTED = re.compile(rf"[^\W\d][^.]*(\.[^\W\d][^.]*)+|{_DOTTED_NUMBERS.pattern}")
+_DOTTED = re.compile(rf"[^\W\d][^.]*(\. ?[^\W\d][^.]*)+|{_DOTTED_NUMBERS.pattern}")
+_HYPHENATED = re.compile(r"[1-9][0-9]*(-[0-9]+)+")
+_SLASHED = re.compile(r"[^/]{3,}(/[^/]{3,})+")  # unlike I/O
+_WEAK_JOINS = {" ": "spaces", ".": "dots", "-": "hyphens", "/": "slashes"}
 _LABEL = re.compile(rf"{LABEL}([.):]|\.0)?")
 _PREFIX = re.compile(rf"(?:{LABEL}|[CKP][0-9]+)(?:\s*[:=]|[.)]\s)\s*")
 _OPENING = re.compile(r"""frozenset\(\{|(?:array\()?\[(?=['"])|[{(]|\[(?=['"]|[^\]]*(,|$))""")
@@ -112,13 +115,8 @@ def _parted_further(
 ) -> dict[str, list[str]]:
     """The order of the sets, or a table of events, may refute this. 7.16 may be two events."""
     are_lone = all(len(row.names) == 1 for row in rows)
-    alone = {cell for cell in parts if are_lone and _DOTTED_NUMBERS.fullmatch(cell)}
-    names = [x for found in parts.values() for x in found if is_wordy(x) or x in alone]
-    pieces = {name: words for name in names if len(words := _WORD.findall(name)) > 1}
-    mark, is_likely = " ", not any(map(ONE_NAME.search, pieces))
-    if not pieces and all(_DOTTED.fullmatch(name) for name in names if "." in name):
-        pieces = {name: name.split(".") for name in names if "." in name}
-        mark, is_likely = ".", not alone and not _may_be_scoped(pieces.values())
+    names = [x for found in parts.values() for x in found if are_lone or is_wordy(x)]
+    mark, pieces, is_likely = _weak_join([name for name in names if not is_probability(name)])
     if not pieces:
         return parts
     is_parted = reading.fork(leaning=is_likely)
@@ -128,10 +126,24 @@ def _parted_further(
     reading.suspects.update(pieces)
     whole, words = next(iter(pieces.items()))
     reading.notes.append(
-        f"{'spaces' if mark == ' ' else 'dots'} part the names, so {show(whole)} is {show(words)}; "
-        "if it is one name, say --join none"
+        f"{_WEAK_JOINS[mark]} part the names, so {show(whole)} is {show(words)}; if it is one "
+        "name, say --join none"
     )
     return {cell: pieces.get(found[0], found) if found else [] for cell, found in parts.items()}
+
+
+def _weak_join(names: list[str]) -> tuple[str, dict[str, list[str]], bool]:
+    """A mark that may as well be part of the names, what it parts, and whether that is likely."""
+    spaced = {name: words for name in names if len(words := _WORD.findall(name)) > 1}
+    if spaced and not all(word.endswith(".") for words in spaced.values() for word in words[:-1]):
+        return " ", spaced, not any(map(ONE_NAME.search, spaced))
+    for mark, pattern in ((".", _DOTTED), ("-", _HYPHENATED), ("/", _SLASHED)):
+        marked = [name for name in names if mark in name]
+        if marked and all(map(pattern.fullmatch, marked)):
+            pieces = {name: [*map(str.strip, name.split(mark))] for name in marked}
+            are_words = mark == "." and not any(map(is_figure, pieces[marked[0]]))
+            return mark, pieces, are_words and bool(spaced or not _may_be_scoped(pieces.values()))
+    return "", {}, False
 
 
 def _may_be_scoped(names: Collection[list[str]]) -> bool:
@@ -141,8 +153,26 @@ def _may_be_scoped(names: Collection[list[str]]) -> bool:
     return is_shared or any(x[0].isupper() != x[-1].isupper() for x in names)
 
 
-def as_names(rows: list[Members]) -> list[Members]:
+def _without_padding(reading: Reading, rows: list[Members]) -> list[Members]:
+    """R fills short rows with NA, and numerical programs fill them with 0."""
+    for pad in {"NA", "0"} - reading.asked.events if len({len(x.names) for x in rows}) == 1 else ():
+        padded = [x.names[x.names.index(pad) :] for x in rows if pad in x.names]
+        is_last = all(set(end) == {pad} for end in padded) and all(x.names[0] != pad for x in rows)
+        if 0 < len(padded) < len(rows) and is_last:
+            are_numbers = any(x.isdecimal() and x != pad for row in rows for x in row.names)
+            if pad == "0" and are_numbers and max(map(len, padded)) == 1:
+                raise InputError(
+                    "0 only ends rows, so it may just fill them: leave those cells blank, or if "
+                    "it is an event, put it first in a row"
+                )
+            reading.notes.append(f"{pad} only fills the short rows, and is taken for no event")
+            return [x._replace(names=[name for name in x.names if name != pad]) for x in rows]
+    return rows
+
+
+def as_names(reading: Reading, rows: list[Members]) -> list[Members]:
     """Checked, and with 3 for 3.0."""
+    rows = _without_padding(reading, rows)
     spelled: dict[str, str] = {}
     for line, names, _ in rows:
         for name in (name for name in names if name not in spelled):

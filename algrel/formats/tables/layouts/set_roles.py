@@ -3,6 +3,7 @@
 from algrel.errors import InputError
 from algrel.formats.tables.figures import is_figure
 from algrel.formats.tables.headers import column_named
+from algrel.formats.tables.layouts.set_headers import sides_in
 from algrel.formats.tables.layouts.set_names import is_fraction, is_joined, is_label, is_wordy
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.reading import Reading
@@ -85,6 +86,9 @@ def _leave_table_beside(reading: Reading, start: int, end: int) -> None:
 
 def _as_headed(header: Line, reading: Reading) -> list[str]:
     roles = [*map(role_of, header.cells)]
+    sides = [sides_in([text]) for text in header.cells]
+    if {side := reading.options["holds"]} in sides:
+        roles = ["comment" if spoken - {side} else role for role, spoken in zip(roles, sides)]
     asked = {role_of(str(meaning)): x for meaning, x in reading.asked.columns.items()}
     if "other" in asked:
         known = "cut set, path set, events, number, order, probability or comment"

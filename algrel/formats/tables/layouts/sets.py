@@ -41,6 +41,8 @@ def sets_meaning(reading: Reading, sets: Sets) -> Meaning:
         raise InputError("has no sets")
     names = dict.fromkeys(sets.names or (name for row in sets.rows for name in row.names))
     note_doubts(names, "event", reading.notes)
+    if len(sets.rows) > 2 and all(len(row.names) == 1 for row in sets.rows) and not sets.names:
+        reading.notes.append("each set is one event; if a cell has several, part them with *")
     count = plural(len(sets.rows), f"{sets.side.removesuffix('s')} set")
     summary = f"{count} over {plural(len(names), 'event')}"
     return Meaning(summary, sets.rows, _describe, sets, names)
@@ -87,7 +89,10 @@ def _header_of_pandas(reading: Reading) -> Line | None:
     has_index = cells[:1] == [""]
     if not cells or cells[has_index:] != [*map(str, range(len(cells) - has_index))]:
         return None
-    if not has_index and all(is_figure(x) for line in reading.rows[1:] for x in line.filled):
+    below = {cell for line in reading.rows[1:] for cell in line.filled}
+    if not has_index and all(map(is_figure, below)):
+        if len(cells) > 1 and "0" not in below and reading.sheet.is_spreadsheet:
+            reading.notes.append("its first line is read as a set; if pandas wrote it, delete it")
         return None
     header = reading.rows[0]._replace(
         cells=["No"] * has_index + ["Events"] * (len(cells) - has_index)

@@ -114,7 +114,7 @@ def _plant(
     total, place = sum(masses.values(), Fraction(0)), f"lines {rows[0].number} to {rows[-1].number}"
     problem = f"the probabilities of the states in {place} sum to {exact_decimal(total)}"
     if not is_whole(total, [line.text(chance) for line in rows], 100 if percent else 1):
-        raise InputError(f"{problem}, and not to 1: is a state missing?")
+        raise InputError(f"{problem}, and not to 1: is a state missing, or are they cumulative?")
     if header.headings[amount].role == "outage":
         if total != 1:
             raise InputError(f"{problem}, so outages may be missing: add a column headed capacity")

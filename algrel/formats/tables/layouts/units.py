@@ -9,13 +9,21 @@ from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.tables.cells import capacity_in, number_in
-from algrel.formats.tables.figures import rough
+from algrel.formats.tables.figures import agrees, rough
 from algrel.formats.tables.headers import Header, find_header
 from algrel.formats.tables.lines import Line
-from algrel.formats.tables.margins import Entry, leave_footers, leave_summaries
+from algrel.formats.tables.margins import Entry, is_summary, leave_footers, leave_summaries
 from algrel.formats.tables.reading import Meaning, Reading
 from algrel.formats.tables.wording import entry_text
-from algrel.headings import Heading, hours_in, other_power, read_heading, unit_heading, words_of
+from algrel.headings import (
+    Heading,
+    has_word,
+    hours_in,
+    other_power,
+    read_heading,
+    unit_heading,
+    words_of,
+)
 from algrel.limits import check
 from algrel.probability.chains import Chain, repairable
 from algrel.probability.components import read_names
@@ -65,13 +73,16 @@ def read_units(reading: Reading) -> Meaning | None:
     rates = _rate_columns(header)
     for i in header.probabilities if rates else ():
         header.headings[i] = header.headings[i] if reading.column(i) else Heading("other")
+    sums = [line.text(capacity) for line in reading.rows if is_summary(line.filled[0])]
     _leave_margins(reading, [capacity, *(header.probabilities or rates)[:1]], header)
+    if count is not None and set(reading.column(count)) != {"1"}:
+        _check_capacity_is_of_one(reading, header.text(capacity), reading.column(capacity), sums)
     if rates and header.probabilities and not _agree(header, reading.rows, rates):
         reading.notes.append("its probabilities are used, and are not exactly what its rates give")
         rates = []
     name, units = _name_column(header, reading), list[Unit]()
     if count is None:
-        whole = [i for i in header.columns("other") if "".join(reading.column(i)).isdecimal()]
+        whole = [i for i in header.columns("other") if _may_count(reading.column(i))]
         reading.leave_columns(
             whole, "not needed; head one count if it says how many units there are"
         )
@@ -90,6 +101,23 @@ def read_units(reading: Reading) -> Meaning | None:
         read_names(reading.column(name), "unit")
     _note_doubts(reading, header, capacity)
     return units_meaning(_numbered(units))
+
+
+def _may_count(cells: list[str]) -> bool:
+    return "".join(cells).isdecimal() and len(max(cells, key=len)) < 3 and set(cells) != {"1"}
+
+
+def _check_capacity_is_of_one(
+    reading: Reading, heading: str, capacities: list[str], sums: list[str]
+) -> None:
+    """Beside a number of units, it may be that of them all, as a plain total would suggest."""
+    plain = sum(rough(cell) or 0 for cell in capacities)
+    signs = has_word(heading, {"installed"}) + any(agrees(cell, plain) for cell in sums)
+    doubt = f"{show(heading)} may be for all the units of a row, and not for each"
+    if signs > 1 or has_word(heading, {"total"}):
+        raise InputError(f"{doubt}: give that of one unit, and head it unit capacity")
+    if signs:
+        reading.notes.append(f"{doubt}, as it is read")
 
 
 def _leave_margins(reading: Reading, needed: list[int], header: Header) -> None:
@@ -186,4 +214,8 @@ def _chain(header: Header, line: Line, columns: list[int]) -> Chain:
         number = number / 100 if percent and "%" not in line.cell(i) else number
         rate = 1 / number if is_time else number
         rates.append(rate / length if length and lengths[0] != lengths[1] else rate)
+    if lengths.count(None) == 1 and rates[0] > rates[1]:
+        raise InputError(
+            f"it would be down most of the time: name the units of time in {show(texts)}"
+        )
     return repairable(*rates)

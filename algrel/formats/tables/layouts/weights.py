@@ -1,5 +1,6 @@
 """The column that weighs the demands, as opposed to one that dates them or accumulates."""
 
+import re
 from fractions import Fraction
 from itertools import pairwise
 
@@ -18,6 +19,8 @@ _WEIGHTS = {
     *"hours hrs days weeks months periods".split(),
 }
 _CUMULATIVE = {"exceedance", "exceeding", "exceeded", "cumulative", "cum"}
+_OF_A_DAY = {"hour", "hours", "time", "period"}
+_HOURS = re.compile(r"([0-9]{1,2})(?::00)? ?[-\u2013] ?([0-9]{1,2})(?::00)?")
 _WHOLES = (1, 24, 52, 100, 168, 364, 365, 366, 8736, 8760, 8784)  # a share, or a day to a year
 
 
@@ -66,6 +69,7 @@ def _column(reading: Reading, header: Header, place: int) -> int | None:
         is_named = has_word(text, _WEIGHTS) or (
             in_percent(text) and has_word(text, {"time", "year"})
         )
+        _check_periods_are_equal(cells, text)
         if labels_the_rows(cells, text):
             continue
         is_a_period = any(abs(sum(values) - whole) < 1e-3 * whole for whole in _WHOLES)
@@ -85,6 +89,16 @@ def _column(reading: Reading, header: Header, place: int) -> int | None:
         heading = show(header.text(cumulative[0]))
         raise InputError(f"{heading} is cumulative: give each demand's own probability")
     return None
+
+
+def _check_periods_are_equal(cells: list[str], heading: str) -> None:
+    spans = [found for cell in cells if (found := _HOURS.fullmatch(cell))]
+    lengths = {(int(span[2]) - int(span[1])) % 24 for span in spans}
+    if len(spans) == len(cells) and len(lengths) > 1 and has_word(heading, _OF_A_DAY):
+        raise InputError(
+            f"the periods under {show(heading)} are of different lengths: replace them by their "
+            "durations"
+        )
 
 
 def labels_the_rows(cells: list[str], heading: str) -> bool:
