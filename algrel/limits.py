@@ -132,16 +132,29 @@ def progress(task: str, done: int, total: int | None = None) -> None:
         listener(f"{task}: {done:,}" + (f" of {total:,}" if total else ""))
 
 
-_recursion_lock = threading.Lock()
+_recursion_lock = threading.RLock()
+_rooms: dict[object, int] = {}  # the frames that each call in progress has added
 
 
 @contextmanager
 def recursion(depth: int) -> Iterator[None]:
     """Room for `depth` more frames. Calls between Python functions use no C stack since 3.11."""
-    with _recursion_lock:
-        sys.setrecursionlimit(sys.getrecursionlimit() + depth)
+    call = object()
     try:
+        _set_room(call, depth)
         yield
     finally:
-        with _recursion_lock:
-            sys.setrecursionlimit(sys.getrecursionlimit() - depth)
+        _set_room(call, 0)
+
+
+def _set_room(call: object, depth: int) -> None:
+    """An interrupt may come between any two steps, and the books must still balance."""
+    with _recursion_lock:
+        limit = sys.getrecursionlimit() - _rooms.get(call, 0) + depth
+        try:
+            sys.setrecursionlimit(limit)
+        finally:
+            if sys.getrecursionlimit() == limit:
+                _rooms[call] = depth
+            if not depth:
+                _rooms.pop(call, None)

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -34,8 +35,17 @@ _GREEK = {  # those that do not look like Latin letters
     for name in names.split()
     for command in [name if case == "SMALL" else name.title()]
 }
+_MEET = "∩"
 _NO_GLYPH = "ĦħĸĿŀŉŦŧ"
 _NEED_T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų"
+
+
+def for_console(words: str) -> str:
+    """In the characters that standard output has, which on Windows may be those of a code page."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if not _MEET.encode(encoding, "ignore"):
+        words = words.replace(_MEET, "meet")
+    return words.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def printable(text: str) -> str:

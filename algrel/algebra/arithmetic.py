@@ -1,7 +1,6 @@
 """Operations on ideals: on their rows where those are few, and otherwise on their diagrams."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import pairwise, zip_longest
@@ -15,8 +14,9 @@ from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Layer
 from algrel.diagram.fold import node_values
 from algrel.diagram.forest import combined, is_subset, rebranched
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.limits import check, check_listing, progress
+from algrel.notes import warn
 from algrel.text import show
 
 _PRODUCTS_PER_VECTOR, _STEPS_PER_PRODUCT = 8, 100
@@ -43,7 +43,7 @@ def _warn_of_positions(a: RawIdeal, b: RawIdeal) -> None:
             f"the ideals are matched by position, so {show(x)} is taken for {show(y)}: not all "
             "the components' names can be variables. Rename them, or compose the systems"
         )
-        warnings.warn(message, AlgrelWarning, stacklevel=5)
+        warn(message, stacklevel=5)
 
 
 def _aligned(a: RawIdeal, b: RawIdeal) -> tuple[RawIdeal, RawIdeal, Variables]:

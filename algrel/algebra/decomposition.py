@@ -19,7 +19,7 @@ def _components(ideal: RawIdeal) -> Array:
     advice = "Each is a generator of alexander_dual(), which holds them in far less room."
     check_listing(_VECTORS_PER_IDEAL * alexander.count, ideal.n, "room for the components", advice)
     dual = alexander.matrix
-    return vectors.descending(np.where(dual, np.array(ideal.corner, int) + 1 - dual, 0))
+    return vectors.descending(np.where(dual, np.array(ideal.corner, np.int64) + 1 - dual, 0))
 
 
 def _of_powers(ideal: RawIdeal, components: Array) -> list[RawIdeal]:

@@ -1,7 +1,6 @@
 """The variables of an ideal, and the reading of its generators from what users have."""
 
 import re
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
@@ -17,8 +16,9 @@ from algrel.algebra.vectors import (
     whole_number,
 )
 from algrel.diagram.core import Array
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.limits import check
+from algrel.notes import warn
 from algrel.probability.components import default_names, read_names
 from algrel.probability.labelled import is_missing
 from algrel.probability.values import is_sympy
@@ -145,7 +145,7 @@ def _warn_of_short_notation(items: Sequence[Any]) -> None:
             f"{show(items[letters.index(long[0])].strip())} is read as one variable. If it is a "
             f"product, write it with *, or name the variables: variables={variables!r}"
         )
-        warnings.warn(message, AlgrelWarning, stacklevel=5)
+        warn(message, stacklevel=5)
 
 
 def _read_variables(variables: object) -> Variables | None:

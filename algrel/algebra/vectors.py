@@ -108,7 +108,7 @@ def descending(matrix: Array) -> Array:
     keys = []
     for start in range(0, matrix.shape[1], 63 // width):
         part = matrix[:, start : start + 63 // width]
-        weights = 1 << width * np.arange(part.shape[1])[::-1]
+        weights = 1 << width * np.arange(part.shape[1], dtype=np.int64)[::-1]
         keys.append(np.einsum("ij,j->i", part, weights, dtype=np.int64, casting="unsafe"))
     order = (keys[0].argsort() if len(keys) == 1 else np.lexsort(keys[::-1]))[::-1]
     packed = np.array(keys).take(order, axis=1)
@@ -130,7 +130,7 @@ def count_divisors(generators: Array, vectors: Array) -> Array:
     """
     if len(generators) * len(vectors) <= _FEW_PAIRS:
         return _count_by_bits(generators, vectors)
-    tallest = max(int(x.sum(axis=1).max()) for x in (generators, vectors))
+    tallest = max(int(x.sum(axis=1, dtype=np.int64).max()) for x in (generators, vectors))
     degrees = [x.sum(axis=1, dtype=np.min_scalar_type(tallest)) for x in (generators, vectors)]
     divisors, multiples = map(np.column_stack, zip((generators, vectors), degrees))
     counts = np.zeros(len(vectors), np.int64)
@@ -190,7 +190,7 @@ def _blocks(total: int, size: int) -> Iterator[slice]:
 def minimalised(matrix: Array) -> Array:
     """The rows that no other divides, in descending lexicographic order."""
     rows = descending(matrix)
-    degrees = rows.sum(axis=1)
+    degrees = rows.sum(axis=1, dtype=np.int64)
     if not len(rows) or degrees.min() == degrees.max():
         return rows
     return rows.compress(count_divisors(rows, rows) == 1, axis=0)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from flint import ctx, fmpq, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from algrel import text
 from algrel.aliases import Expr, Real
 from algrel.analysis.polynomial import in_flint, polynomial
 from algrel.errors import InputError
+from algrel.probability.precision import precision
 from algrel.probability.values import dyadic
 from algrel.systems.model import read_amount
 from algrel.systems.system import CoherentSystem
@@ -27,9 +28,9 @@ class _Root(NamedTuple):
 def _roots(whole: fmpz_poly) -> list[_Root]:
     """The roots strictly between 0 and 1, in order, in intervals that do not touch."""
     factors: list[tuple[Any, int]] = [(f, m) for f, m in whole.factor()[1] if f(0) and f(1)]
-    precision = 64
+    bits = 64
     while True:
-        with ctx.workprec(precision):
+        with precision(bits):
             found = [
                 (dyadic(ball.lower()), dyadic(ball.upper()), multiplicity, factor, index)
                 for factor, multiplicity in factors
@@ -43,7 +44,7 @@ def _roots(whole: fmpz_poly) -> list[_Root]:
         ends = [fmpq(0), *(end for root in found for end in root[:2]), fmpq(1)]
         if all(a < b for a, b in zip(ends[::2], ends[1::2])):
             return [_Root(low, high, m, _algebraic(f, i)) for low, high, m, f, i in found]
-        precision *= 2
+        bits *= 2
 
 
 def _algebraic(factor: fmpz_poly, index: int) -> Any:

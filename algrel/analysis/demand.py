@@ -14,7 +14,7 @@ from algrel import text
 from algrel.aliases import Probabilities, Result
 from algrel.errors import InputError, InputTypeError
 from algrel.models.units import is_physical
-from algrel.probability.labelled import is_series, is_unlabelled
+from algrel.probability.labelled import is_series, is_unlabelled, values_of
 from algrel.probability.values import Kind, Value, as_float, as_fmpq, as_fraction, as_kind
 from algrel.systems.bounds import brief
 from algrel.systems.model import read_exact
@@ -87,7 +87,7 @@ def read_demands(demand: Any) -> Demands:
         )
     if isinstance(demand, set | frozenset):
         raise InputTypeError("a set has lost the demands that repeat: pass a list")
-    values = list(demand.array if is_series(demand) else demand)
+    values = values_of(demand) if is_series(demand) else list(demand)
     if not values:
         raise InputError("there is no demand: the list is empty")
     places = demand.index if is_series(demand) else range(len(values))

@@ -60,7 +60,8 @@ def _sums(
         states, table = _joint_table(system, joint)
         coefficients: list[Mapping[int, int]] = []
         for module in modules:
-            vectors, counts = np.array(list(module), int), np.array(list(module.values()), object)
+            vectors = np.array(list(module), np.int64)
+            counts = np.array(list(module.values()), object)
             below = (counts[(vectors <= state).all(axis=1)].sum() for state in states)
             coefficients.append(dict(enumerate(below)))
         return table, _combinations(coefficients)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,9 +13,10 @@ from algrel.algebra.vectors import whole_number
 from algrel.aliases import Probabilities, Real
 from algrel.analysis.tightening import Tightening, digits_of
 from algrel.diagram.brackets import Bracket, Masses, Trial, certain
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.limits import time_left, within
 from algrel.models.flows import Flow
+from algrel.notes import warn
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, as_fmpq, as_fraction
 from algrel.systems.model import read_amount
@@ -163,7 +163,7 @@ def enclose(
     if not tightening.done:
         cause = "the time ran out" if short_of_time else "more time would not help"
         message = f"the {quantity} is enclosed to {_digits(found)}, not {digits}: {cause}"
-        warnings.warn(message, AlgrelWarning, stacklevel=2)
+        warn(message, stacklevel=2)
     return found
 
 

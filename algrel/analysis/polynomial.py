@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from flint import acb, ctx, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import acb, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from algrel import text
 from algrel.algebra.frozen import Frozen, kept
@@ -17,6 +17,7 @@ from algrel.errors import InputError
 from algrel.limits import check
 from algrel.probability.along_routes import in_polynomials
 from algrel.probability.entries import Entry, tails
+from algrel.probability.precision import is_sharp, sharpened
 from algrel.probability.rows import read_row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, as_array
@@ -220,9 +221,12 @@ class ReliabilityPolynomial(Frozen):
         degree = max((factor.degree() for factor, _ in in_q.factor_squarefree()[1]), default=0)
         check("steps", degree**4 // 4000, "steps to isolate the roots", "Use fewer components.")
         in_p = choice(variable, ("p", "q"), "variable") == "p"
-        with ctx.workprec(ctx.prec + 30):
+
+        def roots() -> list[Any]:
             isolated: Any = in_q.complex_roots()
-            found = [1 - root if in_p else root for root, count in isolated for _ in range(count)]
+            return [1 - root if in_p else root for root, count in isolated for _ in range(count)]
+
+        found = sharpened(roots, 30, lambda root: is_sharp(root, 53))
         return tuple(sorted(found, key=lambda root: (float(root.real), float(root.imag))))
 
     def _sympy_(self) -> Any:

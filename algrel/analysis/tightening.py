@@ -5,11 +5,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from algrel.diagram.brackets import Bracket, Masses, Trial
 from algrel.errors import LimitError
 from algrel.limits import OutOfTimeError, at_most, current, time_left, within
+from algrel.probability.precision import precision
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, dyadic
 
@@ -97,7 +98,7 @@ class Tightening:
         if self._exact is None:
             return
         bits = 4 * self._digits + 64 + len(self._rows).bit_length()
-        with within(seconds), ctx.workprec(bits), suppress(LimitError, OutOfTimeError):
+        with within(seconds), suppress(LimitError, OutOfTimeError), precision(bits):
             value = self._exact(table_of(self._rows, kind))
             if isinstance(value, arb):
                 ball = Bracket(dyadic(value.lower()), dyadic(value.upper()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -30,8 +29,9 @@ from algrel.analysis.lookalikes import explained
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.diagram.fold import boxed
 from algrel.diagram.routes import Route
-from algrel.errors import AlgrelWarning, InputError, LimitError, advising
+from algrel.errors import InputError, LimitError, advising
 from algrel.limits import check, current, limits, within
+from algrel.notes import holding
 from algrel.probability.entries import pmf
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
@@ -202,8 +202,7 @@ def _by_enclosure(
     refusal: LimitError,
 ) -> tuple[Enclosure, Verdict]:
     """A few digits refute most wrong claims, so those are tried first."""
-    with warnings.catch_warnings(), within(_SECONDS):
-        warnings.simplefilter("ignore", AlgrelWarning)
+    with holding(), within(_SECONDS):
         needed = len(str(int(1 / tolerance))) if tolerance else claimed_digits(claim)
         for digits in (1, needed + 1, needed + 4):
             found = enclose(system, table, level, quantity, digits, _SECONDS)

@@ -1,14 +1,13 @@
 """What is typed on the command line, as a system with its probabilities, or as a claim."""
 
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from algrel import examples
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.formats.algebra_tools.matrices import read_matrix
 from algrel.formats.asked import Columns
 from algrel.formats.expressions import parse_value
@@ -16,6 +15,7 @@ from algrel.formats.files import located, read_text
 from algrel.formats.loading import is_table, load
 from algrel.formats.table_systems import ProbabilityTable, claimed_sets
 from algrel.formats.tables.layouts.set_headers import sides_in
+from algrel.notes import warn
 from algrel.probability.chains import repairable
 from algrel.probability.entries import Entry
 from algrel.probability.values import Kind, parse_number
@@ -107,9 +107,7 @@ def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
     ]
     if system.failure and bare:
         message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
-        warnings.warn(
-            f"{message}; for one of working, write working:P", AlgrelWarning, stacklevel=1
-        )
+        warn(f"{message}; for one of working, write working:P", stacklevel=1)
 
 
 def _entry(text: str) -> object:

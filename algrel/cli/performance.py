@@ -1,6 +1,5 @@
 """The commands `adequacy` and `availability`."""
 
-import warnings
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -11,10 +10,11 @@ from algrel.analysis.demand import adequacy_of, read_demands, supply_of
 from algrel.analysis.time import repair
 from algrel.cli.printer import Printer, for_json, in_full, readable
 from algrel.cli.results import one_level, table_for
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.demands import read_demand_table
 from algrel.formats.expressions import parse_value
+from algrel.notes import warn
 from algrel.probability.values import Value, parse_number
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import listing, show
@@ -85,7 +85,7 @@ def availability(
         out.line(f"Level {level}: a performance of {readable(amount)} or more")
     fixed = [show(name) for name, row in raw.rows.items() if not row.chain]
     if 0 < len(fixed) < len(raw.rows):
-        warnings.warn(f"these have no rates, and never change: {listing(fixed)}", AlgrelWarning, 1)
+        warn(f"these have no rates, and never change: {listing(fixed)}")
     t = None if time is None else parse_value(time)
     table = repair.table_at(raw, None, t)
     found = {

@@ -3,7 +3,6 @@
 import json
 import math
 import shutil
-import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -94,5 +93,4 @@ class Printer:
             output = json.dumps(self.data | ({"notes": self.notes} if self.notes else {}))
         else:
             output = "\n".join(self._parts)
-        encoding = sys.stdout.encoding or "utf-8"
-        click.echo(output.encode(encoding, "backslashreplace").decode(encoding))
+        click.echo(text.for_console(output))

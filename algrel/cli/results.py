@@ -1,6 +1,5 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
-import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
@@ -25,11 +24,12 @@ from algrel.cli.printer import (
     readable,
 )
 from algrel.display.explanation import explain as derivation_of
-from algrel.errors import AlgrelWarning, InputError, LimitError
+from algrel.errors import InputError, LimitError
 from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
 from algrel.limits import time_left, within
+from algrel.notes import warn
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.bounds import caption_of
@@ -115,7 +115,7 @@ def enclosed(
             out.data["levels"].append({"level": j, "enclosure": data})
             if min(x.digits for x in found.values()) < digits:
                 message = f"level {j} has fewer than {digits} digits: more --seconds may give them"
-                warnings.warn(message, AlgrelWarning, stacklevel=1)
+                warn(message, stacklevel=1)
 
 
 def _reliabilities(
@@ -174,7 +174,7 @@ def polynomial(
     level = one_level(raw, level)
     if raw.failure and form == "p":
         message = "in R(p), p is the probability that a component works; --form q has failures"
-        warnings.warn(message, AlgrelWarning, stacklevel=1)
+        warn(message, stacklevel=1)
     if form == "working-sets":
         counts = polynomial_of(system, level).working_sets
         out.data["working_sets"] = [*map(text.fraction, counts)]
@@ -266,7 +266,7 @@ def bounds(
         hint = hint.replace('side="', "--side ").replace(
             '", or `enclose`', ", or `reliability --digits 6`"
         )
-        warnings.warn(hint, AlgrelWarning, stacklevel=1)
+        warn(hint, stacklevel=1)
 
 
 def counted(total: int, shown: int, noun: str, which: str = "") -> str:

@@ -5,13 +5,13 @@ import os
 import re
 import secrets
 import shutil
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.limits import check, current
+from algrel.notes import warn
 from algrel.text import printable, show
 
 MOST_DEPTH = 100  # of nested lists, tables, elements and parentheses
@@ -37,7 +37,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def note(place: object, message: str) -> None:
-    warnings.warn(f"{printable(str(place))}: {message}", AlgrelWarning, stacklevel=4)
+    warn(f"{printable(str(place))}: {message}", stacklevel=4)
 
 
 def as_path(path: object) -> Path:

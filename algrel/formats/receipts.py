@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from algrel import text
 from algrel.aliases import FilePath, Frame, Nodes, Real
-from algrel.errors import AlgrelWarning
 from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.graphs.networks import NoTerminalsError
@@ -19,6 +17,7 @@ from algrel.formats.tables import kinds
 from algrel.formats.tables.reading import Fit
 from algrel.formats.tables.sheets import Source, place_of, sheets_of
 from algrel.formats.tables.wording import first_items
+from algrel.notes import holding
 from algrel.systems.system import CoherentSystem
 
 _MOST_ITEMS = 5
@@ -74,7 +73,8 @@ class Receipt:
             widths = [max((len(row[i]) for row in rows if row[2]), default=0) for i in (0, 1)]
             lines = [f"  {a:{widths[0]}}  {b:{widths[1]}}  {c}".rstrip() for a, b, c in rows]
             parts.append("\n".join([section.summary, *lines]))
-        return "\n\n".join([*parts, *filter(None, ["\n".join(f"note: {x}" for x in self.notes)])])
+        notes = "\n".join(f"note: {x}" for x in self.notes)
+        return text.for_console("\n\n".join([*parts, notes] if notes else parts))
 
     def _repr_html_(self) -> str:
         header = ("place", "text", "role")
@@ -124,11 +124,10 @@ def readings_of(path: Any, options: Mapping[str, Any]) -> tuple[list[Section], l
     """The sections, and the notes that they do not show."""
     source = as_source(path[0] if isinstance(path, list | tuple) and path else path)
     given = {name: value for name, value in options.items() if value is not None}
-    with warnings.catch_warnings(record=True) as caught, recording() as fits:
-        warnings.simplefilter("always", AlgrelWarning)
+    with holding() as held, recording() as fits:
         system = None if _read_if_no_system(source, given) else _loaded(path, given, fits)
     shown = {note_on(left) for fit in fits for left in fit.reading.left}
-    notes = dict.fromkeys(str(x.message) for x in caught if x.category is AlgrelWarning)
+    notes = dict.fromkeys(held)
     sections = [*map(_section, fits)]
     if system and not any(fit.reading.sheet.place == place_of(source) for fit in fits):
         sections.insert(0, section_of_system(place_of(source), system))

@@ -5,33 +5,31 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from sympy.printing.c import C99CodePrinter
-from sympy.printing.numpy import SciPyPrinter
 
-from algrel.errors import InputError
 from algrel.formulas.expressions import Layout
+from algrel.formulas.law_code import CPrinter, Printer, PythonPrinter, checked_code
 from algrel.probability.values import as_float, read_value
-from algrel.text import show
 
 LANGUAGES = ("python", "c")
 
 
-def _statements(layout: Layout, printer: Any, language: str) -> tuple[list[str], str]:
+def _statements(layout: Layout, printer: Printer) -> tuple[list[str], str]:
     """The assignments, and the expression to return."""
     places = {x: sympy.Symbol(f"x[{i}]") for i, x in enumerate(layout.symbols)}
     names = {i: sympy.Symbol(f"t{number}") for i, number in layout.named.items()}
 
+    checked = set()
+
     def leaf(part: Any) -> Any:
         if part.is_Rational and (not part.is_Integer or abs(part) > 2**31):
             return sympy.Symbol(repr(as_float(read_value(str(part))[0])))  # the nearest double
+        if part not in checked and not (part.is_Symbol or part.is_Rational):
+            checked_code(part, sorted(part.free_symbols, key=sympy.default_sort_key), printer)
+            checked.add(part)
         return part.xreplace(places)
 
     def written(i: int) -> str:
-        try:
-            return str(printer.doprint(layout.expression(i, names, leaf, evaluate=False)))
-        except NotImplementedError:
-            part = layout.expression(i, layout.step_symbols, lambda x: x, evaluate=True)
-            raise InputError(f"sympy cannot write {show(part)} in {language}") from None
+        return str(printer.doprint(layout.expression(i, names, leaf, evaluate=False)))
 
     return [f"{names[i]} = {written(i)}" for i in layout.named], written(layout.root)
 
@@ -44,8 +42,11 @@ def _legend(meanings: Sequence[str]) -> list[str]:
 
 
 def python_code(layout: Layout, function: str, about: str, meanings: Sequence[str]) -> str:
-    printer = SciPyPrinter({"order": "none", "strict": True})
-    assignments, result = _statements(layout, printer, "Python")
+    printer = PythonPrinter()
+    assignments, result = _statements(layout, printer)
+    if any("numpy.select" in line or "numpy.m" in line for line in [*assignments, result]):
+        # Every case is worked out, and Python's own floats would raise or turn complex.
+        assignments.insert(0, "x = [numpy.asarray(value, float) for value in x]")
     imports = [f"import {module}" for module in sorted(printer.module_imports)]
     body = [
         f'"""{about} The values may be floats or numpy arrays."""',
@@ -58,8 +59,7 @@ def python_code(layout: Layout, function: str, about: str, meanings: Sequence[st
 
 
 def c_code(layout: Layout, function: str, about: str, meanings: Sequence[str]) -> str:
-    printer = C99CodePrinter({"order": "none", "strict": True, "math_macros": {}})
-    assignments, result = _statements(layout, printer, "C")
+    assignments, result = _statements(layout, CPrinter())
     body = [*(f"const double {line};" for line in assignments), f"return {result};"]
     if not any("x[" in line for line in body):
         body.insert(0, "(void) x;")

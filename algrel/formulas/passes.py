@@ -48,7 +48,7 @@ def derivative(program: Program, root: int, symbol: Any) -> tuple[Program, int]:
         if i in program.given:
             new.given.add(value[i])
         if node[0] == "leaf" and node[1].has(symbol):
-            slope[i] = recorded(node[1].diff(symbol), new)
+            slope[i] = recorded(_slope(node[1], symbol), new)
         elif not any(slopes):
             slope[i] = ZERO
         elif node[0] == "product":
@@ -59,6 +59,15 @@ def derivative(program: Program, root: int, symbol: Any) -> tuple[Program, int]:
         else:
             slope[i] = new.repeat(node, slopes)
     return new, slope[root]
+
+
+def _slope(part: Any, symbol: Any) -> Any:
+    """sympy takes a plain symbol to be complex, and then has no derivative of an absolute value."""
+    if not part.has(sympy.Abs, sympy.sign):
+        return part.diff(symbol)
+    real = {x: sympy.Dummy(real=True) for x in part.free_symbols if not x.is_real}
+    slope = part.xreplace(real).diff(real.get(symbol, symbol))
+    return slope.xreplace({dummy: x for x, dummy in real.items()})
 
 
 def for_floats(program: Program, root: int) -> tuple[Program, int]:

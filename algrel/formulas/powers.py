@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq_mat
+from flint import arb, arb_mat, fmpq_mat
 
 from algrel.diagram.loop import ADVICE, Loop
 from algrel.limits import check, progress
+from algrel.probability.precision import NEGLIGIBLE, is_sharp, precision, sharpened
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 
@@ -28,9 +29,15 @@ def far_term(loop: Loop, table: Table, verdict: int, periods: int) -> Value:
 
     def in_balls(point: Table) -> list[Value]:
         # No entry is negative, so each product adds a rounding and cancels nothing.
-        with ctx.workprec(max(ctx.prec, 53) + periods.bit_length() + _GUARD_BITS):
-            ball = _term(loop, table_of(point.rows, Kind.BALL), verdict, periods, arb_mat)
-        return [+arb(ball) if table.kind == Kind.BALL else min(float(ball), 1.0)]
+        def term() -> list[arb]:
+            return [arb(_term(loop, table_of(point.rows, Kind.BALL), verdict, periods, arb_mat))]
+
+        guard = periods.bit_length() + _GUARD_BITS
+        if table.kind != Kind.BALL:
+            (ball,) = sharpened(term, guard, lambda x: is_sharp(x, 53) or abs(x) < NEGLIGIBLE)
+            return [min(float(ball), 1.0)]
+        with precision():
+            return [+sharpened(term, guard, lambda _: True)[0]]
 
     return table.pointwise(in_balls)[0]
 

@@ -7,15 +7,15 @@ the resultant of f and b + t a, which is the product of b + t a over those roots
 
 from typing import Any
 
-import mpmath
 import sympy
-from flint import ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from algrel.errors import InputError
 from algrel.formulas.expressions import recorded
 from algrel.formulas.passes import evaluated
 from algrel.formulas.program import Node, Program
 from algrel.probability.polynomials import expression
+from algrel.probability.precision import by_mpmath, in_mpmath, is_sharp, sharpened
 from algrel.probability.values import as_sympy, read_value
 
 _STEADY = 1000  # with coefficients up to this size in all, floats lose only three digits
@@ -63,10 +63,15 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
             return None
         bits = 2 * prec + 200  # for a high power of the roots, and for terms that cancel
         exact = (c if c.is_Rational else sympy.Rational(c.evalf(bits // 3)) for c in numbers)
-        with ctx.workprec(bits), mpmath.workprec(bits):
-            roots: Any = fmpq_poly([fmpq(int(c.p), int(c.q)) for c in exact][::-1]).complex_roots()
-            summand = sympy.lambdify(*self.fun.args, "mpmath")
-            total = sum(count * summand(mpmath.mpmathify(root)) for root, count in roots)
+        polynomial: Any = fmpq_poly([fmpq(int(c.p), int(c.q)) for c in exact][::-1])
+
+        def roots() -> list[Any]:
+            return [root for root, count in polynomial.complex_roots() for _ in range(count)]
+
+        found = sharpened(roots, bits, lambda root: is_sharp(root, bits))
+        summand = by_mpmath(*self.fun.args)
+        with in_mpmath(bits) as context:
+            total = sum(summand(context.make_mpc(root._mpc_)) for root in found)
             return sympy.Float(total.real, precision=prec)
 
 

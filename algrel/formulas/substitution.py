@@ -8,6 +8,7 @@ import sympy
 from flint import arb, fmpq
 
 from algrel.errors import InputError, InputTypeError
+from algrel.formulas.law_code import in_floats
 from algrel.formulas.passes import evaluated
 from algrel.formulas.program import Node, Program
 from algrel.probability.labelled import as_mapping, is_frame, is_series
@@ -139,8 +140,7 @@ def _difference(a: Value, b: Value) -> Value:
 def _function_value(part: Any, values: Mapping[Any, Value], kind: Kind) -> Value:
     symbols = list(part.free_symbols)
     if kind in (Kind.FLOAT, Kind.ARRAY):
-        function = sympy.lambdify(symbols, part, ["scipy", "numpy"], dummify=True)
-        found = function(*(_float(values[symbol]) for symbol in symbols))
+        found = in_floats(part, {symbol: _float(values[symbol]) for symbol in symbols})
         return found if kind == Kind.ARRAY else float(found)
     if kind != Kind.BALL:
         found = part.xreplace({symbol: as_sympy(values[symbol]) for symbol in symbols})

@@ -59,7 +59,7 @@ class Joining:
 
     @property
     def pairs(self) -> int:
-        return int(_counts(self.keys_a, self.keys_b).sum())
+        return int(_counts(self.keys_a, self.keys_b).sum(dtype=np.int64))
 
     def advance(self, allow: Callable[[int], None]) -> Products:
         """Apply one row of b. Returns how the values of a's new columns come from the old."""
@@ -101,7 +101,7 @@ def _counts(keys_a: Array, keys_b: Array) -> Array:
 
 def _matches(keys_a: Array, keys_b: Array, allow: Callable[[int], None]) -> tuple[Array, Array]:
     counts = _counts(keys_a, keys_b)
-    allow(int(counts.sum()))
+    allow(int(counts.sum(dtype=np.int64)))
     order = keys_b.argsort(kind="stable")
     return ranges(order, keys_b.take(order).searchsorted(keys_a), counts)
 

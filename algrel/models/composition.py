@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias, cast
@@ -11,10 +10,11 @@ import numpy as np
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Name, Probability, Real
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.models.block_graph import Block, component_block, rank_block, renamed_block, sum_block
 from algrel.models.blocks import Blocks
 from algrel.models.units import could_be_levels, is_physical, names_under, without_units
+from algrel.notes import warn
 from algrel.probability.components import Components, read_names
 from algrel.probability.entries import says_its_sense
 from algrel.probability.labelled import is_frame, names_in
@@ -112,7 +112,7 @@ class _Assembly:
             )
             if not could_be_levels(self.blocks):
                 raise InputError(doubt)
-            warnings.warn(f"{doubt}; its levels were taken as amounts", AlgrelWarning, stacklevel=5)
+            warn(f"{doubt}; its levels were taken as amounts", stacklevel=5)
 
     def _bare(self, name: Hashable, top: int) -> Block:
         values = range(self._tops.setdefault(name, top) + 1)
@@ -254,7 +254,7 @@ def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) ->
             "the parts are the data frame's columns; for units in its rows, make each with "
             "ar.component(name, p, values=(0, capacity)), or read their file with ar.load"
         )
-        warnings.warn(message, AlgrelWarning, stacklevel=2)
+        warn(message, stacklevel=2)
     assembly = _Assembly(parts_of(parts), is_failure(kind), max_state)
     return assembly.system(sum_block(assembly.blocks))
 

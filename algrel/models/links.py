@@ -1,17 +1,17 @@
 """A graph from what users hold in Python: networkx objects, lists, arrays and data frames."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from algrel.algebra.vectors import is_edge_view
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.headings import Heading, is_probability, read_headings
 from algrel.limits import check
 from algrel.models.adjacency import matrix_topology
 from algrel.models.topology import Link, Topology
+from algrel.notes import warn
 from algrel.probability.columns import carried, entry_of, with_percent
 from algrel.probability.labelled import (
     as_mapping,
@@ -54,7 +54,7 @@ def read_topology(graph: Any, directed: bool | None, flow: bool) -> Topology:
         _of_frame(graph, flow) if is_frame(graph) else _of_list(graph, flow), bool(directed)
     )
     if directed is None and (doubt := both_ways(topology, "directed=True", "list each once")):
-        warnings.warn(doubt, AlgrelWarning, stacklevel=3)
+        warn(doubt, stacklevel=3)
     return topology
 
 

@@ -51,7 +51,7 @@ def in_arrays(route: Route, masses: Sequence[Sequence[Array]], points: int) -> t
 
 def most_terms(masses: Sequence[Sequence[Value]]) -> int:
     """A bound on the terms of any polynomial that has one mass of each variable in each product."""
-    degrees = np.array([row[-1].degrees() for row in masses], int).clip(0)
+    degrees = np.array([row[-1].degrees() for row in masses], np.int64).clip(0)
     return prod((degrees.sum(axis=0) + 1).tolist())
 
 

@@ -1,14 +1,14 @@
 """One component's entry, from its values under the probability headings of a table."""
 
 import math
-import warnings
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from flint import fmpq
 
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.headings import Heading, is_probability, read_headings, speaks_of
+from algrel.notes import warn
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import is_blank, is_frame, is_unlabelled, rows_of, unpadded
 from algrel.probability.values import Value, as_float, as_fraction, read_value
@@ -99,9 +99,8 @@ def note_a_contrary_name(column: Any, failure: bool) -> None:
     titles = list(column.columns) if is_frame(column) else [column.name]
     if len(titles) == 1 and isinstance(titles[0], str) and speaks_of(titles[0], not failure):
         read, other = ("failure", "working") if failure else ("working", "failing")
-        warnings.warn(
+        warn(
             f"the values named {show(titles[0])} are read as probabilities of {read}; if they are "
             f"not, pass ar.{other}(values)",
-            AlgrelWarning,
             stacklevel=2,
         )

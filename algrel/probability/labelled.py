@@ -3,7 +3,6 @@
 pandas is never imported: its objects are known by their methods.
 """
 
-import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from decimal import Decimal
@@ -12,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
+from algrel.notes import warn
 from algrel.text import show
 
 
@@ -55,13 +55,17 @@ def is_series(thing: Any) -> bool:
 
 def rows_of(frame: Any) -> list[tuple[Any, ...]]:
     """Each value keeps the type of its column."""
-    return list(zip(*(_values(frame.iloc[:, i]) for i in range(frame.shape[1]))))
+    return list(zip(*(values_of(frame.iloc[:, i]) for i in range(frame.shape[1]))))
 
 
-def _values(series: Any) -> list[Any]:
+def values_of(series: Any) -> list[Any]:
     """`tolist` would turn the float32 0.9 into 0.8999999761581421."""
-    short = series.dtype.kind == "f" and series.dtype.itemsize < 8
-    return list(series.array) if short else list(series.tolist())
+    stored = getattr(series.dtype, "categories", series).dtype
+    stored = getattr(stored, "subtype", stored)  # of a sparse array
+    if stored.kind != "f" or stored.itemsize >= 8:
+        return list(series.tolist())
+    short = np.dtype(f"f{stored.itemsize}").type
+    return [x if is_missing(x) else short(x) for x in series.tolist()]
 
 
 def is_unlabelled(thing: Any) -> bool:
@@ -78,7 +82,7 @@ def as_mapping(thing: Any) -> Mapping[Any, Any] | None:
     labels = thing.index.tolist()
     if len(set(labels)) < len(labels):
         raise InputError(f"the label {show(Counter(labels).most_common(1)[0][0])} is repeated")
-    values = _values(thing) if is_series(thing) else rows_of(thing)
+    values = values_of(thing) if is_series(thing) else rows_of(thing)
     if is_frame(thing) and thing.shape[1] == 1:
         values = [value for (value,) in values]
     pairs = zip(labels, values)
@@ -112,7 +116,7 @@ def by_component(
             return list((as_mapping(thing) or {}).values())
         if not any(name in thing.index for name in names if isinstance(name, Integral)):
             message = "a Series with the default labels 0, 1, ... is read in the components' order"
-            warnings.warn(message, AlgrelWarning, stacklevel=4)
+            warn(message, stacklevel=4)
             return list((as_mapping(thing) or {}).values())
     mapping = as_mapping(thing)
     return as_sequence(thing) if mapping is None else mapping

@@ -15,7 +15,7 @@ from flint import arb, fmpq, fmpz
 from numpy.typing import NDArray
 
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.labelled import as_sequence, is_missing, is_series
+from algrel.probability.labelled import as_sequence, is_missing, is_series, values_of
 from algrel.text import show
 
 # A number of any kind: a Fraction, a float, an fmpq, an arb, an array or a sympy expression.
@@ -186,7 +186,7 @@ def dyadic(point: arb) -> fmpq:
 def as_array(value: Any) -> Any:
     """A list or a Series of numbers as an array, with no blank in it; anything else as it is."""
     if is_series(value):
-        labelled = list(zip(value.index, value.array))
+        labelled = list(zip(value.index, values_of(value)))
     elif not isinstance(value, np.ndarray) and (items := as_sequence(value)) is not None:
         labelled = list(enumerate(items))
     else:

@@ -1,7 +1,7 @@
 """Minimal cuts and paths by the components that matter in them: chosen, ranked and counted."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice, takewhile
@@ -119,6 +119,8 @@ class MinimalSets:
             pairs = sorted(((chance_of(x, tails), x) for x in found), key=lambda pair: -pair[0])
             return [members for chance, members in pairs[:most] if chance >= least]
         ranked = ranking.best_first(held, lambda i, k: tails[i][k] if tails else fmpq(1))
+        if tails and not least:
+            ranked = _impossible_last(ranked, held, tails)
         likely = takewhile(lambda pair: pair[0] >= least, ranked)
         found = [members for _, members in islice(likely, min(most, current().vectors + 1))]
         check("vectors", len(found), f"minimal {self._side} to list", _CHOOSE)
@@ -128,6 +130,15 @@ class MinimalSets:
         """The system's own states of the components that matter, in their order."""
         own, tops = self._side == self._system.own_side, self._system.tops
         return {i: k if own else tops[i] - k for i, k in sorted(members.items())}
+
+
+def _impossible_last(
+    ranked: Iterator[tuple[fmpq, Members]], sets: ranking.Sets, tails: Rows
+) -> Iterator[tuple[fmpq, Members]]:
+    """A factor of 0 makes all that follow it tie, which a node's best path cannot know."""
+    yield from takewhile(lambda pair: pair[0], ranked)
+    in_order = (members for _, members in ranking.best_first(sets, lambda *_: fmpq(1)))
+    yield from ((fmpq(0), members) for members in in_order if not chance_of(members, tails))
 
 
 def chance_of(members: Members, tails: Rows) -> fmpq:

@@ -1,7 +1,6 @@
 """Reading minimal paths or cuts that come as sets of names, or as mappings from names to states."""
 
 import re
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -11,9 +10,10 @@ import numpy as np
 from algrel.algebra.raw import PAIRWISE
 from algrel.algebra.vectors import is_edge_view, read_state
 from algrel.diagram.core import Array
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
 from algrel.headings import role_of
 from algrel.limits import check_listing
+from algrel.notes import warn
 from algrel.probability.components import Components, read_names
 from algrel.probability.labelled import (
     as_mapping,
@@ -84,7 +84,7 @@ def _read_level(sets: Any, known: Sequence[Hashable]) -> list[States]:
         message = (
             "an empty list is the empty set, which alone decides the system: is it a blank line?"
         )
-        warnings.warn(message, AlgrelWarning, stacklevel=5)
+        warn(message, stacklevel=5)
     declared = {name for name in known if is_blank(name)}
     found = (_states_of(members, declared) for members in given if not is_missing(members))
     return [states for states in found if states is not None]

@@ -7,21 +7,23 @@ error is small. So 1 - (1 + t) exp(-t) is as good at t = 1e-30 as at t = 1.
 import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import Any, TypeAlias
 
 import mpmath
 import sympy
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 from sympy.core.relational import Relational
 
+from algrel.errors import InputError
+from algrel.probability.precision import NEGLIGIBLE, by_mpmath, in_mpmath, is_sharp, precision
 from algrel.probability.values import read_value
 
 Function: TypeAlias = Callable[[arb], Any]  # of the time
 
 _PRECISIONS = (80, 240, 720, 2400)  # bits; the last tells 1 - 1e-600 from 1
 _GOOD_BITS = 54
-_NEGLIGIBLE = arb(2) ** -1080  # less than any float
 
 
 def _power(base: arb, exponent: arb) -> arb:
@@ -49,6 +51,7 @@ _OPERATIONS: dict[Any, Callable[..., Any]] = {
     sympy.And: lambda *parts: all(parts),
     sympy.Or: lambda *parts: any(parts),
     sympy.Not: operator.not_,
+    sympy.ITE: lambda holds, then, otherwise: then if holds else otherwise,
     sympy.Heaviside: lambda x, at_zero: arb(1 if x > 0 else 0 if x < 0 else at_zero),
     sympy.DiracDelta: lambda x, *_: arb.pos_inf() if x.contains(0) else arb(0),
     sympy.lowergamma: lambda s, x: x.gamma_lower(s),
@@ -82,36 +85,51 @@ def compiled(expression: Any, t: Any, numbers: Mapping[Any, Any]) -> Function:
     if expression is sympy.true or expression is sympy.false:
         return lambda _: bool(expression)
     if expression.is_Rational or expression.is_Float:
-        exact = read_value(str(read_value(expression)[0]))[0]
+        number = read_value(expression)[0] if expression.is_Float else expression
+        exact = (
+            fmpq(int(number.p), int(number.q)) if number.is_Rational else read_value(str(number))[0]
+        )
         return lambda _: arb(exact)
+    if expression is sympy.pi:
+        return lambda _: arb.pi()
     if isinstance(expression, sympy.Piecewise):
         cases = [each(case) for case in expression.args]
         return lambda time: next((f(time) for f, holds in cases if holds(time)), arb.nan())
     if isinstance(expression, Relational):
-        # Compared as floats, a time that is typed like a break point is that break point.
         left, right = each(expression.args)
-        compare = _COMPARISONS[expression.rel_op]
-        return lambda time: compare(float(left(time)), float(right(time)))
+        return lambda time: _holds(_COMPARISONS[expression.rel_op], left(time), right(time))
     if expression.func not in _OPERATIONS:
         return _by_mpmath(expression.xreplace(numbers), t)
     operation, parts = _OPERATIONS[expression.func], each(expression.args)
     return lambda time: operation(*[part(time) for part in parts])
 
 
+class _TooWideError(Exception):
+    """A condition cannot be decided at this precision."""
+
+
+def _holds(compare: Callable[[float, float], bool], left: arb, right: arb) -> bool:
+    """Compared as floats, a time that is typed like a break point is that break point."""
+    are_finite = left.is_finite() and right.is_finite()
+    if are_finite and left.overlaps(right) and not (_is_sharp(left) and _is_sharp(right)):
+        raise _TooWideError
+    return compare(_as_float(left), _as_float(right))
+
+
 def _by_mpmath(expression: Any, t: Any) -> Function:
     """For a function that FLINT lacks. mpmath is trusted to all but its last few bits."""
-    function = sympy.lambdify(t, expression, "mpmath")
+    function = by_mpmath(t, expression)
 
     def ball(time: arb) -> arb:
-        with mpmath.workprec(ctx.prec):
+        with in_mpmath(bits := ctx.prec) as context:
             try:
-                value = mpmath.mpf(mpmath.chop(function(mpmath.mpf(float(time)))))
+                value = context.mpf(context.chop(function(context.mpf(float(time)))))
             except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
                 return arb.nan()
-        if not mpmath.isfinite(value):
+        if not context.isfinite(value):
             return arb(float(value))
-        mantissa, exponent = abs(value).man_exp
-        size = arb(int(mantissa)) * arb(2) ** int(exponent) * arb(1, (1, 8 - ctx.prec))
+        mantissa, exponent = value.man_exp
+        size = arb(abs(int(mantissa))) * arb(2) ** int(exponent) * arb(1, (1, 8 - bits))
         return -size if value < 0 else size
 
     return ball
@@ -119,17 +137,29 @@ def _by_mpmath(expression: Any, t: Any) -> Function:
 
 def as_floats(function: Callable[[arb], Sequence[arb]], time: float) -> list[float]:
     """Each of the function's values to the last bit of a float; nan where it has none."""
-    for precision in _PRECISIONS:
-        with ctx.workprec(precision):
+    for bits in _PRECISIONS:
+        with precision(bits), suppress(_TooWideError):
             balls = function(arb(time))
-        if all(map(_is_sharp, balls)):
-            break
-    return [_as_float(ball) if _is_sharp(ball) else math.nan for ball in balls]
+            if all(map(_is_sharp, balls)) or bits == _PRECISIONS[-1]:
+                return [_as_float(ball) if _is_sharp(ball) else math.nan for ball in balls]
+    raise InputError(f"cannot tell which case of the law holds at t = {time:g}")
+
+
+def at(function: Function, time: float) -> float:
+    return as_floats(lambda t: [arb(function(t))], time)[0]
+
+
+def roughly(function: Function, time: float) -> float:
+    """Right to ten digits, which the first precision nearly always gives."""
+    with precision(_PRECISIONS[0]), suppress(_TooWideError):
+        if is_sharp(ball := function(arb(time)), 34):
+            return float(ball)
+    return at(function, time)
 
 
 def _is_sharp(ball: arb) -> bool:
-    return bool(ball.rel_accuracy_bits() >= _GOOD_BITS or abs(ball) < _NEGLIGIBLE)
+    return bool(is_sharp(ball, _GOOD_BITS) or abs(ball) < NEGLIGIBLE)
 
 
 def _as_float(ball: arb) -> float:
-    return 0.0 if abs(ball) < _NEGLIGIBLE else float(ball)
+    return 0.0 if abs(ball) < NEGLIGIBLE else float(ball)

@@ -1,16 +1,13 @@
 """Moments of a lifetime in closed form. R is a polynomial in the laws, integrated term by term."""
 
 from collections.abc import Callable, Sequence
-from functools import cmp_to_key
-from itertools import pairwise
 from math import lcm
 from typing import Any
 
 import sympy
 from flint import fmpq
-from sympy.core.relational import Relational
 
-from algrel.analysis.time.curves import as_cases, break_points
+from algrel.analysis.time.breaks import taken_as_positive
 from algrel.analysis.time.laws import TIME
 from algrel.diagram.core import Diagram
 from algrel.errors import InputError
@@ -26,13 +23,7 @@ ADVICE = "Use fewer distinct rates, or give numbers for them."
 _MOST_TIDIED = 200  # terms
 
 
-def taken_as_positive(expression: Any) -> Any:
-    """Symbols in a law are positive, unless they say otherwise."""
-    plain = [x for x in expression.free_symbols if x.is_positive is None]
-    return expression.xreplace({x: sympy.Dummy(positive=True) for x in plain})
-
-
-def _table(rows: Sequence[Row], rewrite: Callable[[Any], Any]) -> Symbols:
+def rewritten_table(rows: Sequence[Row], rewrite: Callable[[Any], Any]) -> Symbols:
     distinct = {id(row): row for row in rows}
     fresh = {
         key: Row(row.masses, tuple(map(rewrite, row.tails)), Kind.SYMPY)
@@ -88,7 +79,7 @@ def weibull_moment(
         return None
     rates, shape = found
     powers, units = _as_powers(rates)
-    table = _table(rows, lambda tail: tail.xreplace(powers).expand())
+    table = rewritten_table(rows, lambda tail: tail.xreplace(powers).expand())
     atoms = table.ring.atoms
     if any(atom != TIME and atom not in units and atom.has(TIME, *units) for atom in atoms):
         return None
@@ -130,75 +121,3 @@ def _sum(terms: list[Any]) -> Any:
     fractions = [fmpq(int(term.p), int(term.q)) for term in terms if term.is_Rational]
     rest = [term for term in terms if not term.is_Rational]
     return sympy.Add(as_sympy(added([fmpq(0), *fractions])), *rest)
-
-
-def piecewise_moment(
-    diagram: Diagram, rows: Sequence[Row], moment: int, supports: Sequence[Any]
-) -> Any:
-    """For laws that are polynomials between break points, as uniform ones are; otherwise None.
-
-    The order of the points must follow from the symbols' being positive, and from the `supports`,
-    which are intervals that are not empty.
-    """
-    widths = {x: sympy.Dummy("width", positive=True) for x in supports if _is_open(x)}
-    ends = {x.end: x.start + width for x, width in widths.items()}
-    laws = {x: as_cases(x.xreplace(ends)) for row in rows for x in row.tails}
-    if any(law.has(sympy.exp) for law in laws):
-        return None
-    points = _in_order({x for law in laws.values() for x in break_points(law)})
-    check("steps", len(points) * diagram.size * 200, "steps to integrate each piece", ADVICE)
-    pieces = []
-    for start, stop in zip(points, [*points[1:], None]):
-        inside = start + 1 if stop is None else (start + stop) / 2
-        polynomials = {law: _piece(cases, inside) for law, cases in laws.items()}
-        if None in polynomials.values():
-            return None
-        table = _table(rows, polynomials.__getitem__)
-        survival = table.export(table.probability(diagram))
-        if stop is None and survival != 0:
-            return None if survival.has(TIME) else sympy.oo
-        if stop is not None:
-            area = sympy.Poly(moment * TIME ** (moment - 1) * survival, TIME).integrate()
-            pieces.append(area.eval(stop) - area.eval(start))
-    total = sympy.Add(*pieces).xreplace({width: x.end - x.start for x, width in widths.items()})
-    return sympy.factor(total)
-
-
-def _is_open(support: Any) -> bool:
-    """Whether only the law itself says that the interval's end, a symbol, is after its start."""
-    return bool(support.end.is_Symbol and _is_below(support.start, support.end) is None)
-
-
-def _is_below(a: Any, b: Any) -> bool | None:
-    found: bool | None = taken_as_positive(sympy.factor(b - a)).is_positive
-    return found
-
-
-def _in_order(points: set[Any]) -> list[Any]:
-    """0, and the points after it."""
-    distinct = sorted({sympy.expand(x) for x in points}, key=sympy.default_sort_key)
-    later = [x for x in distinct if _is_below(0, x) is not False]
-    found = [
-        sympy.S.Zero,
-        *sorted(later, key=cmp_to_key(lambda a, b: -1 if _is_below(a, b) else 1)),
-    ]
-    for a, b in pairwise(found):
-        if not _is_below(a, b):
-            raise InputError(
-                f"the result depends on whether {show(a)} or {show(b)} is the later time: write "
-                "the later one as the earlier plus a positive symbol"
-            )
-    return found
-
-
-def _piece(law: Any, time: Any) -> Any:
-    """The polynomial that the law is around a time, or None."""
-
-    def settled(condition: Any) -> Any:
-        below = _is_below(*(side.xreplace({TIME: time}) for side in condition.args))
-        if below is None:
-            return condition
-        return condition.func(0, 1) if below else condition.func(1, 0)
-
-    found = law.xreplace({x: settled(x) for x in law.atoms(Relational)})
-    return found.expand() if found.is_polynomial(TIME) and not found.has(Relational) else None

@@ -1,16 +1,17 @@
 """Laws in floats. The chance of having failed is computed apart, so that it keeps its digits."""
 
 import math
-from functools import cached_property
-from itertools import combinations
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import sympy
 from flint import arb
-from sympy.core.relational import Relational
+from scipy.optimize import brentq
 
 from algrel.analysis.time import balls
+from algrel.analysis.time.breaks import as_cases, linear_root, switches
 from algrel.analysis.time.laws import SLACK, TIME, WRONG_SENSE, Law
 from algrel.diagram.core import Array
 from algrel.errors import InputError
@@ -167,30 +168,28 @@ class _Expression(Curve):
         return self._compiled(sympy.piecewise_fold(as_cases(self._law.survival)).diff(TIME))
 
     def density(self, times: Array) -> Array:
-        found = [balls.as_floats(lambda t: [-self._slope(t)], x)[0] for x in times.tolist()]
+        found = [-balls.at(self._slope, x) for x in times.tolist()]
         return np.array(found)
 
     def _quantiles(self) -> Array:
         return _searched_quantiles(self)
 
     def breaks(self) -> list[float]:
-        points = [self._compiled(point) for point in break_points(self._law.survival)]
-        return balls.as_floats(lambda t: [point(t) for point in points], 0.0)
+        found = []
+        for switch in switches(self._law.survival):
+            if (root := linear_root(switch)) is None:
+                found += _sign_changes(self._compiled(switch), self.quantiles)
+            else:
+                found.append(balls.at(self._compiled(root), 0.0))
+        return found
 
 
-def as_cases(law: Any) -> Any:
-    """With conditions in place of minima, maxima and steps."""
-    return law.rewrite([sympy.Min, sympy.Max, sympy.Heaviside], sympy.Piecewise)
-
-
-def break_points(survival: Any) -> list[Any]:
-    """The times at which a condition, a step or a corner that is linear in the time switches."""
-    switches = [x.lhs - x.rhs for x in survival.atoms(Relational)]
-    switches += [x.args[0] for x in survival.atoms(sympy.Heaviside, sympy.Abs)]
-    for extreme in survival.atoms(sympy.Min, sympy.Max):
-        switches += [a - b for a, b in combinations(extreme.args, 2)]
-    slopes = [(switch, switch.diff(TIME)) for switch in switches if switch.is_polynomial(TIME)]
-    return [-x.subs(TIME, 0) / slope for x, slope in slopes if slope and not slope.has(TIME)]
+def _sign_changes(switch: balls.Function, quantiles: Array) -> list[float]:
+    """Those that show between the quantiles, or just beyond them."""
+    times = np.unique([quantiles.min() / 4, *quantiles, quantiles.max() * 4]).tolist()
+    value = partial(balls.at, switch)
+    spans = ((a, b) for (a, x), (b, y) in pairwise(zip(times, map(value, times))) if x * y <= 0)
+    return [brentq(value, a, b, xtol=1e-300, disp=False) for a, b in spans]
 
 
 def _searched_quantiles(curve: Curve) -> Array:

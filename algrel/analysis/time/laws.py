@@ -1,6 +1,5 @@
 """Lifetime laws as users have them: sympy expressions, `sympy.stats` variables, scipy's laws."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,7 +10,8 @@ import sympy
 
 from algrel.analysis.time.parameters import Parameters
 from algrel.analysis.time.random_variables import is_random, survival_of
-from algrel.errors import AlgrelWarning, InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError
+from algrel.notes import warn
 from algrel.probability.chains import Chain, inside
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import unpadded
@@ -84,10 +84,9 @@ def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
 def _note_constants(system: RawSystem, entries: Sequence[object], laws: LawRows) -> None:
     for name, entry, (law, *_) in zip(system.names, entries, laws):
         if not isinstance(entry, Entry) and law.is_constant:
-            warnings.warn(
+            warn(
                 f"among laws, the constant {show(law.given)} of {show(name)} is a probability of "
                 "working, even in a cut system; for one of failure, pass ar.failing(q)",
-                AlgrelWarning,
                 stacklevel=4,
             )
             return
@@ -203,7 +202,10 @@ def _read_law(given: Any, times: set[Any]) -> Law:
 
 def _check_start(law: Law) -> None:
     floats = {x: sympy.Float(number, 20) for x, number in law.parameters.numbers.items()}
-    start = law.survival.xreplace({TIME: sympy.S.Zero, **floats})
+    try:
+        start = law.survival.xreplace({TIME: sympy.S.Zero, **floats})
+    except (TypeError, ValueError):  # it compares something that is infinite at the start
+        return
     if not (start.is_Number and start.is_finite):
         return
     if not law.survival.has(TIME):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +14,8 @@ from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import SLACK, about, for_each, read_laws, symbolic_rows
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gradient import powers_of
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
+from algrel.notes import warn
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy, read_times
@@ -112,7 +112,7 @@ def reliability_over_time(
     laws = read_laws(raw, survival, None)
     if laws and all(law.is_constant for row in laws for law in row):
         message = "no law depends on the time: for a failure rate r, pass exp(-r*t)"
-        warnings.warn(message, AlgrelWarning, stacklevel=2)
+        warn(message, stacklevel=2)
     curves = for_each(raw, laws, curve_of)
     return _shaped(reliability_at(raw, level, curves, times.ravel()), times)
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import sympy
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Laws, Symbol
-from algrel.analysis.time.closed_forms import piecewise_moment, weibull_moment
-from algrel.analysis.time.curves import Curve, curve_of
+from algrel.analysis.time.closed_forms import weibull_moment
+from algrel.analysis.time.curves import curve_of
 from algrel.analysis.time.laws import (
     SLACK,
     TIME,
@@ -24,12 +23,16 @@ from algrel.analysis.time.laws import (
     symbolic_rows,
     symbols_in,
 )
-from algrel.analysis.time.lifetimes import Curves, reliability_at
-from algrel.analysis.time.quadrature import lifetime_moment
+from algrel.analysis.time.lifetimes import reliability_at
+from algrel.analysis.time.moment_check import objection
+from algrel.analysis.time.piecewise import piecewise_moment
+from algrel.analysis.time.quadrature import Estimate, lifetime_moment
 from algrel.analysis.time.random_variables import supports_of
 from algrel.diagram.core import Diagram
-from algrel.errors import AlgrelWarning, InputError, InputTypeError, LimitError
+from algrel.errors import InputError, InputTypeError, LimitError
+from algrel.formulas.law_code import in_floats
 from algrel.limits import current, limits
+from algrel.notes import warn
 from algrel.probability.values import is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -39,10 +42,11 @@ from algrel.text import show
 _MOST_DECIMAL_TERMS = 500
 _FEW_LAWS = 3
 _IN_SYMBOLS = (
-    "With symbols, the laws must all be exponential or Erlang, all Weibull with one shape, or all "
-    "piecewise polynomial."
+    "With symbols, the laws must all be exponential or Erlang, all Weibull with one shape, or "
+    "piecewise sums of powers and exponentials."
 )
 _SAMPLES = [(0.25, 1.5), (2.0, 1.5), (0.75, 0.5), (8.0, 0.5), (0.01, 3.0)]  # a value, and a ratio
+_ALL_TIMES = np.exp(np.arange(-40, 60, 0.25))
 _MOST_MOMENT = 100
 
 
@@ -74,7 +78,8 @@ def mttf(
     An exact sympy expression for exponential and Erlang laws, for Weibull laws with one shape, and
     for piecewise polynomial laws such as the uniform. Otherwise a float, with an `AlgrelWarning`
     that gives its estimated error. That includes scipy's distributions, Weibull laws with no symbol
-    but the time, and decimal rates whose closed form would be very long.
+    but the time, and decimal rates whose closed form would be very long. A closed form is checked
+    against a numerical integral before it is returned.
 
     Examples
     --------
@@ -92,14 +97,20 @@ def mttf(
     laws = _read(raw, survival, t)
     distinct = list({law for row in laws for law in row})
     numeric = not any(law.unknowns for law in distinct)
-    curves = for_each(raw, laws, _checked_curve)
+    for_each(raw, laws, _check)
+    integral = partial(_integral, raw, level, moment)
     reason = "a law is one of scipy's"
     if all(law.survival is not None for law in distinct):
         try:
             diagram = raw.ideal("paths", level).diagram
-            if (value := _closed_form(raw, diagram, laws, moment, numeric)) is not None:
+            supports = supports_of(dict.fromkeys(law.given for row in laws for law in row))
+            value = _closed_form(raw, diagram, laws, moment, supports, numeric)
+            if value is None:
+                reason = "the laws are neither exponential nor piecewise polynomial"
+            elif not (reason := objection(value, diagram, laws, moment, supports, integral)):
                 return value
-            reason = "the laws are neither exponential nor piecewise polynomial"
+            elif not numeric:
+                raise InputError(f"{reason}, so it cannot be trusted: give numbers for the symbols")
         except LimitError:
             if not numeric:
                 raise
@@ -109,13 +120,17 @@ def mttf(
             for_each(raw, laws, curve_of)  # which names the symbols
         except InputError as refusal:
             raise InputError(f"{refusal}. {_IN_SYMBOLS}") from None
-    reliability = partial(reliability_at, raw, level, cast(Curves, curves))
-    each = list({curve: None for row in curves for curve in row if curve})
-    value, error = lifetime_moment(reliability, each, moment)
+    value, error = integral(laws)
     what = "the MTTF" if moment == 1 else f"moment {moment}"
     message = f"{what} was integrated numerically, since {reason}; estimated error {error:.1e}"
-    warnings.warn(message, AlgrelWarning, stacklevel=2)
+    warn(message, stacklevel=2)
     return value
+
+
+def _integral(system: RawSystem, level: int, moment: int, laws: LawRows) -> Estimate:
+    curves = for_each(system, laws, curve_of)
+    each = list({curve: None for row in curves for curve in row})
+    return lifetime_moment(partial(reliability_at, system, level, curves), each, moment)
 
 
 def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
@@ -133,14 +148,12 @@ def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
     return laws
 
 
-def _checked_curve(law: Law) -> Curve | None:
+def _check(law: Law) -> None:
     """The integral takes in all times, so a law of numbers must hold at all of them."""
     if law.unknowns:
         _check_somewhere(law)
-        return None
-    curve = curve_of(law)
-    curve.chances(np.exp(np.arange(-40, 60, 0.25)) if law.survival is not None else np.ones(1))
-    return curve
+    else:
+        curve_of(law).chances(np.ones(1) if law.survival is None else _ALL_TIMES)
 
 
 def _check_somewhere(law: Law) -> None:
@@ -151,12 +164,13 @@ def _check_somewhere(law: Law) -> None:
         sympy.Piecewise, sympy.Max, sympy.Min
     ):
         return
-    values = sympy.lambdify([TIME, *symbols], law.in_time(TIME), ["scipy", "numpy"], dummify=True)
+    survival = law.in_time(TIME)
     for first, ratio in _SAMPLES:
         with np.errstate(all="ignore"):
             try:
-                found = values(times, *(first * ratio**i for i in range(len(symbols))))
-            except (NameError, TypeError):  # a function that floats lack
+                values = {x: first * ratio**i for i, x in enumerate(symbols)}
+                found = in_floats(survival, {TIME: times, **values})
+            except InputError:  # a function that floats lack
                 return
         if not (
             (found < -SLACK).any() or (found > 1 + SLACK).any() or (np.diff(found) > SLACK).any()
@@ -166,7 +180,12 @@ def _check_somewhere(law: Law) -> None:
 
 
 def _closed_form(
-    system: RawSystem, diagram: Diagram, laws: LawRows, moment: int, numeric: bool
+    system: RawSystem,
+    diagram: Diagram,
+    laws: LawRows,
+    moment: int,
+    supports: list[Any],
+    numeric: bool,
 ) -> Any:
     """Where the laws are many and quadrature can take over, this gets a share of the budgets."""
     budgets = current()
@@ -180,5 +199,4 @@ def _closed_form(
         found = weibull_moment(diagram, rows, moment, most, any_shape=not numeric)
         if found is not None:
             return found
-        given = dict.fromkeys(law.given for row in laws for law in row)
-        return piecewise_moment(diagram, rows, moment, supports_of(given))
+        return piecewise_moment(diagram, rows, moment, supports, any_term=not numeric)

@@ -18,6 +18,7 @@ from algrel.diagram.core import Array
 from algrel.errors import InputError
 
 Integrand = Callable[[Array], Array]
+Rules = Callable[[Integrand, Array, Array], tuple[Array, Array]]
 
 _EDGE = math.log(LATEST)
 _STRIDE = 2.0  # in u, of the search for where the integrand ends
@@ -32,19 +33,43 @@ _CAUTION = 10
 _ROUNDING = 1e-12
 
 
+# In u, around a lifetime of about 1.
+_ROUGH_EDGES = np.array([-20, -8, -3, -1, -0.3, 0.3, 1, 2, 4, 8, 20, 60])
+_ROUGH_TOLERANCE = 1e-7
+_GAUSS = np.polynomial.legendre.leggauss(12)
+_LEGENDRE = np.polynomial.Legendre.basis(8)
+_NODES = np.array([-1, *_LEGENDRE.deriv().roots(), 1])
+_LOBATTO = _NODES, 2 / (9 * 8 * _LEGENDRE(_NODES) ** 2)
+
+
+class InfiniteError(InputError):
+    pass
+
+
 class Estimate(NamedTuple):
     value: float
     error: float
 
 
+def _integrand(reliability: Callable[[Array], Array], moment: int) -> Integrand:
+    def integrand(u: Array) -> Array:
+        chances = reliability(np.exp(u.ravel())).reshape(u.shape)
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(moment * np.sign(chances) * np.exp(moment * u + np.log(abs(chances))))
+
+    return integrand
+
+
+def rough_moment(reliability: Callable[[Array], Array], moment: int) -> float:
+    """Quickly, and to about six digits, if the moment is near 1."""
+    integrand = _integrand(reliability, moment)
+    return _integral(integrand, _ROUGH_EDGES, _quick_rules, _ROUGH_TOLERANCE).value
+
+
 def lifetime_moment(
     reliability: Callable[[Array], Array], curves: Sequence[Curve], moment: int
 ) -> Estimate:
-    def integrand(u: Array) -> Array:
-        with np.errstate(divide="ignore", over="ignore"):
-            logarithms = np.log(reliability(np.exp(u.ravel()))).reshape(u.shape)
-            return np.asarray(moment * np.exp(moment * u + logarithms))
-
+    integrand = _integrand(reliability, moment)
     breaks = np.log([x for curve in curves for x in curve.breaks() if 0 < x < LATEST])
     quantiles = np.unique(np.log(np.concatenate([[1.0], *(curve.quantiles for curve in curves)])))
     thinned = quantiles[np.linspace(0, len(quantiles) - 1, _MOST_QUANTILES).astype(int)]
@@ -53,7 +78,7 @@ def lifetime_moment(
         return Estimate(0.0, 0.0)
     tail = _tail(integrand, edges, heights, breaks)
     alive = np.flatnonzero(heights > _NEGLIGIBLE * heights.max())
-    body = _integral(integrand, edges[max(alive[0] - 1, 0) : alive[-1] + 2])
+    body = _integral(integrand, edges[max(alive[0] - 1, 0) : alive[-1] + 2], _two_rules, _TOLERANCE)
     value = body.value + tail.value
     return Estimate(value, body.error + tail.error + _ROUNDING * moment * value)
 
@@ -87,19 +112,21 @@ def _tail(integrand: Integrand, edges: Array, heights: Array, breaks: Array) -> 
     with np.errstate(all="ignore"):
         decays = np.log([far / near, near / here]) / _STRIDE
     if not (decays > 1e-3).all():
-        raise InputError("the MTTF is infinite, or R(t) falls too slowly to integrate numerically")
+        raise InfiniteError(
+            "the MTTF is infinite, or R(t) falls too slowly to integrate numerically"
+        )
     rough, rest = here / decays
     return Estimate(0.0, 2 * rest) if ended else Estimate(rest, _CAUTION * abs(rough - rest))
 
 
-def _integral(integrand: Integrand, edges: Array) -> Estimate:
+def _integral(integrand: Integrand, edges: Array, rules: Rules, tolerance: float) -> Estimate:
     starts, stops = edges[:-1], edges[1:]
     value = error = 0.0
     halved = 0
     while len(starts):
-        first, second = _two_rules(integrand, starts, stops)
+        first, second = rules(integrand, starts, stops)
         gaps = abs(first - second)
-        rough = gaps > _TOLERANCE * (value + second.sum())
+        rough = gaps > tolerance * (value + second.sum())
         halved += int(rough.sum())
         if halved > _MOST_PIECES:  # the laws themselves are not that accurate
             rough[:] = False
@@ -108,6 +135,13 @@ def _integral(integrand: Integrand, edges: Array) -> Estimate:
         middles = (starts[rough] + stops[rough]) / 2
         starts, stops = np.append(starts[rough], middles), np.append(middles, stops[rough])
     return Estimate(float(value), float(error))
+
+
+def _quick_rules(integrand: Integrand, starts: Array, stops: Array) -> tuple[Array, Array]:
+    """Lobatto's rule and Gauss's, in one call. The first has points at the ends of a piece."""
+    halves, split = (stops - starts) / 2, len(_LOBATTO[0])
+    heights = integrand(starts[:, None] + halves[:, None] * (1 + np.append(_LOBATTO[0], _GAUSS[0])))
+    return halves * (heights[:, :split] @ _LOBATTO[1]), halves * (heights[:, split:] @ _GAUSS[1])
 
 
 def _two_rules(integrand: Integrand, starts: Array, stops: Array) -> tuple[Array, Array]:

@@ -2,7 +2,7 @@
 
 sympy integrates a density whose distribution function it does not know, and with a decimal shape it
 never finishes. So the usual lifetimes are written out here, and the numbers in a distribution are
-symbols until its formula has been found.
+symbols until its formula has been found. Whatever comes from sympy is checked.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,10 +14,16 @@ from sympy.stats import cdf
 from sympy.stats.crv import SingleContinuousDistribution
 from sympy.stats.rv import RandomSymbol
 
+from algrel.analysis.time.law_check import fits_density, fits_draws
 from algrel.analysis.time.parameters import Parameters
 from algrel.errors import InputError
 from algrel.probability.values import as_sympy, read_value
 from algrel.text import show
+
+_CONTRADICTED = (
+    "the distribution function that sympy gives for {} contradicts {}: write its survival function "
+    "as an expression, or use a distribution of scipy's"
+)
 
 
 def _between(t: Any, start: Any, stop: Any, survival: Any) -> Any:
@@ -30,6 +36,7 @@ def _beta_above(a: Any, b: Any, x: Any) -> Any:
 
 # Each takes the time, and then the parameters in sympy's order.
 _ALWAYS: dict[str, Callable[..., Any]] = {
+    "Exponential": lambda t, rate: exp(-rate * t),
     "Weibull": lambda t, scale, shape: exp(-((t / scale) ** shape)),
     "Lomax": lambda t, shape, scale: (1 + t / scale) ** -shape,
 }
@@ -61,30 +68,58 @@ def survival_of(variable: Any, t: Any, parameters: Parameters) -> Any:
     """P(variable > t), for a positive symbol t. Its numbers may go into `parameters`."""
     shift, rest = variable.as_independent(RandomSymbol, as_Add=True)
     scale, plain = rest.as_independent(RandomSymbol, as_Add=False)
-    if isinstance(plain, RandomSymbol) and scale.is_positive:
-        formula = _formula(getattr(plain.pspace, "distribution", None), t, parameters)
-        if formula is not None:
-            start, unit = parameters.inside(shift), parameters.inside(scale)
-            moved = formula.xreplace({t: (t - start) / unit})
-            if not start:
-                return moved
-            if plain.pspace.distribution.set.inf.is_nonnegative:
-                return sympy.Piecewise((1, t <= start), (moved, True))
+    if _is_continuous(plain) and scale.is_positive and (shift == 0 or _is_positive(plain)):
+        start, unit = parameters.inside(shift), parameters.inside(scale)
+        moved = _of_plain(plain, t, parameters).xreplace({t: (t - start) / unit})
+        return sympy.Piecewise((1, t <= start), (moved, True)) if start else moved
+    survival, parts = _by_sympy(variable, t), sorted(variable.atoms(RandomSymbol), key=str)
+    if all(_is_continuous(x) and _is_positive(x) for x in parts):
+        own = Parameters()
+        laws = {x: _of_plain(x, t, own) for x in parts}
+        if fits_draws(survival, variable, laws, t, own.numbers) is False:
+            raise InputError(_CONTRADICTED.format(show(variable), "the densities of its parts"))
+    return survival
+
+
+def _is_continuous(plain: Any) -> bool:
+    """Whether it is one continuous variable, none of whose parameters is random."""
+    distribution = isinstance(plain, RandomSymbol) and getattr(plain.pspace, "distribution", None)
+    return isinstance(distribution, SingleContinuousDistribution) and not is_random(distribution)
+
+
+def _is_positive(plain: Any) -> bool:
+    support = plain.pspace.distribution.set
+    return bool(support.is_Interval and support.start.is_nonnegative)
+
+
+def _by_sympy(variable: Any, t: Any) -> Any:
     try:
         return 1 - cdf(as_sympy(read_value(variable)[0]))(t)
     except (NotImplementedError, TypeError, ValueError):
         raise InputError(f"sympy finds no distribution function for {show(variable)}") from None
 
 
-def _formula(distribution: Any, t: Any, parameters: Parameters) -> Any:
-    """The survival function, if it takes no integration; otherwise None."""
-    if not isinstance(distribution, SingleContinuousDistribution):
-        return None
+def _of_plain(variable: Any, t: Any, parameters: Parameters) -> Any:
+    """sympy's formula may run on past the ends of the support."""
+    distribution = variable.pspace.distribution
     name = type(distribution).__name__.removesuffix("Distribution")
     fractional = any(x.is_number and not x.is_Integer for x in distribution.args)
     symbols = [x if x.is_Integer else parameters.standing_for(x) for x in distribution.args]
     if name in _ALWAYS or (name in _IF_FRACTIONAL and fractional):
         return (_ALWAYS | _IF_FRACTIONAL)[name](t, *symbols)
     if "_cdf" in vars(type(distribution)):
-        return 1 - type(distribution)(*symbols).cdf(t)
-    return None
+        distribution = type(distribution)(*symbols)
+        survival = 1 - distribution.cdf(t)
+    else:
+        survival = _by_sympy(variable, t)
+    if fits_density(survival, distribution, t, parameters.numbers):
+        return survival
+    survival = _within(distribution.set, t, survival)
+    if fits_density(survival, distribution, t, parameters.numbers) is False:
+        raise InputError(_CONTRADICTED.format(show(variable), "its density"))
+    return survival
+
+
+def _within(support: Any, t: Any, survival: Any) -> Any:
+    start, stop = support.args[:2] if support.is_Interval else (support.inf, support.sup)
+    return _between(t, start, stop, survival)

@@ -1,7 +1,6 @@
 """GraphML and GML, through networkx, after mending what it would misread."""
 
 import re
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from algrel.formats.asked import Asked
 from algrel.formats.files import note
 from algrel.formats.graphs.attributes import Attributed, direction
 from algrel.formats.safe_xml import parse_xml
+from algrel.notes import silenced
 from algrel.text import printable
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
@@ -22,8 +22,7 @@ _ANY_GRAPHML = "{http://graphml.graphdrawing.org/xmlns"  # older versions go on 
 
 def _parsed(parse: Callable[..., Any], source: str, **options: Any) -> Any:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with silenced("networkx"):
             return parse(source, **options)
     except Exception as error:  # networkx lets the errors of its conversions through
         raise InputError(f"is not a readable graph: {printable(str(error)[:200])}") from None

@@ -3,17 +3,17 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Hashable
 from pathlib import Path
 
-from algrel.errors import AlgrelWarning, InputError
+from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.tables.kinds import graph_in
 from algrel.formats.tables.sheets import sheet_of_text
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
 from algrel.models.networks import graph_model, network
+from algrel.notes import holding, warn
 from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -61,7 +61,7 @@ def _probability_column(system: RawSystem) -> dict[str, list[str]]:
         message = (
             f"a table keeps the name of {assumed[0]}, but not its assumptions; .toml keeps both"
         )
-        warnings.warn(printable(message), AlgrelWarning, stacklevel=5)
+        warn(printable(message), stacklevel=5)
     by_failure = any(
         row.kind <= Kind.FLOAT and 0 < row.masses[0] * 10**12 < 1 for row in table.rows
     )
@@ -71,8 +71,7 @@ def _probability_column(system: RawSystem) -> dict[str, list[str]]:
 
 
 def _check_reading(written: str, path: Path, system: RawSystem, model: Network) -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", AlgrelWarning)
+    with holding():
         try:
             read = graph_in([sheet_of_text(path, written)], Asked()).meaning.value
             again = raw_system(network(read, read.links[0].u, terminals="all"))

@@ -89,11 +89,15 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
         if number in reading.left_lines:
             continue
         is_a_result = states_a_result(entry.label)
-        if not entry.is_whole or (is_a_result and _is_large(entry, others)):
-            reading.presume([entry.line], "a summary, which is no row like the others")
-        elif entry.label in reading.asked.events and adds_up(entry, others):
+        is_a_total = is_a_result and has_word(entry.label, _SUMS | {"bound", "mcub"})
+        later = [x for x in labelled if x.line.number > number]
+        if entry.label in reading.asked.events and adds_up(entry, others):
             reading.doubt([entry.line], "a total, though an event has its name")
             reading.suspects.discard(entry.label)
+        elif not entry.is_whole or (is_a_total and _is_large(entry, others)):
+            reading.presume([entry.line], "a summary, which is no row like the others")
+        elif _sums_up(entry, others) and any(adds_up(x, [*others, entry]) for x in later):
+            reading.doubt([entry.line], "a summary, though a later total counts it")
         elif others and number > others[-1].line.number and _sums_up(entry, others):
             reading.presume([entry.line], "a summary, which follows from the rows above it")
         elif is_a_result or _may_sum_up(entry, others):

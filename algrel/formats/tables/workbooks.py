@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from algrel.errors import InputError, LimitError
 from algrel.formats.tables.cells import Numeric, Uncalculated
 from algrel.formats.tables.lines import Line, lines_of
 from algrel.limits import check
+from algrel.notes import silenced
 from algrel.text import printable
 
 
@@ -25,8 +25,7 @@ def read_workbook(data: bytes) -> list[Tab]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         unpacked = sum(member.file_size for member in archive.infolist())
         check("file_bytes", unpacked, "the unpacked size of the workbook", "Save one sheet as CSV.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+        with silenced("openpyxl"):  # about styles and extensions, which hold no data
             return _tabs(data, archive)
     except LimitError:
         raise

@@ -43,7 +43,8 @@ def _evidence(first: Line, links: list[Line]) -> Evidence | None:
     nodes_first = counts[-1] == len(links) and counts[0] >= least
     if not nodes_first and counts != [len(links), len(nodes)]:
         return None
-    is_no_link = not numbers or all(len(line.filled) != len(first.filled) for line in links)
+    are_words = not any(map(str.isdecimal, nodes))
+    is_no_link = are_words or all(len(line.filled) != len(first.filled) for line in links)
     if is_no_link or len(counts) == 3:  # as a link, that would be a loop
         return Evidence.LIKELY
     return Evidence.POSSIBLE if nodes_first else None

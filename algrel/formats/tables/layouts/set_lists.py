@@ -47,6 +47,8 @@ def listed_sets(reading: Reading) -> list[Members]:
         reading.notes.append(f"{listing(firsts, most=3)} {advice}")
     is_factor = any(_FACTOR.match(cell) for line in reading.rows[:200] for cell in line.cells)
     if are_numbered := not is_factor and _has_row_numbers(rows):
+        if reading.asked.events.issuperset(firsts):
+            raise unclear_number(rows[0])
         reading.notes.append(f"{listing(firsts, most=3)} are taken to number the rows")
         rows = [row._replace(names=row.names[1:]) for row in rows]
     for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
@@ -69,11 +71,11 @@ def _leave_summaries(reading: Reading) -> None:
         has_numbers.append(any(map(str.isdecimal, words[1:])))
     are_weighed = 2 * len([*filter(None, figures)]) > max(len(figures), 2)
     are_numbers = any(has_numbers[:-1])
-    entries = []
+    uses, entries = Counter(cell for line in reading.rows for cell in line.cells), []
     for line, figure in zip(reading.rows, figures):
         found = _LABEL_AND_FIGURE.fullmatch(" ".join(line.filled))
         is_lone = found and found[1].rstrip(":") in line.filled[0]
-        is_whole = are_weighed if figure else are_numbers
+        is_whole = are_weighed if figure else are_numbers or uses[line.filled[0]] > 1
         entries.append(Entry(line, found[1] if found and is_lone else "", figure, is_whole))
     leave_summaries(reading, entries, unnamed=True)
 

@@ -63,14 +63,15 @@ def leave_remarks(reading: Reading, titles_too: bool = False) -> None:
     spaces_part = (
         bool(spaced) and all(map(_is_lone, core)) and not any(map(ONE_NAME.search, spaced))
     )
+    words = {word for line in core for word in line.filled[0].split()}
     ends = ((bottom, is_bottom_apart, "a footer"), (top, is_top_apart, "a title"))
     for lines, is_apart, what in ends:
         for line in lines:
             text = " ".join(line.filled)
             has_spaces = bool(core) and not spaced and " " in line.filled[0]
-            signs = (
-                is_apart + _is_reported(line) + has_spaces + 2 * (spaces_part and is_prose(text))
-            )
+            is_wordy = spaces_part and is_prose(text)
+            is_of_names = "_" in text or not words.isdisjoint(text.split())
+            signs = is_apart + _is_reported(line) + has_spaces + is_wordy * (2 - is_of_names)
             is_short = what == "a footer" and not _is_reported(line) and len(text.split()) < 4
             if signs < 1 + is_short or _shares_a_name(line, core) or reading.rows == [line]:
                 break

@@ -134,8 +134,9 @@ def _leave_margins(reading: Reading, needed: list[int], header: Header) -> None:
         )
 
     names = header.columns("name")
+    entries = [*map(entry, reading.rows)]
     leave_footers(reading, is_whole)
-    leave_summaries(reading, [*map(entry, reading.rows)])
+    leave_summaries(reading, entries)
     if not reading.rows:
         raise InputError("has no units")
 
