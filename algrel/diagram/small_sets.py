@@ -67,7 +67,7 @@ def of_machine(machine: Machine, search: Search) -> SmallSets:
 def _of_layers(layers: list[tuple[Layer, Array]], size: int) -> SmallSets:
     """From the bottom up. A layer comes with the fewest members that lead to each of its states."""
     store = BoundedSets({layer.variable: layer.thresholds for layer, _ in layers}, _SMALLER)
-    sets, needed = np.array([1, 0]), np.array([0, _NEVER])  # of the next states, then ~1 and ~0
+    sets, needed = np.array([[1, 0], [0, _NEVER]], np.int64)  # of the next states, then ~1 and ~0
     with store.room():
         for (variable, exponents, children), used in reversed(layers):
             costs = needed.take(children) + (np.arange(len(children)) > 0)[:, None]

@@ -74,7 +74,8 @@ def summed(spreads: Sequence[Spread], arithmetic: Arithmetic, count: int) -> Spr
     offsets = [[k - row[0] for k in row] for row in (x.values.tolist() for x in spreads)]
     step = gcd(*(k for row in offsets for k in row)) or 1
     rows = [
-        Spread(np.array([k // step for k in row]), x.masses) for row, x in zip(offsets, spreads)
+        Spread(whole_numbers([k // step for k in row]), x.masses)
+        for row, x in zip(offsets, spreads)
     ]
     span, exact = 1 + sum(row[-1] for row in offsets) // step, isinstance(arithmetic.one, fmpq)
     if span > _SPARSE * count or (arithmetic.dtype is object and not exact):

@@ -134,7 +134,7 @@ class Derivation:
         return text.latex_document(body) if standalone else body
 
     def __repr__(self) -> str:
-        return self.text
+        return text.for_console(self.text)
 
     def _repr_markdown_(self) -> str:
         parts = []

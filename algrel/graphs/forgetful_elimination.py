@@ -101,24 +101,25 @@ class _Staircase:
         depths_a, depths_b = (-np.log(x + np.finfo(LONG).tiny).astype(float) for x in (a, b))
         self._deepest = max(depths_a.max(initial=0), 0) + max(depths_b.max(initial=0), 0) + 2
         # One sorted scale holds b by key, and within a key from the heaviest down.
-        scale = joining.keys_b * 3 * self._deepest + depths_b
+        scale = 3.0 * self._deepest * joining.keys_b + depths_b
         self.order = scale.argsort()
         self._scale, self._b = scale[self.order], b[self.order]
         self._keys = joining.keys_b[self.order]
-        self._offsets = joining.keys_a * 3 * self._deepest - depths_a
+        self._offsets = 3.0 * self._deepest * joining.keys_a - depths_a
         self.starts: Array = self._keys.searchsorted(joining.keys_a)
         self.lengths: Array = self._keys.searchsorted(joining.keys_a, side="right") - self.starts
 
     def counts(self, most: int) -> Array:
         """How many partners each state of a may have, for no more than `most` pairs in all."""
-        if self.lengths.sum() <= most:
+        if self.lengths.sum(dtype=np.int64) <= most:
             return self.lengths
         low, high, best = -1.0, self._deepest, np.zeros_like(self.lengths)
         while high - low > 0.05:
             depth = (low + high) / 2
             reach = self._scale.searchsorted(self._offsets + depth)
             counts = np.clip(reach - self.starts, 0, self.lengths)
-            low, high, best = (depth, high, counts) if counts.sum() <= most else (low, depth, best)
+            fits = counts.sum(dtype=np.int64) <= most
+            low, high, best = (depth, high, counts) if fits else (low, depth, best)
         return best
 
     def rests(self) -> Array:

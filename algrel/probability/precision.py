@@ -1,6 +1,8 @@
 """The precision of balls, which FLINT keeps for the whole process and not for each thread."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -9,14 +11,15 @@ from typing import Any
 from flint import arb, ctx
 
 from algrel.errors import AlgrelError
-from algrel.limits import progress
+from algrel.limits import progress, time_left
 
 NEGLIGIBLE = arb(2) ** -1080  # less than any float
 
-_PATIENCE = 0.05  # seconds between looks at the deadline
+_PATIENCE = 0.005  # seconds between looks at the deadline
 _MOST_DOUBLINGS = 8
 
 _turn = threading.RLock()
+_holders: list[int] = []  # the thread whose turn it is, once for each nested call
 
 
 @contextmanager
@@ -25,15 +28,19 @@ def precision(least: int = 0, more: int = 0) -> Iterator[None]:
 
     It never lowers the precision, since the user's own threads may be computing with balls.
     """
-    while not _turn.acquire(timeout=_PATIENCE):
-        progress("waiting for another thread", 0)
-    before = ctx.prec
-    try:
-        ctx.prec = max(before, least) + more
-        yield
-    finally:
-        ctx.prec = before
-        _turn.release()
+    me = threading.get_ident()
+    while _holders[-1:] not in ([], [me]) and time_left() < math.inf:
+        progress("waiting for another thread", 0)  # which raises at the deadline
+        time.sleep(_PATIENCE)
+    with _turn:
+        before, depth = ctx.prec, len(_holders)
+        try:
+            _holders.append(me)
+            ctx.prec = max(before, least) + more
+            yield
+        finally:
+            ctx.prec = before
+            del _holders[depth:]
 
 
 def is_sharp(ball: Any, bits: int) -> bool:

@@ -187,13 +187,13 @@ def test_sums_of_products_and_the_dual_of_a_route():
 
         def outcomes(self, arithmetic):
             a, b = (arithmetic.array(arithmetic.masses(i)) for i in (0, 1))
-            pairs = np.array([[1, 0, 0, 1], [1, 0, 1, 0], [1, 0, 0, 0]])
+            pairs = np.array([[1, 0, 0, 1], [1, 0, 1, 0], [1, 0, 0, 0]], np.int32)
             return tuple(products(*pairs).of(a, b, arithmetic))
 
     arithmetic = Arithmetic([(2, 3), (5, 7)].__getitem__, 1)
     assert Series().outcomes(arithmetic) == (10 + 14 + 15, 21)
     assert DualRoute(Series()).outcomes(arithmetic) == (10, 14 + 15 + 21)
-    alone = products(np.array([1, 0, 1]), None, np.array([1, 0, 0]))
+    alone = products(np.array([1, 0, 1]), None, np.array([1, 0, 0], np.int32))
     assert alone.of(np.array([2, 3]), None, arithmetic).tolist() == [5, 3]
 
 

@@ -3,6 +3,7 @@
 import pickle
 from collections import Counter
 from fractions import Fraction
+from itertools import permutations
 from math import comb, prod
 from unittest.mock import patch
 
@@ -193,3 +194,12 @@ def test_the_single_points_of_failure_of_a_power_grid():
 def test_a_bad_size(size):
     with pytest.raises(ar.AlgrelError, match="max_size"):
         ar.series(2).cut_sets(max_size=size)
+
+
+@pytest.mark.parametrize("p", [*permutations(["0", "0.1", "0.2", "0.3"]), ("0", "0", "0.5", "1")])
+@pytest.mark.parametrize("k", [2, 3])
+def test_a_limit_gives_the_first_of_the_whole_list_even_with_zeros(p, k):
+    system = ar.k_out_of_n(k, 4, kind="F")
+    whole = system.cut_sets(p=p)
+    for limit in range(1, len(whole)):
+        assert ar.k_out_of_n(k, 4, kind="F").cut_sets(p=p, limit=limit) == whole[:limit]
