@@ -15,7 +15,7 @@ from flint import arb, fmpq
 import algrel as ar
 from algrel.analysis.tightening import Tightening, digits_of
 from algrel.diagram.brackets import Bracket
-from algrel.limits import progress, within
+from algrel.limits import progress, time_left, within
 from algrel.probability.values import Kind
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import raw_system
@@ -81,7 +81,7 @@ def test_a_value_too_small_for_doubles_is_not_taken_for_zero(only_trials):
     assert found.lower == 0 < truth < found.upper < 1e-300
 
 
-@pytest.mark.parametrize("digits", [0, 6, 60])
+@pytest.mark.parametrize("digits", [0, 6, 60, 600])
 def test_a_ball_keeps_its_radius(digits):
     truth = sum(F(math.comb(60, k) * 2 ** (60 - k), 3**60) for k in range(30, 61))
     with ar.limits(terms=0):  # no room for fractions
@@ -147,6 +147,36 @@ def test_the_effort_rises_to_little_more_than_the_digits_need(clock, digits):
     assert found.lower < THIRD < found.upper and digits_of(found) >= digits
     needed = math.sqrt(3 * 10**digits)
     assert trial.efforts[-2:][0] < max(needed, 17) and sum(trial.efforts) < 6 * needed
+
+
+@pytest.mark.parametrize(("power", "digits"), [(1, 3), (2, 7), (3, 10), (4, 14)])
+def test_the_last_effort_is_foreseen_from_the_race(clock, power, digits):
+    trial = Narrowing(clock, power=power)
+    tightening(trial, digits=digits).run()
+    needed = (3 * 10**digits) ** (1 / power)
+    assert trial.efforts[-2] < needed < trial.efforts[-1] < 2 * needed
+    assert trial.efforts[-3] < 1000
+
+
+def test_a_width_that_does_not_fall_is_tried_up_to_the_budget():
+    given = Bracket(fmpq(1, 4), fmpq(1, 2))
+    work = tightening(lambda masses, effort: given)
+    assert not work.exhausted and work.run() == given and work.exhausted
+
+
+def test_an_exact_route_that_never_ends_leaves_time_for_the_trials(clock):
+    def endless(table):
+        clock.now += time_left() + 0.001
+        progress("", 0)
+
+    with within(3):
+        found = tightening(Narrowing(clock, pace=0.01), endless, digits=3).run()
+    assert found.lower < THIRD < found.upper and digits_of(found) >= 3
+
+
+def test_only_the_side_that_was_asked_needs_its_digits(clock):
+    found = tightening(Narrowing(clock, fmpq(2999, 3000))).run()
+    assert digits_of(found.complement()) < 6 <= digits_of(found)
 
 
 @pytest.mark.parametrize("truth", [fmpq(1, 3000), fmpq(2999, 3000)], ids=str)

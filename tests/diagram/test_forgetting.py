@@ -24,6 +24,14 @@ def test_the_heaviest_are_kept(most, scale):
     assert sorted(weights[heaviest(weights, most)]) == sorted(weights)[-most:]
 
 
+@pytest.mark.parametrize("most", [10, 900, 2500])
+def test_the_heaviest_of_many_are_kept_however_light(most):
+    """numpy sorts a short array whole, wherever it was asked to divide it."""
+    ranks = np.random.default_rng(0).permutation(3000)
+    weights = (ranks + 1).astype(LONG) * np.finfo(LONG).tiny
+    assert (heaviest(weights, most) == (ranks >= 3000 - most)).all()
+
+
 def copying(ceiling=None):
     """It remembers the first of two variables. The level is reached if both are 1 or above."""
 

@@ -75,6 +75,20 @@ def test_the_roundings_of_a_long_merge_count(sign):
 
 
 @either_way
+def test_the_underflows_of_a_long_merge_count(sign):
+    """All states of the first variable but one underflow. They lead to one state, which works."""
+
+    def step(position, states, branch):
+        return states, np.full(1, 1 if position else UNDECIDED if branch else 0, np.int8)
+
+    rare = SMALLEST * (fmpq(1, 1000) if sign > 0 else fmpq(999, 1000))
+    machine = Machine([0, 1], [tuple(range(201)), (0,)], np.zeros(1, np.uint8), step)
+    with worst_floats(sign):
+        found = forgetful(lambda: machine)({0: [1 - 200 * rare, *[rare] * 200], 1: [fmpq(1)]}, 1)
+    assert holds(found, 200 * rare)
+
+
+@either_way
 @pytest.mark.parametrize("failing", [False, True])
 def test_the_roundings_of_the_inputs_of_an_elimination_count(sign, failing):
     s = ar.network([(v, v + 1) for v in range(12)], 0, 12, failing_nodes="all" if failing else ())
