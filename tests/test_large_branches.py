@@ -103,7 +103,7 @@ def test_overflow_counts_the_bits_that_do_not_fit(memory, bits, monkeypatch):
         return (2 * states + branch) % 2**memory, verdict
 
     monkeypatch.setattr(forgetting, "_TRIAL_STATES", 4)
-    found = forgetting.overflow(Machine(range(10), [(0, 1)] * 10, np.zeros(1, int), step))
+    found = forgetting.overflow(Machine(range(10), [(0, 1)] * 10, np.zeros(2, int), step))
     assert found == bits
 
 

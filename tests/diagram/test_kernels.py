@@ -1,18 +1,20 @@
 """Each operation on diagrams by itself, against the list of all states."""
 
 import random
+from itertools import combinations, product
 from math import prod
 
 import numpy as np
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
-from algrel.diagram import fold, generators, merge
+from algrel.diagram import fold, generators, gradient, merge
 from algrel.diagram.brackets import branch_masses
 from algrel.diagram.forest import Forest, combined, is_subset, rebranched
 from algrel.diagram.generators import from_generators
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.minimal import MinimalVectors
+from algrel.diagram.packing import Packing
 from algrel.diagram.routes import Arithmetic, DualRoute, products
 from algrel.diagram.store import questions_of
 from tests.known import expectation
@@ -81,6 +83,46 @@ def test_unions_intersections_and_subsets(seed):
         assert [is_subset(x, y) for y in diagrams] == [inside <= members(y) for y in diagrams]
 
 
+def test_every_pair_of_small_ideals():
+    """The constants are among them, and diagrams that differ only in a variable or a threshold."""
+    square = list(states((2, 2)))
+    ideals = {
+        frozenset(x for x in square if any(divides(g, x) for g in rows)): rows
+        for size in (3, 2, 1, 0)
+        for rows in combinations(square, size)
+    }
+    diagrams = {
+        inside: from_generators(np.array(rows, int).reshape(-1, 2), (0, 1))
+        for inside, rows in ideals.items()
+    }
+    assert len(diagrams) == 20
+    for a, first in diagrams.items():
+        assert {x for x in square if x not in first.dual((2, 2))} == {(2 - i, 2 - j) for i, j in a}
+        for b, second in diagrams.items():
+            assert first.same_arrays(second) == (a == b) and is_subset(first, second) == (a <= b)
+            for union, wanted in ((True, a | b), (False, a & b)):
+                found = combined(first, second, union)
+                assert {x for x in square if x in found} == wanted
+
+
+@pytest.mark.parametrize("by_unions", [False, True])
+def test_the_generator_one_among_others_and_more_exponents_than_a_byte_has(by_unions, monkeypatch):
+    monkeypatch.setattr(generators, "_MOST_PAIRS", 0 if by_unions else 10**9)
+    unit = from_generators(np.array([(1, 2), (0, 0)]))
+    assert (unit.layers, unit.root) == ((), 1)
+    diagram = from_generators(np.array([(k, 260 - k) for k in range(261)]))
+    assert all((k, 260 - k) in diagram and (k, 259 - k) not in diagram for k in range(260))
+
+
+def test_a_union_that_recurses_through_thousands_of_questions():
+    forest, chains = Forest({i: [1] for i in range(3000)}), [1, 1]
+    for i in reversed(range(3000)):
+        chains[i % 2] = forest.node(i, 0, chains[i % 2])
+    with forest.room():
+        both = forest.diagram(forest.intersection(*chains))
+    assert both.size == 3002 and [1] * 3000 in both and [1] * 2999 + [0] not in both
+
+
 @seeds
 def test_complements_and_new_exponents(seed):
     rows, diagram = some_ideal(seed)
@@ -105,6 +147,11 @@ def test_a_chain_of_questions_is_the_union_of_its_branches():
         node = forest.chained(forest.depth_of[0, threshold], node, child)
     assert node == forest.pivot(0, (0, 1, 2, 3), (0, *children))
     assert members(forest.diagram(node)) == {x for x in STATES if x[0] and x[0] + x[2] >= 3}
+
+
+def test_a_lower_threshold_overrides_the_first_node():
+    forest = Forest({0: [1, 2]})
+    assert forest.chained(forest.depth_of[0, 1], forest.at_least(0, 2), 1) == forest.at_least(0, 1)
 
 
 @seeds
@@ -138,6 +185,47 @@ def test_folds_in_floats(seed, outcome, monkeypatch):
     assert fold.sweep(diagram, masses, outcome, 5) == pytest.approx(wanted, rel=1e-14, abs=0)
     values = fold.node_values(diagram, lambda x: masses(x)[:, 0], (1 - outcome, outcome), float)
     assert values[diagram.root] == pytest.approx(wanted[0], rel=1e-14, abs=0)
+
+
+def branches_of(masses):
+    return lambda layer: branch_masses(masses[layer.variable], layer.thresholds)
+
+
+@seeds
+@pytest.mark.parametrize("thin", [0, 10**9], ids=["rising scales", "one scale"])
+def test_folds_in_fractions_over_layers_that_are_skipped(seed, thin, monkeypatch):
+    monkeypatch.setattr(fold, "_THIN", thin)
+    rng = random.Random(seed)
+    supports = [rng.sample(range(9), rng.randint(2, 3)) for _ in range(6)]
+    rows = np.array([[int(i in support) for i in range(9)] for support in supports])
+    masses = [[fmpq(1, d), fmpq(d - 1, d)] for d in (2, 3, 5, 7, 11, 13, 17, 19, 23)]
+    table = [int(any(all(x[i] for i in s) for s in supports)) for x in states((1,) * 9)]
+    for given, wanted in ((rows, expectation(table, masses)), (rows[:0], 0), (rows * 0, 1)):
+        assert fmpq(*fold.rational(from_generators(given), branches_of(masses))) == wanted
+
+
+@seeds
+@pytest.mark.parametrize("rarity", [1, 10**9, fmpq(1, 10**9)], ids=str)
+def test_a_derivative_is_the_difference_of_two_conditional_chances(seed, rarity):
+    """In floats it keeps its digits, whether the ideal is nearly sure or nearly impossible."""
+    rows, diagram = some_ideal(seed)
+    weights = [[m * fmpq(rarity) ** k for k, m in enumerate(row)] for row in some_masses(seed)]
+    masses = [[m / sum(row) for m in row] for row in weights]
+    inside, exact = multiples(rows), branches_of(masses)
+
+    def given(i, k):
+        sure = [int(state == k) for state in range(TOPS[i] + 1)]
+        return chance_of(inside, [*masses[:i], sure, *masses[i + 1 :]])
+
+    ends = [(given(i, k - 1), given(i, k)) for i, k in gradient.powers_of(diagram)]
+    wanted = [high - low for low, high in ends]
+    tops, bottom = gradient.in_rationals(diagram, exact)
+    assert [fmpq(top, bottom) for top in tops] == wanted
+    assert gradient.in_objects(diagram, exact, fmpq(1)) == wanted
+    found = gradient.in_floats(diagram, lambda layer: [*map(float, exact(layer))])
+    for value, size, (low, high) in zip(*found, ends, strict=True):
+        assert abs(value - float(high - low)) <= 1e-14 * size
+        assert value <= size * (1 + 1e-14) <= float(min(high, 1 - low)) * (1 + 1e-13)
 
 
 @seeds
@@ -174,6 +262,8 @@ def test_a_machine_gives_the_chance_and_the_diagram_of_each_level(capped):
     wanted = [[chance_of(level, masses) for masses in points] for level in levels]
     assert found.outcomes == tuple(range(top + 1))
     assert [*found.chances(Arithmetic(points[0].__getitem__, fmpq(1)))] == [x[0] for x in wanted]
+    doubled = Arithmetic(lambda i: [2 * mass for mass in points[0][i]], fmpq(1))
+    assert [*found.chances(doubled)] == [2 ** len(found.layers) * x[0] for x in wanted]
     arrays = [np.array(rows, float).T for rows in zip(*points)]
     both = found.chances(Arithmetic(arrays.__getitem__, np.ones(2), float))
     assert np.array(both) == pytest.approx(np.array(wanted, float), rel=1e-14, abs=0)
@@ -197,6 +287,25 @@ def test_sums_of_products_and_the_dual_of_a_route():
     assert alone.of(np.array([2, 3]), None, arithmetic).tolist() == [5, 3]
 
 
+def test_sums_of_products_at_several_points():
+    a, b = np.array([[2.0, 3], [5, 7]]), np.array([[11.0, 13], [17, 19]])
+    left, right, groups = np.array([[1, 0, 1], [1, 0, 0], [1, 0, 0]])
+    arithmetic = Arithmetic(None, np.ones(2), float)
+    assert products(left, right, groups).of(a, b, arithmetic).tolist() == [[77, 130], [85, 133]]
+    assert products(left, None, groups).of(a, b, arithmetic).tolist() == [[7, 10], [5, 7]]
+    assert products(left[:0], right[:0], groups[:0]).of(a, b, arithmetic).shape == (0, 2)
+
+
+@pytest.mark.parametrize("width", [1, 2, 4, 8, 16, 32])
+def test_packed_vectors_that_end_near_the_end_of_a_word(width):
+    rng, top = random.Random(width), 2**width - 1
+    for n in (64 * words // width + more for words, more in product((1, 2), (-1, 0, 1))):
+        packing = Packing(n, top)
+        rows = [[rng.choice([0, 1, top]) for _ in range(n)] for _ in range(8)]
+        keys = [sum(packing.power(*power) for power in enumerate(row)) for row in rows]
+        assert packing.descending(np.vstack(keys)).tolist() == sorted(rows, reverse=True)
+
+
 @pytest.mark.parametrize("count", [40, 600, 2100])
 @pytest.mark.parametrize(
     "tops",
@@ -204,6 +313,7 @@ def test_sums_of_products_and_the_dual_of_a_route():
         (1,) * 40,
         (1,) * 54,
         (1,) * 62,
+        (1,) * 63 + (0,),
         (1,) * 70,
         (2,) * 30,
         (2**33, 3, 3),
@@ -233,9 +343,20 @@ def test_columns_whose_keys_differ_by_a_whole_word_are_not_merged(base, length, 
     assert len(chosen) == len(pool) and (columns[:, chosen[groups]] == columns).all()
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_columns_whose_hashes_collide_are_not_merged(step, monkeypatch):
+    """One of the columns is below all the others, and one above."""
+    monkeypatch.setattr(merge, "scramble", np.zeros_like)
+    columns = np.tile(np.array([0, 1, 1, 2], np.uint8)[::step], (70, 1))
+    chosen, groups = merge.distinct(columns)
+    assert len(chosen) == 3 and (columns[:, chosen[groups]] == columns).all()
+
+
 def test_the_empty_state_stays_first_when_states_are_merged_by_hash():
     table = np.random.default_rng(0).integers(0, 50, (40, 9))[:, [0, 1, 2, 3, 1, 4, 5, 6, 2, 7, 8]]
     table[:, 0] = 0
-    chosen, groups = generators._merged(table)
     assert merge.distinct(table)[1][0] != 0  # or there would be nothing to put right
-    assert groups[0] == 0 and len(chosen) == 9 and (table[:, chosen[groups]] == table).all()
+    for _ in range(10):
+        table[:, 1:] = np.roll(table[:, 1:], 1, axis=1)
+        chosen, groups = generators._merged(table)
+        assert groups[0] == 0 and len(chosen) == 9 and (table[:, chosen[groups]] == table).all()

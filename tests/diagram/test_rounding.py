@@ -179,6 +179,17 @@ def test_the_roundings_of_the_generators_that_are_not_followed_count(monkeypatch
     assert holds(found, truth) and found.upper < truth * (1 + 1000 * UNIT)
 
 
+def test_the_readings_of_generators_that_involve_every_variable_count(monkeypatch):
+    """Each needs one of twenty variables in its rare top state, and the others above 0."""
+    monkeypatch.setattr(generator_trials, "_GENERATORS", 1)
+    rare = fmpq(1, 10**9)
+    masses = dict.fromkeys(range(20), (1 - THIRD - rare, THIRD, rare))
+    with worst_floats(-1):
+        found = generator_trials.generator_trial(1 + np.eye(20, dtype=int))(masses, 1)
+    truth = (THIRD + rare) ** 20 - THIRD**20
+    assert holds(found, truth) and found.upper < truth * (1 + 1000 * UNIT)
+
+
 @pytest.mark.parametrize("keys", [1, 3])
 @pytest.mark.parametrize("effort", [1, 3])
 def test_a_join_keeps_the_likeliest_pairs_and_counts_all_the_others(keys, effort):
