@@ -52,6 +52,21 @@ def test_the_ceiling_allows_for_the_rounding_of_every_factor():
     assert exactly(bound(0, state)[0]) >= p**198 * 3 / 4
 
 
+def test_the_ceiling_allows_for_the_rounding_of_every_term():
+    """Added one by one to the first, in doubles, the others would all be lost."""
+    half, rare = fmpq(1, 2), fmpq(1, 2**55)
+    machine = in_order([(1, 1), *[(1, 2)] * 3000])
+    bound = machine.ceiling({0: [half, half], 1: [half, half - rare, rare]})
+    state, _ = machine.step(0, machine.start.reshape(-1, 1), 1)
+    assert exactly(bound(0, state)[0]) >= half + 3000 * rare
+
+
+def test_a_variable_that_no_generator_involves():
+    masses = dict.fromkeys(range(3), (fmpq(2, 3), fmpq(1, 3)))
+    found = generator_trial(np.array([(1, 0, 1)]))(masses, 5)
+    assert found.lower <= fmpq(1, 9) <= found.upper and float(found.width) < 1e-12
+
+
 @pytest.mark.parametrize("effort", [1, 2])
 def test_states_and_generators_are_dropped_in_one_run(effort, monkeypatch):
     """The generator that is not followed is too unlikely to make up for the states."""

@@ -202,6 +202,7 @@ def test_folds_in_fractions_over_layers_that_are_skipped(seed, thin, monkeypatch
     table = [int(any(all(x[i] for i in s) for s in supports)) for x in states((1,) * 9)]
     for given, wanted in ((rows, expectation(table, masses)), (rows[:0], 0), (rows * 0, 1)):
         assert fmpq(*fold.rational(from_generators(given), branches_of(masses))) == wanted
+    assert fold.rational(from_generators(rows), branches_of([[fmpq(1), fmpq(0)]] * 9))[0] == 0
 
 
 @seeds

@@ -75,6 +75,7 @@ def test_a_vertex_of_both_parts_counts_once_in_what_a_join_drops(effort, monkeyp
 
 
 WEIGHTS = {
+    "sure": lambda rng: 1.0,
     "nearly sure": lambda rng: 1 - rng.random() / 2,
     "far apart": lambda rng: 10 ** -rng.uniform(0, 40),
     "with zeros": lambda rng: rng.choice([0, rng.random()]),
