@@ -8,14 +8,16 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
-from algrel.diagram import fold, generators, gradient, merge
+from algrel.diagram import fold, generators, gradient, merge, spreads
 from algrel.diagram.brackets import branch_masses
 from algrel.diagram.forest import Forest, combined, is_subset, rebranched
 from algrel.diagram.generators import from_generators
+from algrel.diagram.loop import loop_of
 from algrel.diagram.machine import UNDECIDED, Machine, run
 from algrel.diagram.minimal import MinimalVectors
 from algrel.diagram.packing import Packing
 from algrel.diagram.routes import Arithmetic, DualRoute, products
+from algrel.diagram.splitting import Splitter
 from algrel.diagram.store import questions_of
 from tests.known import expectation
 from tests.oracle import alternating, divides, inclusion_exclusion, least, states
@@ -155,6 +157,30 @@ def test_a_lower_threshold_overrides_the_first_node():
 
 
 @seeds
+def test_the_parts_of_every_split_meet_in_their_lcms(seed):
+    rng = random.Random(seed)
+    rows = rng.sample([x for x in states((3,) * 5) if sum(x) == 7], 12)
+    splitter = Splitter(from_generators(np.array(rows), tuple(range(5))))
+
+    def listed(f):
+        if f < 2:
+            return [(0,) * 5] * f
+        (i, k), rest, cofactor = splitter.split(f)
+        return listed(rest) + [(*g[:i], k, *g[i + 1 :]) for g in listed(cofactor)]
+
+    assert sorted(listed(splitter.root)) == sorted(rows)
+    waiting, seen = {splitter.root}, {0, 1}
+    with splitter.working():
+        while waiting := waiting - seen:
+            seen.add(f := max(waiting))
+            (i, _), rest, cofactor = splitter.split(f)
+            lcms = [(*map(max, g, h),) for g, h in product(listed(rest), listed(cofactor))]
+            wanted = least([(*g[:i], 0, *g[i + 1 :]) for g in lcms])
+            assert sorted(listed(splitter.meet(f))) == sorted(wanted)
+            waiting |= {rest, cofactor, splitter.meet(f)}
+
+
+@seeds
 def test_the_multiples_of_many_generators(seed):
     rows, diagram = some_ideal(seed)
     vectors = MinimalVectors(diagram)
@@ -270,6 +296,34 @@ def test_a_machine_gives_the_chance_and_the_diagram_of_each_level(capped):
     assert np.array(both) == pytest.approx(np.array(wanted, float), rel=1e-14, abs=0)
     for j in range(1, top + 1):
         assert members(found.diagram(j)) == set().union(*levels[j:])
+
+
+def test_a_loop_with_a_state_that_is_sure_but_undecided():
+    """It counts up to two working components, and gives its verdict only at the end."""
+
+    def step(position, counts, branch):
+        counts = np.minimum(counts + branch, 2)
+        return counts, np.where(position == 2, counts[0] == 2, UNDECIDED)
+
+    loop = loop_of(Machine(range(3), [(0, 1)] * 3, np.zeros(1, int), step), range(1, 2))
+    p, q, one = fmpq(1, 3), fmpq(2, 3), fmpq(1)
+    at, rows = loop.entered(lambda _: (q, p), one), loop.transfer(lambda _: (q, p), one)
+    endings = loop.endings(lambda _: (q, p), one, 1)
+    for n in range(2, 7):
+        assert sum(x * endings[i] for i, x in at.items()) == 1 - q**n - n * p * q ** (n - 1)
+        at = {j: sum(x * rows[i].get(j, 0) for i, x in at.items()) for j in range(loop.size)}
+
+
+@pytest.mark.parametrize("step", [1, 2**39, 2**62, -(2**62)])
+def test_a_sum_of_large_values_whose_masses_vanish_at_some_points(step):
+    """At the first point, each of the three parts is sure to be 0."""
+    (low, first), (high, second) = sorted([(0, (1, 0.5)), (step, (0, 0.5))])
+    part = spreads.Spread(spreads.whole_numbers([low, high]), np.array([first, second]))
+    wanted = {0: [1, 1 / 8], step: [0, 3 / 8], 2 * step: [0, 3 / 8], 3 * step: [0, 1 / 8]}
+    for count in (0, 4):  # merged, and as a convolution
+        found = spreads.summed([part] * 3, Arithmetic(None, np.ones(2), float), count)
+        assert dict(zip(found.values.tolist(), found.masses.tolist())) == wanted
+    assert (found.values.dtype == object) == (step != 1)  # so that further sums fit
 
 
 def test_sums_of_products_and_the_dual_of_a_route():

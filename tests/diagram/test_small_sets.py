@@ -12,6 +12,7 @@ from algrel.diagram import ranking, small_sets
 from algrel.diagram.generators import from_generators
 from algrel.diagram.machine import Machine, verdicts
 from algrel.diagram.minimal import MinimalVectors
+from algrel.diagram.packing import Packing
 from algrel.diagram.small_sets import Search
 from tests.oracle import divides, least, states
 
@@ -85,3 +86,17 @@ def test_the_likeliest_come_first_and_ties_keep_their_places(seed, chance):
         assert [*ranking.best_first(sets, chance)] == ranked
         assert ranking.total(sets, chance, fmpq(1)) == sum(chances)
         assert ranking.sizes(sets) == Counter(map(len, wanted))
+
+
+def test_a_tall_exponent_does_not_outweigh_the_order_of_the_variables():
+    sets = ranking.generators(MinimalVectors(from_generators(np.array([(4, 0), (0, 1)]))))
+    assert [x for _, x in ranking.best_first(sets, lambda i, k: fmpq(1))] == [{0: 4}, {1: 1}]
+
+
+@seeds
+def test_as_many_vectors_are_listed_as_were_asked_for(seed):
+    rows = minimal_states(weighted(seed)[1])
+    minimal, packing = MinimalVectors(from_generators(np.array(rows))), Packing(6, 4)
+    for most in range(len(rows) + 2):
+        found = [*map(tuple, packing.descending(minimal.keys(packing, most)).tolist())]
+        assert len(found) == len({*found} & {*rows}) == min(most, len(rows))
