@@ -133,7 +133,7 @@ def progress(task: str, done: int, total: int | None = None) -> None:
 
 
 _recursion_lock = threading.RLock()
-_rooms: dict[object, int] = {}  # the frames that each call in progress has added
+_rooms: dict[object, int] = {}  # what each call in progress adds; under None, the limit before
 
 
 @contextmanager
@@ -148,13 +148,11 @@ def recursion(depth: int) -> Iterator[None]:
 
 
 def _set_room(call: object, depth: int) -> None:
-    """An interrupt may come between any two steps, and the books must still balance."""
+    """Wherever an interrupt stops this, a second call with no depth puts all right."""
     with _recursion_lock:
-        limit = sys.getrecursionlimit() - _rooms.get(call, 0) + depth
-        try:
-            sys.setrecursionlimit(limit)
-        finally:
-            if sys.getrecursionlimit() == limit:
-                _rooms[call] = depth
-            if not depth:
-                _rooms.pop(call, None)
+        if not any(owner is not None for owner in _rooms):
+            _rooms[None] = sys.getrecursionlimit()
+        _rooms[call] = depth
+        sys.setrecursionlimit(sum(_rooms.values()))
+        if not depth:
+            del _rooms[call]

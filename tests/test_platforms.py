@@ -48,7 +48,7 @@ def test_what_is_printed_fits_a_code_page(page, monkeypatch):
         ar.receipt(cuts),
         ar.formula(bridge),
         ar.verify(bridge, "0.9"),
-        bridge.bounds("0.9"),
+        bridge.reliability_bounds("0.9"),
         bridge.ideal().mayer_vietoris_tree(),
     ):
         assert str(thing).encode(page)

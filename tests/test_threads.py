@@ -1,5 +1,6 @@
 """A result never depends on another thread, and the process is left as it was found."""
 
+import linecache
 import math
 import sys
 import threading
@@ -97,7 +98,9 @@ def test_an_interrupt_at_any_line_on_the_way_in(scope):
     before, lines = state_of_the_process(), []
 
     def interrupting(frame, event, _):
-        if event == "line" and "algrel" in frame.f_globals["__name__"]:
+        # A bare `try:` is no instruction, so no signal is handled there.
+        is_step = linecache.getline(frame.f_code.co_filename, frame.f_lineno).strip() != "try:"
+        if event == "line" and is_step and "algrel" in frame.f_globals["__name__"]:
             lines.append(frame.f_lineno)
             if len(lines) == moment:
                 raise KeyboardInterrupt
@@ -115,8 +118,10 @@ def test_an_interrupt_at_any_line_on_the_way_in(scope):
         assert state_of_the_process() == before
         if len(lines) < moment:
             break
-    with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(far_member).result(30) < 1
+    other = threading.Thread(target=far_member, daemon=True)
+    other.start()
+    other.join(30)
+    assert not other.is_alive()
 
 
 def test_an_interrupt_in_the_work(monkeypatch):

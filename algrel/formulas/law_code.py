@@ -70,7 +70,12 @@ class PythonPrinter(SciPyPrinter):  # type: ignore[misc]
     def _print(self, part: Any, **options: Any) -> Any:
         if getattr(part, "func", None) in _INSTEAD:
             return self._print(_INSTEAD[part.func](*part.args))
-        code = super()._print(part, **options)
+        try:
+            code = super()._print(part, **options)
+        except NotImplementedError:
+            if not (part.is_number and part.is_real):
+                raise
+            code = repr(float(part))
         return _grouped(code) if isinstance(part, sympy.Function) else code
 
     def run(self, code: str, values: list[Any]) -> Any:

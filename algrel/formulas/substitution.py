@@ -12,6 +12,7 @@ from algrel.formulas.law_code import in_floats
 from algrel.formulas.passes import evaluated
 from algrel.formulas.program import Node, Program
 from algrel.probability.labelled import as_mapping, is_frame, is_series
+from algrel.probability.precision import steady
 from algrel.probability.rows import broadcast, common_kind, decimal_difference
 from algrel.probability.values import (
     Kind,
@@ -117,7 +118,7 @@ def substituted(program: Program, root: int, values: Mapping[Any, Value], kind: 
         return None
 
     try:
-        with np.errstate(divide="raise"):
+        with np.errstate(divide="raise"), steady(kind):
             result = evaluated(program, root, given)
     except (ZeroDivisionError, FloatingPointError):
         raise InputError("the formula divides by zero at these values") from None

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
@@ -12,6 +12,7 @@ from flint import arb, ctx
 
 from algrel.errors import AlgrelError
 from algrel.limits import progress, time_left
+from algrel.probability.values import Kind
 
 NEGLIGIBLE = arb(2) ** -1080  # less than any float
 
@@ -41,6 +42,11 @@ def precision(least: int = 0, more: int = 0) -> Iterator[None]:
         finally:
             ctx.prec = before
             del _holders[depth:]
+
+
+def steady(kind: Kind) -> AbstractContextManager[None]:
+    """Keep the user's own precision for work on balls, whatever another thread wants meanwhile."""
+    return precision() if kind == Kind.BALL else nullcontext()
 
 
 def is_sharp(ball: Any, bits: int) -> bool:

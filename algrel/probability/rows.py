@@ -1,5 +1,6 @@
 """One component's distribution, checked and exact."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,6 +15,7 @@ from algrel.errors import InputError
 from algrel.probability.chains import Chain, inside, steady_masses
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
+from algrel.probability.precision import precision, steady
 from algrel.probability.values import (
     Kind,
     Value,
@@ -41,7 +43,8 @@ class Row:
         """The distribution of top - state."""
         if self.kind == Kind.ARRAY:  # sums of masses keep the digits that 1 - tail would lose
             return _from_masses(self.masses[::-1], self.kind)
-        tails = (self.tails[0], *(1 - tail for tail in self.tails[:0:-1]))
+        with steady(self.kind):
+            tails = (self.tails[0], *(1 - tail for tail in self.tails[:0:-1]))
         if self.kind == Kind.BALL:  # either way holds the true value
             summed = _from_masses(self.masses[::-1], self.kind).tails
             tails = tuple(min(pair, key=arb.rad) for pair in zip(tails, summed))
@@ -218,7 +221,8 @@ def _read_values(given: Sequence[object]) -> tuple[list[Value], Kind]:
     if kind == Kind.ARRAY:
         return broadcast([as_float(v) if isinstance(v, fmpq) else v for v in values]), kind
     if kind == Kind.BALL:
-        return [arb(v) for v in values], kind
+        with precision():
+            return [arb(v) for v in values], kind
     return list(map(as_sympy, values) if kind == Kind.SYMPY else values), kind
 
 
@@ -278,14 +282,17 @@ def _normalised(masses: list[Value], kind: Kind, given: Sequence[object]) -> lis
 
 
 def _from_masses(masses: Sequence[Value], kind: Kind) -> Row:
-    above = list(accumulate(masses[:0:-1]))[::-1]
+    with steady(kind):
+        above = list(accumulate(masses[:0:-1]))[::-1]
     if kind == Kind.ARRAY:
         above = [np.minimum(tail, 1) for tail in above]
     return Row(tuple(masses), (_read_one(masses[0], kind), *above), kind)
 
 
 def _from_tails(tails: Sequence[Value], kind: Kind) -> Row:
-    masses = [decimal_difference(a, b) if kind == Kind.ARRAY else a - b for a, b in pairwise(tails)]
+    subtract = decimal_difference if kind == Kind.ARRAY else operator.sub
+    with steady(kind):
+        masses = [subtract(a, b) for a, b in pairwise(tails)]
     return Row((*masses, tails[-1]), tuple(tails), kind)
 
 

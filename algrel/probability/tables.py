@@ -21,6 +21,7 @@ from algrel.errors import InputError, LimitError
 from algrel.limits import check, current
 from algrel.probability import along_routes
 from algrel.probability.polynomials import SymbolRing, each_times, expression
+from algrel.probability.precision import precision
 from algrel.probability.rows import Row, broadcast, common_kind
 from algrel.probability.values import Kind, Value, as_float, as_fraction, dyadic, read_value
 
@@ -239,16 +240,24 @@ class Balls(Table):
 
     one, price = arb(1), 2
 
+    @precision()
     def _convert(self, value: Value) -> Value:
         return arb(value)
 
+    @precision()
     def probability(self, diagram: Diagram, inside: bool = True) -> Value:
         ends = (arb(1 - inside), arb(int(inside)))
         return fold.node_values(diagram, self.branch_masses, ends, object)[diagram.root]
 
+    @precision()
     def outcomes(self, route: Route) -> tuple[Value, Value]:
         return route.outcomes(Arithmetic(self.masses.__getitem__, self.one))
 
+    @precision()
+    def carried(self, masses: Carrier) -> Array:
+        return super().carried(masses)
+
+    @precision()
     def evaluate(self, formula: Formula, finish: Finish = list) -> list[Value]:
         # The formula is monotone, so its values at the two ends of the balls enclose it.
         ends = []
@@ -257,14 +266,17 @@ class Balls(Table):
             ends.append(formula([list(accumulate(row, min)) for row in rows], fmpq(1)))
         return [arb(value) for value in finish([arb(a).union(arb(b)) for a, b in zip(*ends)])]
 
+    @precision()
     def export(self, value: Value) -> Value:
         return arb(value)
 
+    @precision()
     def ratio(self, top: Value, bottom: Value, what: str) -> Value:
         if arb(bottom).contains(0) and not bottom == 0:
             raise InputError(f"the denominator of {what}, {bottom}, may be zero")
         return arb(super().ratio(top, bottom, what))
 
+    @precision()
     def extreme(self, values: Sequence[Value], greatest: bool) -> Value:
         *_, last = accumulate(values, arb.max if greatest else arb.min)
         return last

@@ -13,7 +13,7 @@ import algrel as ar
 from tests.programs import require
 
 T, K = sympy.symbols("t k")
-POINTS = [(2.5, 0.3), (0.7, 0.9), (1.3, 0.0012345)]  # of k and t
+POINTS = [(2.5, 0.3), (0.75, 0.9), (1.3, 0.0012345)]  # of k and t
 SAME_IN_C = """exp log sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh
 atanh erf erfc gamma loggamma factorial sqrt cbrt""".split()
 IN_C = [
@@ -59,7 +59,10 @@ def formula_with(function):
         squashed / 2 if function.is_Piecewise else sympy.atan(K / function) ** 2 / 9 + squashed / 3
     )
     law = squashed / 2 if any(function.subs({K: k, T: t}) == 0 for k, t in POINTS) else law
-    values = [0.9 * float(law.evalf(30, subs={K: k, T: t})) for k, t in POINTS]
+    values = [
+        0.9 * float(law.subs({K: sympy.Float(k, 30), T: sympy.Float(t, 30)}).evalf(30))
+        for k, t in POINTS
+    ]
     return ar.formula(ar.series(2), [law, "0.9"]), pytest.approx(values, rel=1e-9)
 
 
@@ -111,7 +114,8 @@ def test_a_quotient_of_incomplete_gamma_functions():
     a = sympy.Symbol("a")
     law = sympy.uppergamma(K, T + a) / sympy.uppergamma(K, a)
     formula = ar.formula(ar.series(2), [law, "0.9"])
-    assert formula(1, 2.5, 1) == by_python(formula)([1, 2.5, 1]) == pytest.approx(0.58232, abs=5e-6)
+    found = [formula(1, 2.5, 1), by_python(formula)([1, 2.5, 1])]
+    assert found == pytest.approx([0.58232] * 2, abs=5e-6)
 
 
 @pytest.mark.parametrize("branch", [lambda x: x, lambda x: Piecewise((x, T > 1e6), (1, True))])

@@ -94,9 +94,10 @@ def _is_positive(plain: Any) -> bool:
 
 def _by_sympy(variable: Any, t: Any) -> Any:
     try:
-        return 1 - cdf(as_sympy(read_value(variable)[0]))(t)
+        failed = cdf(as_sympy(read_value(variable)[0]))(t)
     except (NotImplementedError, TypeError, ValueError):
         raise InputError(f"sympy finds no distribution function for {show(variable)}") from None
+    return 1 - failed.xreplace({x: sympy.expand_func(x) for x in failed.atoms(sympy.beta)})
 
 
 def _of_plain(variable: Any, t: Any, parameters: Parameters) -> Any:

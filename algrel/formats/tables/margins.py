@@ -96,8 +96,8 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
             reading.suspects.discard(entry.label)
         elif not entry.is_whole or (is_a_total and _is_large(entry, others)):
             reading.presume([entry.line], "a summary, which is no row like the others")
-        elif _sums_up(entry, others) and any(adds_up(x, [*others, entry]) for x in later):
-            reading.doubt([entry.line], "a summary, though a later total counts it")
+        elif _sums_up(entry, others) and not all(_follows(x, entry, others) for x in later):
+            reading.doubt([entry.line], "a summary, though the rows below it suggest otherwise")
         elif others and number > others[-1].line.number and _sums_up(entry, others):
             reading.presume([entry.line], "a summary, which follows from the rows above it")
         elif is_a_result or _may_sum_up(entry, others):
@@ -109,6 +109,12 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
         others = [x for x in rows if x is not entry]
         if len(digits) > 2 and entry not in labelled and adds_up(entry, others):
             reading.doubt([entry.line], "a total, since it adds up the other rows")
+
+
+def _follows(later: Entry, summary: Entry, others: Sequence[Entry]) -> bool:
+    """Whether a row below a summary may be another, which does not count the first as data."""
+    may_be_one = not later.is_whole or _may_sum_up(later, others)
+    return may_be_one and not adds_up(later, [*others, summary])
 
 
 def _values(entries: Sequence[Entry]) -> list[float]:

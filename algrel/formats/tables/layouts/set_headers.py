@@ -123,7 +123,7 @@ def _known(line: Line) -> list[str]:
 
 def _heads_numbers(line: Line, below: list[Line]) -> bool:
     """Whether one of its words stands above numbers, where events would stand above names."""
-    for i, heading in enumerate(line.cells):
+    for i, heading in enumerate(line.cells if any(len(x.cells) > 1 for x in below) else ()):
         cells = [cell for x in below if (cell := x.text(i))]
         numbers = [cell for cell in cells if is_figure(cell) or is_label(cell)]
         if role_of(heading) in ("number", "size", "figure", "set") and _known(line):

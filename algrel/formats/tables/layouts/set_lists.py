@@ -18,7 +18,7 @@ from algrel.formats.tables.layouts.set_names import (
     unclear_number,
 )
 from algrel.formats.tables.lines import Line
-from algrel.formats.tables.margins import Entry, leave_summaries
+from algrel.formats.tables.margins import Entry, is_prose, is_summary, leave_summaries
 from algrel.formats.tables.reading import Reading
 from algrel.formats.tables.spellings import whole_spelling
 from algrel.text import listing, show
@@ -47,7 +47,8 @@ def listed_sets(reading: Reading) -> list[Members]:
         reading.notes.append(f"{listing(firsts, most=3)} {advice}")
     is_factor = any(_FACTOR.match(cell) for line in reading.rows[:200] for cell in line.cells)
     if are_numbered := not is_factor and _has_row_numbers(rows):
-        if reading.asked.events.issuperset(firsts):
+        is_stray = len(rows) == 1 and is_figure(firsts[0]) and firsts != ["1"]
+        if is_stray or reading.asked.events.issuperset(firsts):
             raise unclear_number(rows[0])
         reading.notes.append(f"{listing(firsts, most=3)} are taken to number the rows")
         rows = [row._replace(names=row.names[1:]) for row in rows]
@@ -70,6 +71,8 @@ def _leave_summaries(reading: Reading) -> None:
         figures.append(next(filter(is_fraction, words), ""))
         has_numbers.append(any(map(str.isdecimal, words[1:])))
     are_weighed = 2 * len([*filter(None, figures)]) > max(len(figures), 2)
+    are_weighed |= any(x and not is_summary(y.filled[0]) for x, y in zip(figures, reading.rows))
+    are_weighed |= all(x or is_prose(y.filled[0]) for x, y in zip(figures, reading.rows))
     are_numbers = any(has_numbers[:-1])
     uses, entries = Counter(cell for line in reading.rows for cell in line.cells), []
     for line, figure in zip(reading.rows, figures):
