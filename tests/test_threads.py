@@ -44,12 +44,13 @@ def switching_often():
 
 def test_threads_get_what_one_thread_gets():
     bridge, spare = ar.examples.bridge(), pd.DataFrame({"Cut set": ["A", "A * B"]})
+    ball = arb("0.9")
     jobs = [
         far_member,
         lambda: ar.reliability_over_time(bridge, (1 + T) * sympy.exp(-T), 1e-30),
         lambda: ar.reliability_over_time(bridge, sympy.besselj(0, T), 0.5),
         lambda: [complex(root) for root in ar.polynomial(bridge).roots()],
-        lambda: bridge.reliability(arb("0.9")).str(40, more=True),
+        lambda: bridge.reliability(ball).str(40, more=True),
         lambda: ar.k_out_of_n(3, 7).ideal().betti_numbers(),
         lambda: ar.receipt(spare).notes,
     ]

@@ -71,7 +71,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         found = sharpened(roots, bits, lambda root: is_sharp(root, bits))
         summand = by_mpmath(*self.fun.args)
         with in_mpmath(bits) as context:
-            total = sum(summand(context.make_mpc(root._mpc_)) for root in found)
+            total = sum(summand(context.convert(root)) for root in found)
             return sympy.Float(total.real, precision=prec)
 
 

@@ -82,7 +82,6 @@ def test_a_bounded_law_beside_an_exponential():
         (sympy.stats.Normal("X", 10**6, 0.0012345), scipy.stats.norm(10**6, 0.0012345)),
         (sympy.stats.Gamma("X", 0.012345, 7), scipy.stats.gamma(0.012345, scale=7)),
     ],
-    ids=str,
 )
 def test_a_law_holds_on_both_sides_of_its_support(law, twin):
     times = [0, 0.3, 0.9, 1.2, 2.5, 3.9, 7, 1e9]
