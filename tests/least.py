@@ -38,7 +38,9 @@ def main(arguments):
     install = [python, "-m", "pip", "install", "-q", "--no-compile", "-e", ".", *least_versions()]
     subprocess.run(install, cwd=ROOT, check=True)
     chosen = QUICK if arguments == ["--quick"] else arguments
-    return subprocess.run([python, "-m", "pytest", "-n", "auto", *chosen], cwd=ROOT).returncode
+    return subprocess.run(
+        [python, "-m", "pytest", "-n", "auto", "--dist", "worksteal", *chosen], cwd=ROOT
+    ).returncode
 
 
 if __name__ == "__main__":

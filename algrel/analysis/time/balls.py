@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, TypeAlias
 
 import mpmath
@@ -75,33 +75,35 @@ _COMPARISONS = {
 def compiled(expression: Any, t: Any, numbers: Mapping[Any, Any]) -> Function:
     """The expression as a function of t, with `numbers` for its other symbols."""
 
-    def each(parts: Sequence[Any]) -> list[Function]:
-        return [compiled(part, t, numbers) for part in parts]
+    @cache
+    def of(part: Any) -> Function:
+        if part == t:
+            return lambda time: time
+        if part in numbers:
+            return of(sympy.S(numbers[part]))
+        if part is sympy.true or part is sympy.false:
+            return lambda _: bool(part)
+        if part.is_Rational or part.is_Float:
+            exact = fmpq(int(part.p), int(part.q)) if part.is_Rational else _as_typed(part)
+            return lambda _: arb(exact)
+        if part is sympy.pi:
+            return lambda _: arb.pi()
+        if isinstance(part, sympy.Piecewise):
+            cases = [[*map(of, case)] for case in part.args]
+            return lambda time: next((f(time) for f, holds in cases if holds(time)), arb.nan())
+        if isinstance(part, Relational):
+            left, right = map(of, part.args)
+            return lambda time: _holds(_COMPARISONS[part.rel_op], left(time), right(time))
+        if part.func not in _OPERATIONS:
+            return _by_mpmath(part.xreplace(numbers), t)
+        operation, operands = _OPERATIONS[part.func], [*map(of, part.args)]
+        return lambda time: operation(*[operand(time) for operand in operands])
 
-    if expression == t:
-        return lambda time: time
-    if expression in numbers:
-        return compiled(numbers[expression], t, {})
-    if expression is sympy.true or expression is sympy.false:
-        return lambda _: bool(expression)
-    if expression.is_Rational or expression.is_Float:
-        number = read_value(expression)[0] if expression.is_Float else expression
-        exact = (
-            fmpq(int(number.p), int(number.q)) if number.is_Rational else read_value(str(number))[0]
-        )
-        return lambda _: arb(exact)
-    if expression is sympy.pi:
-        return lambda _: arb.pi()
-    if isinstance(expression, sympy.Piecewise):
-        cases = [each(case) for case in expression.args]
-        return lambda time: next((f(time) for f, holds in cases if holds(time)), arb.nan())
-    if isinstance(expression, Relational):
-        left, right = each(expression.args)
-        return lambda time: _holds(_COMPARISONS[expression.rel_op], left(time), right(time))
-    if expression.func not in _OPERATIONS:
-        return _by_mpmath(expression.xreplace(numbers), t)
-    operation, parts = _OPERATIONS[expression.func], each(expression.args)
-    return lambda time: operation(*[part(time) for part in parts])
+    return of(expression)
+
+
+def _as_typed(number: Any) -> Any:
+    return read_value(str(read_value(number)[0]))[0]
 
 
 class _TooWideError(Exception):
@@ -143,6 +145,20 @@ def as_floats(function: Callable[[arb], Sequence[arb]], time: float) -> list[flo
             if all(map(_is_sharp, balls)) or bits == _PRECISIONS[-1]:
                 return [_as_float(ball) if _is_sharp(ball) else math.nan for ball in balls]
     raise InputError(f"cannot tell which case of the law holds at t = {time:g}")
+
+
+def along(function: Callable[[arb], Sequence[arb]], times: Sequence[float]) -> list[list[float]]:
+    """`as_floats` at each time. The first precision is set once for them all."""
+    found = []
+    with precision(_PRECISIONS[0]):
+        for time in times:
+            try:
+                balls = function(arb(time))
+            except _TooWideError:
+                balls = [arb.nan()]
+            is_done = all(map(_is_sharp, balls))
+            found.append([*map(_as_float, balls)] if is_done else as_floats(function, time))
+    return found
 
 
 def at(function: Function, time: float) -> float:

@@ -160,7 +160,7 @@ class _Expression(Curve):
             return [working, 1 - working]
 
         finite = np.minimum(times, LATEST).tolist()
-        working, failed = np.array([balls.as_floats(both, x) for x in finite]).reshape(-1, 2).T
+        working, failed = np.array(balls.along(both, finite)).reshape(-1, 2).T
         return working, failed
 
     @cached_property
