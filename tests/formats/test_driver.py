@@ -281,3 +281,15 @@ def test_generated_tables_are_never_misread(first, tmp_path):
     outcomes = {seed: outcome(*generate(seed, tmp_path)) for seed in range(first, first + 300)}
     assert [seed for seed, result in outcomes.items() if result == "misread"] == []
     assert Counter(outcomes.values())["read"] > 270
+
+
+# About one table in 5,000 is as hard as these.
+HARD_SEEDS = """100623 103019 104406 106177 106347 106676 107651 107714 107778 108541 112395
+112513 112651 113174 113687 113866 116563 119247 200767 210937 217288 219877
+304393 308378 312984 313154 405222 406031 408862 415438 415907 418101 418164
+500481 502544 508665 516081 609833 610111 611871 717325 801894 802808 804048
+813530 816800 819611""".split()
+
+
+def test_hard_tables_are_never_misread(tmp_path):
+    assert [x for x in HARD_SEEDS if outcome(*generate(int(x), tmp_path)) == "misread"] == []

@@ -1,6 +1,7 @@
 """The rows of a table, as numbered lines of text."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -35,7 +36,10 @@ def tidy(name: str) -> str:
 
 def _tidied(cell: str) -> str:
     text = cell.strip() if cell.isascii() else tidy(cell)
-    return type(cell)(text[1:] if text[:1] == "'" and _GUARDED.match(text) else text)
+    text = text[1:] if text[:1] == "'" and _GUARDED.match(text) else text
+    # A long table repeats a few names, which are then kept once.
+    is_name = type(cell) is str and text[:1].isalpha()
+    return sys.intern(text) if is_name else type(cell)(text)
 
 
 def lines_of(rows: Iterable[tuple[int, list[str]]]) -> list[Line]:

@@ -90,10 +90,14 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
             continue
         is_a_result = states_a_result(entry.label)
         is_a_total = is_a_result and has_word(entry.label, _SUMS | {"bound", "mcub"})
+        words = {word for x in labelled if x is not entry for word in x.label.split()}
+        is_a_total &= words.isdisjoint(entry.label.split())
         later = [x for x in labelled if x.line.number > number]
         if entry.label in reading.asked.events and adds_up(entry, others):
             reading.doubt([entry.line], "a total, though an event has its name")
             reading.suspects.discard(entry.label)
+        elif not (entry.is_whole or entry.figure or is_a_result or has_word(entry.label, _SUMS)):
+            reading.doubt([entry.line], "a summary, since it is no row like the others")
         elif not entry.is_whole or (is_a_total and _is_large(entry, others)):
             reading.presume([entry.line], "a summary, which is no row like the others")
         elif _sums_up(entry, others) and not all(_follows(x, entry, others) for x in later):
@@ -141,7 +145,8 @@ def _sums_up(entry: Entry, others: Sequence[Entry]) -> bool:
     """Among a few rows, one may be the mean or the greatest of the others by chance."""
     statistic, values = _statistic(entry.label), _values(others)
     if statistic is math.fsum:
-        return adds_up(entry, others)
+        counts = [other.times for other in others]
+        return adds_up(entry, others) and (set(counts) == {1} or entry.times in (0, sum(counts)))
     are_many = len(set(values)) > _FEW
     return are_many and entry.may_be_statistic and agrees(entry.figure, statistic(values))
 

@@ -18,6 +18,7 @@ from tests.oracle import cases, chance
 
 T, RATE = sympy.symbols("t λ", positive=True)
 BRIDGE = ar.examples.bridge()
+BINOMIAL = getattr(scipy.stats, "Binomial", None)  # since scipy 1.16
 
 
 @given(cases(binary=True), st.data())
@@ -294,7 +295,7 @@ def test_a_few_decimal_rates_stay_exact():
     ("laws", "message"),
     [
         ([sympy.exp(-T), sympy.Symbol("p")], "symbols p, t"),
-        (scipy.stats.Binomial(n=10, p=0.5), "Binomial is a discrete"),
+        *([(BINOMIAL(n=10, p=0.5), "Binomial is a discrete")] if BINOMIAL else []),
         (scipy.stats.poisson(3), "poisson is a discrete"),
         (scipy.stats.weibull_min, "weibull_min needs its parameters"),
         (scipy.stats.weibull_min(-1), "outside their range"),

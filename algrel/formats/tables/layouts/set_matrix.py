@@ -97,7 +97,8 @@ def _may_be_marks(reading: Reading, column: int, heading: str, is_first: bool) -
     if all(cell in MARKS for cell in cells):
         is_plain = heading.isalpha() or is_label(heading)
         heads_numbers = role in ("number", "set") and (is_first or not is_plain)
-        if cells == ["0", "1"] and heads_numbers and heading.isalpha():
+        is_short = cells == ["0", "1"] or (cells == ["1"] and role == "set")
+        if is_short and heads_numbers and heading.isalpha():
             raise InputError(f"{show(heading)} may be an event, or number the sets: rename it")
         return not (is_counted and heads_numbers) and not (
             _REMARKS.fullmatch(heading) and not any(cells)

@@ -112,7 +112,7 @@ def _dates_the_rows(values: list[float], heading: str) -> bool:
     if len(values) > 6:
         return rises_evenly(values) or (len(values) > 12 and set(steps) <= {0, 1})
     is_counted = values == [values[0] + i for i in range(len(values))]
-    return is_counted and not has_word(heading, {"occurrence", "occurrences"})
+    return is_counted and not has_word(heading, {"occurrence", "occurrences", "duration", "weight"})
 
 
 def _may_be_stamps(values: list[float]) -> bool:
