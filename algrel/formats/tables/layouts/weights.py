@@ -111,7 +111,7 @@ def _dates_the_rows(values: list[float], heading: str) -> bool:
     steps = [b - a for a, b in pairwise(values) if b != values[0]]
     if len(values) > 6:
         return rises_evenly(values) or (len(values) > 12 and set(steps) <= {0, 1})
-    is_counted = values == [values[0] + i for i in range(len(values))]
+    is_counted = values == [int(values[0]) + i for i in range(len(values))]
     return is_counted and not has_word(heading, {"occurrence", "occurrences", "duration", "weight"})
 
 
