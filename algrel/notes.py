@@ -3,10 +3,13 @@
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 from algrel.errors import AlgrelWarning
+
+T = TypeVar("T")
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _filters = threading.RLock()
@@ -20,14 +23,19 @@ def warn(message: str, stacklevel: int = 1) -> None:
 
 
 @contextmanager
-def holding() -> Iterator[list[str]]:
-    """Collect this thread's warnings, in place of giving them."""
-    messages: list[str] = []
-    token = _held.set(messages)
+def collecting(variable: ContextVar[list[T] | None]) -> Iterator[list[T]]:
+    """Put a fresh list in the variable, for this thread and for the time being."""
+    items: list[T] = []
+    token = variable.set(items)
     try:
-        yield messages
+        yield items
     finally:
-        _held.reset(token)
+        variable.reset(token)
+
+
+def holding() -> AbstractContextManager[list[str]]:
+    """Collect this thread's warnings, in place of giving them."""
+    return collecting(_held)
 
 
 @contextmanager

@@ -67,11 +67,11 @@ def options_of_load(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
-    options, tables = options_of_load(given), [*filter(is_table, p)]
-    _check_one_for_all(p)
-    if tables and is_table(model):  # the table of events is evidence on how to read the model
-        options["probabilities"], p = tables[0], [text for text in p if text not in tables]
-    elif tables:
+    options, shared = options_of_load(given), _for_all(p)
+    has_table = shared is not None and is_table(shared)
+    if has_table and is_table(model):  # the table of events is evidence on how to read the model
+        options["probabilities"], p = shared, [text for text in p if text != shared]
+    elif has_table:
         options = {k: x for k, x in options.items() if k not in ("columns", "probability_sheet")}
     if model.startswith("example:") and not more:
         system = examples.get(model.removeprefix("example:"), **options)
@@ -82,20 +82,21 @@ def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) 
     return with_typed(system, p, given["columns"], given["probability_sheet"])
 
 
-def _check_one_for_all(given: Sequence[str]) -> None:
+def _for_all(given: Sequence[str]) -> str | None:
+    """The one value or table of -p that is for all components, if there is one."""
     shared = [text for text in given if "=" not in text or is_table(text)]
     if len(shared) > 1:
         raise InputError(f"-p: {show(shared[0])} and {show(shared[1])} are both for all components")
+    return shared[0] if shared else None
 
 
 def with_typed(
     system: CoherentSystem, p: Sequence[str], columns: Sequence[str], sheet: str | None = None
 ) -> CoherentSystem:
     """The system with the probabilities of -p."""
-    named = _columns(columns)
-    _check_one_for_all(p)
+    named, shared = _columns(columns), _for_all(p)
     with located("-p"):
-        return _with_probabilities(system, p, named, sheet)
+        return _with_probabilities(system, p, shared, named, sheet)
 
 
 def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
@@ -125,24 +126,27 @@ def _entry(text: str) -> object:
 
 
 def _with_probabilities(
-    system: CoherentSystem, given: Sequence[str], columns: Columns, sheet: str | None
+    system: CoherentSystem,
+    given: Sequence[str],
+    shared: str | None,
+    columns: Columns,
+    sheet: str | None,
 ) -> CoherentSystem:
     """A value for one component wins over a value for all, which wins over the model's own."""
-    shared = [text for text in given if "=" not in text or is_table(text)]
     raw = raw_system(system)
     components, rows = raw.components, dict(raw.rows)
     _note_sense(raw, given)
     own = {}
     for text in given:
-        if text not in shared:
+        if text != shared:
             name, _, value = text.rpartition("=")
             i = components.position(name)
             own[components.names[i]] = components.row(i, _entry(value))
-    if shared and is_table(shared[0]):
-        table = ProbabilityTable(Path(shared[0]), columns, sheet)
+    if shared is not None and is_table(shared):
+        table = ProbabilityTable(Path(shared), columns, sheet)
         rows = dict(raw_system(table.applied_to(system)).rows)
-    elif shared:
-        entry = _entry(shared[0])
+    elif shared is not None:
+        entry = _entry(shared)
         rows = dict(
             zip(components.names, components.rows([own.get(x, entry) for x in components.names]))
         )
@@ -154,7 +158,7 @@ def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSyst
     from algrel.analysis.formula import with_symbols
 
     raw = raw_system(system)
-    if any("=" not in text or is_table(text) for text in flags["p"]):
+    if _for_all(flags["p"]) is not None:
         return system
     typed = (x.rpartition("=")[0] for x in flags["p"])
     named = {raw.names[raw.components.position(x)] for x in typed}

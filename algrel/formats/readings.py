@@ -1,27 +1,21 @@
 """A reading that is accepted: its notes are given, and it is kept for the receipt."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Any
 
 from algrel.formats.files import note
 from algrel.formats.tables.reading import Fit, Left
 from algrel.formats.tables.wording import summary
+from algrel.notes import collecting
 from algrel.text import listing, printable, show
 
 _accepted: ContextVar[list[Fit] | None] = ContextVar("accepted", default=None)
 
 
-@contextmanager
-def recording() -> Iterator[list[Fit]]:
+def recording() -> AbstractContextManager[list[Fit]]:
     """Collect the readings that are accepted meanwhile."""
-    fits: list[Fit] = []
-    token = _accepted.set(fits)
-    try:
-        yield fits
-    finally:
-        _accepted.reset(token)
+    return collecting(_accepted)
 
 
 def accept(fit: Fit) -> Any:

@@ -33,11 +33,13 @@ def far_term(loop: Loop, table: Table, verdict: int, periods: int) -> Value:
             return [arb(_term(loop, table_of(point.rows, Kind.BALL), verdict, periods, arb_mat))]
 
         guard = periods.bit_length() + _GUARD_BITS
-        if table.kind != Kind.BALL:
-            (ball,) = sharpened(term, guard, lambda x: is_sharp(x, 53) or abs(x) < NEGLIGIBLE)
-            return [min(float(ball), 1.0)]
-        with precision():
-            return [+sharpened(term, guard, lambda _: True)[0]]
+        if table.kind == Kind.BALL:
+            with precision():  # the user's own, to which the result is rounded
+                with precision(53, guard):
+                    (ball,) = term()
+                return [+ball]
+        (ball,) = sharpened(term, guard, lambda x: is_sharp(x, 53) or abs(x) < NEGLIGIBLE)
+        return [min(float(ball), 1.0)]
 
     return table.pointwise(in_balls)[0]
 

@@ -84,7 +84,7 @@ def compiled(expression: Any, t: Any, numbers: Mapping[Any, Any]) -> Function:
         if part is sympy.true or part is sympy.false:
             return lambda _: bool(part)
         if part.is_Rational or part.is_Float:
-            exact = fmpq(int(part.p), int(part.q)) if part.is_Rational else _as_typed(part)
+            exact = fmpq(int(part.p), int(part.q)) if part.is_Rational else _as_decimal(part)
             return lambda _: arb(exact)
         if part is sympy.pi:
             return lambda _: arb.pi()
@@ -102,7 +102,7 @@ def compiled(expression: Any, t: Any, numbers: Mapping[Any, Any]) -> Function:
     return of(expression)
 
 
-def _as_typed(number: Any) -> Any:
+def _as_decimal(number: Any) -> Any:
     return read_value(str(read_value(number)[0]))[0]
 
 

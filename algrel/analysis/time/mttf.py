@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import sympy
@@ -11,7 +11,7 @@ import sympy
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Laws, Symbol
 from algrel.analysis.time.closed_forms import weibull_moment
-from algrel.analysis.time.curves import curve_of
+from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import (
     SLACK,
     TIME,
@@ -23,7 +23,7 @@ from algrel.analysis.time.laws import (
     symbolic_rows,
     symbols_in,
 )
-from algrel.analysis.time.lifetimes import reliability_at
+from algrel.analysis.time.lifetimes import Curves, reliability_at
 from algrel.analysis.time.moment_check import objection
 from algrel.analysis.time.piecewise import piecewise_moment
 from algrel.analysis.time.quadrature import Estimate, lifetime_moment
@@ -97,8 +97,11 @@ def mttf(
     laws = _read(raw, survival, t)
     distinct = list({law for row in laws for law in row})
     numeric = not any(law.unknowns for law in distinct)
-    for_each(raw, laws, _check)
-    integral = partial(_integral, raw, level, moment)
+    curves = for_each(raw, laws, _checked_curve)
+
+    def integral(at_a_point: LawRows) -> Estimate:
+        return _integral(raw, level, moment, for_each(raw, at_a_point, curve_of))
+
     reason = "a law is one of scipy's"
     if all(law.survival is not None for law in distinct):
         try:
@@ -120,15 +123,14 @@ def mttf(
             for_each(raw, laws, curve_of)  # which names the symbols
         except InputError as refusal:
             raise InputError(f"{refusal}. {_IN_SYMBOLS}") from None
-    value, error = integral(laws)
+    value, error = _integral(raw, level, moment, cast(Curves, curves))
     what = "the MTTF" if moment == 1 else f"moment {moment}"
     message = f"{what} was integrated numerically, since {reason}; estimated error {error:.1e}"
     warn(message, stacklevel=2)
     return value
 
 
-def _integral(system: RawSystem, level: int, moment: int, laws: LawRows) -> Estimate:
-    curves = for_each(system, laws, curve_of)
+def _integral(system: RawSystem, level: int, moment: int, curves: Curves) -> Estimate:
     each = list({curve: None for row in curves for curve in row})
     return lifetime_moment(partial(reliability_at, system, level, curves), each, moment)
 
@@ -148,12 +150,14 @@ def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
     return laws
 
 
-def _check(law: Law) -> None:
+def _checked_curve(law: Law) -> Curve | None:
     """The integral takes in all times, so a law of numbers must hold at all of them."""
     if law.unknowns:
         _check_somewhere(law)
-    else:
-        curve_of(law).chances(np.ones(1) if law.survival is None else _ALL_TIMES)
+        return None
+    curve = curve_of(law)
+    curve.chances(np.ones(1) if law.survival is None else _ALL_TIMES)
+    return curve
 
 
 def _check_somewhere(law: Law) -> None:

@@ -61,7 +61,7 @@ def _integrand(reliability: Callable[[Array], Array], moment: int) -> Integrand:
 
 
 def rough_moment(reliability: Callable[[Array], Array], moment: int) -> float:
-    """Quickly, and to about six digits, if the moment is near 1."""
+    """The integral to about six digits, quickly. The unit of time must make its value near 1."""
     integrand = _integrand(reliability, moment)
     return _integral(integrand, _ROUGH_EDGES, _quick_rules, _ROUGH_TOLERANCE).value
 
