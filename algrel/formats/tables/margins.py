@@ -5,6 +5,7 @@ A word alone is no reason to drop a row, for a unit may be called Peak and an ev
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
@@ -82,6 +83,7 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
     With `unnamed`, a first or last row that adds them up to three digits is in doubt as well.
     """
     labelled = [entry for entry in entries if is_summary(entry.label)]
+    uses = Counter(word for entry in labelled for word in set(entry.label.split()))
     for entry in labelled:
         number, left = entry.line.number, reading.left_lines
         left |= {x.line.number for x in labelled if x.line.number >= number}
@@ -90,8 +92,7 @@ def leave_summaries(reading: Reading, entries: Sequence[Entry], unnamed: bool = 
             continue
         is_a_result = states_a_result(entry.label)
         is_a_total = is_a_result and has_word(entry.label, _SUMS | {"bound", "mcub"})
-        words = {word for x in labelled if x is not entry for word in x.label.split()}
-        is_a_total &= words.isdisjoint(entry.label.split())
+        is_a_total &= all(uses[word] == 1 for word in entry.label.split())
         later = [x for x in labelled if x.line.number > number]
         if entry.label in reading.asked.events and adds_up(entry, others):
             reading.doubt([entry.line], "a total, though an event has its name")
@@ -143,12 +144,18 @@ def adds_up(entry: Entry, others: Sequence[Entry]) -> bool:
 
 def _sums_up(entry: Entry, others: Sequence[Entry]) -> bool:
     """Among a few rows, one may be the mean or the greatest of the others by chance."""
-    statistic, values = _statistic(entry.label), _values(others)
+    statistic = _statistic(entry.label)
     if statistic is math.fsum:
-        counts = [other.times for other in others]
-        return adds_up(entry, others) and (set(counts) == {1} or entry.times in (0, sum(counts)))
+        return adds_up(entry, others) and _counts_them(entry, others)
+    values = _values(others) if entry.may_be_statistic else []
     are_many = len(set(values)) > _FEW
-    return are_many and entry.may_be_statistic and agrees(entry.figure, statistic(values))
+    return are_many and agrees(entry.figure, statistic(values))
+
+
+def _counts_them(total: Entry, others: Sequence[Entry]) -> bool:
+    """Where rows stand for several units, a total's own number of them must add up too."""
+    counts = [other.times for other in others]
+    return set(counts) == {1} or total.times in (0, sum(counts))
 
 
 def _is_large(entry: Entry, others: Sequence[Entry]) -> bool:
@@ -159,12 +166,13 @@ def _is_large(entry: Entry, others: Sequence[Entry]) -> bool:
 
 def _may_sum_up(entry: Entry, others: Sequence[Entry]) -> bool:
     """A total may be out of date, count rows that are not shown, or be of the last few alone."""
-    statistic, values = _statistic(entry.label), _values(others)
+    statistic = _statistic(entry.label)
     if statistic is not math.fsum:
+        values = _values(others)
         return bool(values) and agrees(entry.figure, statistic(values))
     above = [x for x in others if x.line.number < entry.line.number][-50:]
     parts = [others, *(above[i:] for i in range(len(above)))]
-    is_called_so = bool(values) and has_word(entry.label, {"total", "totals", "sum"})
+    is_called_so = has_word(entry.label, {"total", "totals", "sum"}) and bool(_values(others))
     return (is_called_so and _is_large(entry, others)) or any(
         adds_up(entry, part) for part in parts
     )
