@@ -16,7 +16,8 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from algrel.diagram import brackets, generator_trials
+from algrel.diagram import brackets
+from algrel.diagram.lists import generator_trials
 from tests.oracle import ROOT
 
 UNIT, SMALLEST = fmpq(1, 2**20), fmpq(1, 2**100)

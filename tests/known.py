@@ -8,8 +8,8 @@ from itertools import combinations, product
 from flint import fmpq
 
 import algrel as ar
-from algrel.diagram import generator_trials
 from algrel.diagram.gates import trials
+from algrel.diagram.lists import generator_trials
 from algrel.graphs import forgetful_elimination
 from algrel.models import counting
 from tests.oracle import divides, states

@@ -13,9 +13,11 @@ from flint import fmpq
 
 import algrel as ar
 from algrel.algebra.resolutions import minimal
-from algrel.diagram import forgetting, generators, routes
+from algrel.diagram import arithmetic
 from algrel.diagram.gates import build
-from algrel.diagram.machine import UNDECIDED, Machine
+from algrel.diagram.lists import generators
+from algrel.diagram.machines import forgetting
+from algrel.diagram.machines.machine import UNDECIDED, Machine
 from algrel.graphs import vertex_order
 from algrel.graphs.corridors import Corridors
 from algrel.models import flows
@@ -40,7 +42,7 @@ def calls(monkeypatch, owner, name):
 
 @pytest.mark.parametrize("batch", [1, 3, 7])
 def test_long_numbers_are_multiplied_in_batches(batch, monkeypatch):
-    monkeypatch.setattr(routes, "_OBJECTS", batch)
+    monkeypatch.setattr(arithmetic, "_OBJECTS", batch)
     s, masses, truth = known("failing vertices")
     wheel, phi = SYSTEMS["wheel"]()
     p = sympy.Symbol("p")

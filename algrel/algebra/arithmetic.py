@@ -12,7 +12,7 @@ from algrel.algebra import vectors
 from algrel.algebra.raw import PAIRWISE, RawIdeal
 from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Layer
-from algrel.diagram.fold import node_values
+from algrel.diagram.folds.fold import node_values
 from algrel.diagram.forest import combined, is_subset, rebranched
 from algrel.errors import InputError
 from algrel.limits import check, check_listing, progress

@@ -4,8 +4,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from algrel.algebra.raw import RawIdeal
-from algrel.diagram import fold
 from algrel.diagram.core import Layer, Vector
+from algrel.diagram.folds import fold
 from algrel.limits import check_listing
 
 _VECTORS_PER_CONE = 4

@@ -9,8 +9,8 @@ from flint import fmpq
 from algrel.algebra.cones import cones_per_branch
 from algrel.algebra.frozen import kept
 from algrel.algebra.raw import RawIdeal
-from algrel.diagram import fold
 from algrel.diagram.core import Diagram
+from algrel.diagram.folds import fold
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.probability.polynomials import expression, integer_ring

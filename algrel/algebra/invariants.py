@@ -14,7 +14,7 @@ from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree
 from algrel.algebra.resolutions.resolution import Resolution
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Real, Result
-from algrel.errors import LimitError, advising
+from algrel.attempts import advised
 
 
 def _row(i: int, degree: int) -> int:
@@ -76,10 +76,8 @@ class Invariants(Frozen):
 
         if t is not None:
             return graded.series(self._raw, t)
-        try:
+        with advised("hilbert_series(t) has a single grading."):
             numerator = self.hilbert_numerator().as_sympy()
-        except LimitError as error:
-            raise advising(error, "hilbert_series(t) has a single grading.") from None
         return numerator / sympy.Mul(*(1 - x for x in self._raw.variables.as_sympy()))
 
     def hilbert_function(self, d: int) -> int:

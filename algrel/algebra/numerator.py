@@ -13,11 +13,11 @@ from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.variables import Variables
 from algrel.aliases import Expr, Probabilities, Result
-from algrel.diagram import fold
+from algrel.attempts import attempt
 from algrel.diagram.core import Diagram, Layer, Vector
-from algrel.diagram.fold import USE_A_FORMULA
-from algrel.diagram.minimal import MinimalVectors
-from algrel.errors import LimitError
+from algrel.diagram.folds import fold
+from algrel.diagram.folds.fold import USE_A_FORMULA
+from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.limits import Budgets, check, check_listing, current
 from algrel.probability.components import Components
 from algrel.probability.polynomials import evaluated, expression, integer_ring
@@ -236,9 +236,7 @@ class HilbertNumerator(Frozen):
         return len(self)
 
     def _written(self, latex: bool, most: int = _MOST_SHOWN) -> str:
-        try:
-            self._at_most(_MOST_EXPANDED_TO_SHOW)
-        except LimitError:
+        if attempt(lambda: self._at_most(_MOST_EXPANDED_TO_SHOW)) is None:
             return rf"\text{{{_TOO_LONG}}}" if latex else f"<{_TOO_LONG}>"
         terms = list(self._terms(10_000 if len(self) <= 10_000 else most))
         terms.sort(key=lambda term: sum(term[0]))

@@ -14,10 +14,10 @@ from algrel.algebra.resolutions.raw import RawResolution
 from algrel.algebra.resolutions.splitting import Splitting
 from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Diagram, Vector
-from algrel.diagram.descent import descend
-from algrel.diagram.generators import from_generators
-from algrel.diagram.minimal import MinimalVectors
-from algrel.diagram.packing import Packing
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.sets.descent import descend
+from algrel.diagram.sets.minimal import MinimalVectors
+from algrel.diagram.sets.packing import Packing
 from algrel.limits import check_listing
 from algrel.probability.components import Components
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from algrel.diagram.core import Array, Vector
-from algrel.diagram.generators import ranked, with_zero
+from algrel.diagram.lists.generators import ranked, with_zero
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import progress
 from algrel.probability.components import read_names

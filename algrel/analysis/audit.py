@@ -9,7 +9,6 @@ RAW = 1 + MIF (1 - p) / U, DIF = p RAW and RRW = U / (U - p MIF), or 0 where tha
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -21,8 +20,9 @@ from algrel import text
 from algrel.analysis.claims import judge_value
 from algrel.analysis.importance import importance
 from algrel.analysis.lookalikes import explained
+from algrel.attempts import attempt
 from algrel.diagram.core import Array
-from algrel.errors import InputError, LimitError
+from algrel.errors import InputError
 from algrel.probability.tables import table_of
 from algrel.probability.values import Kind, as_float
 from algrel.systems.named_sets import MinimalSets
@@ -162,8 +162,9 @@ class Audit:
         claimed, how = self._report.summary["probability"], self._report.approximation
         found = self._number("probability", "", claimed, *self._top)
         if how != "none":
-            with suppress(LimitError):
-                exact = f"exactly it is {self._system.unreliability(self._floats):.6g}"
+            value = attempt(lambda: self._system.unreliability(self._floats))
+            if value is not None:
+                exact = f"exactly it is {value:.6g}"
                 remarks = [found.remark, f"by the approximation {how}", exact]
                 return found._replace(remark="; ".join(filter(None, remarks)))
         if found.ok or how != "none" or not Decimal(claimed).is_finite():

@@ -9,8 +9,8 @@ from flint import fmpq
 from algrel.algebra.frozen import kept
 from algrel.algebra.raw import RawIdeal
 from algrel.aliases import Name, Probabilities, Result
-from algrel.diagram import gradient
 from algrel.diagram.core import Diagram
+from algrel.diagram.folds import gradient
 from algrel.limits import check
 from algrel.probability.entries import pmf
 from algrel.probability.tables import Table

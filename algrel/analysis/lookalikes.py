@@ -1,7 +1,6 @@
 """What a failed claim is instead: the slips and the approximations that other tools make."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -9,9 +8,9 @@ from typing import Any, NamedTuple
 
 from algrel.algebra.raw import RawIdeal
 from algrel.analysis.claims import Verdict, judge_value
-from algrel.diagram import ranking
-from algrel.errors import LimitError
-from algrel.limits import at_most, check
+from algrel.attempts import attempt
+from algrel.diagram.sets import ranking
+from algrel.limits import check
 from algrel.probability.tables import Rows, Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.probabilities import Side
@@ -54,11 +53,16 @@ def explained(
         partial(_truncations, system, table, level, "mayer-vietoris", "cuts"),
         *(partial(_truncations, system, table, level, kind, "paths") for kind in _TREES),
     ]
+
+    def first_fit(search: Callable[[], Iterator[_Candidate]]) -> Verdict | None:
+        for name, words, value in search():
+            if _fits(claim, 1 - value if of == "paths" else value, verdict, tolerance):
+                return replace(verdict, matches=name, instead=words)
+        return None
+
     for search in searches:
-        with at_most(**_SMALL), suppress(LimitError):
-            for name, words, value in search():
-                if _fits(claim, 1 - value if of == "paths" else value, verdict, tolerance):
-                    return replace(verdict, matches=name, instead=words)
+        if (found := attempt(partial(first_fit, search), **_SMALL)) is not None:
+            return found
     return verdict
 
 

@@ -10,12 +10,12 @@ from flint import acb, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from algrel import text
 from algrel.algebra.frozen import Frozen, kept
 from algrel.aliases import Expr, Probability, Result
-from algrel.diagram import fold
+from algrel.diagram.arithmetic import Calculation
 from algrel.diagram.core import Diagram
-from algrel.diagram.routes import Route
+from algrel.diagram.folds import fold
 from algrel.errors import InputError
 from algrel.limits import check
-from algrel.probability.along_routes import in_polynomials
+from algrel.probability.calculated import in_polynomials
 from algrel.probability.entries import Entry, tails
 from algrel.probability.precision import is_sharp, sharpened
 from algrel.probability.rows import read_row
@@ -306,7 +306,7 @@ def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityP
             fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8).coeffs()
         )
 
-    def along(route: Route) -> list[Any]:
+    def along(route: Calculation) -> list[Any]:
         p = fmpq_mpoly_ctx.get(("x", 1), "lex").gen(0)
         terms = in_polynomials(route, [(1 - p, p)] * n, p**0)[1].to_dict()
         return [terms.get((i,), 0) for i in range(1 + int(max(terms, default=(-1,))[0]))]

@@ -13,7 +13,7 @@ from flint import fmpz_poly
 
 from algrel.aliases import ByComponent, Sets
 from algrel.analysis.polynomial import counts_by_size, polynomial, working_diagram
-from algrel.diagram import fold
+from algrel.diagram.folds import fold
 from algrel.errors import InputError
 from algrel.limits import check
 from algrel.probability.labelled import as_mapping, is_blank, is_frame, is_series, names_in

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Probabilities, Result
+from algrel.attempts import advised
 from algrel.diagram.core import Diagram
-from algrel.errors import LimitError, advising
 from algrel.limits import check
 from algrel.systems.probabilities import level_masses
 from algrel.systems.system import CoherentSystem, raw_system
@@ -46,9 +46,7 @@ def simultaneous_cuts(
     """
     ideal, table, _ = raw_system(system).side(p, level, "cuts")
     most = ideal.count if most is None else whole_number(most, "most", least=1)
-    try:
+    with advised("Pass a small `most`, such as 3."):
         check("vectors", 20 * most, "room for so many probabilities", "")
         diagrams = ideal.minimal.multiples_of_many(most)
-    except LimitError as error:
-        raise advising(error, "Pass a small `most`, such as 3.") from None
     return tuple(level_masses(diagrams + [Diagram((), 0)] * (most - len(diagrams)), table))

@@ -4,9 +4,11 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from flint import arb, fmpq
 
+from algrel.attempts import attempt, outcome
 from algrel.diagram.brackets import Bracket, Masses, Trial
 from algrel.errors import LimitError
 from algrel.limits import OutOfTimeError, at_most, current, time_left, within
@@ -85,10 +87,8 @@ class Tightening:
                 if not self.done:  # long fractions may be all that stood in the way
                     self._solve(Kind.BALL, min(time_left() / 4, 2 * _PATIENCE))
             if not self.done:
-                try:
-                    self._raise_the_effort(self._trial())
-                except LimitError:
-                    self.exhausted = True
+                ending = outcome(lambda: self._raise_the_effort(self._trial()))
+                self.exhausted |= isinstance(ending, LimitError)
             if not self.done:  # more effort is of no use, but an exact route may be
                 with at_most(**_WITHIN_MEMORY):
                     self._solve(Kind.BALL, time_left())
@@ -98,8 +98,8 @@ class Tightening:
         if self._exact is None:
             return
         bits = 4 * self._digits + 64 + len(self._rows).bit_length()
-        with within(seconds), suppress(LimitError, OutOfTimeError), precision(bits):
-            value = self._exact(table_of(self._rows, kind))
+        with within(seconds), suppress(OutOfTimeError), precision(bits):
+            value = attempt(partial(self._exact, table_of(self._rows, kind)))
             if isinstance(value, arb):
                 ball = Bracket(dyadic(value.lower()), dyadic(value.upper()))
                 self.found = self.found.meet(_in_decimals(ball))

@@ -27,8 +27,8 @@ from algrel.analysis.enclosure import Enclosure, enclose, in_words
 from algrel.analysis.list_claims import faults_in, is_list, judge_vectors
 from algrel.analysis.lookalikes import explained
 from algrel.analysis.polynomial import ReliabilityPolynomial
-from algrel.diagram.fold import boxed
-from algrel.diagram.routes import Route
+from algrel.diagram.arithmetic import Calculation
+from algrel.diagram.folds.fold import boxed
 from algrel.errors import InputError, LimitError, advising
 from algrel.limits import check, current, limits, within
 from algrel.notes import holding
@@ -170,7 +170,7 @@ ROUTES: dict[str, Callable[[RawSystem, Table, int, str], Value]] = {
 }
 
 
-def _along(route: Route, system: RawSystem, table: Table, level: int, of: str) -> Value:
+def _along(route: Calculation, system: RawSystem, table: Table, level: int, of: str) -> Value:
     check("nodes", int(route.cost) // 2, "room for the route", "")
     return table.export(table.outcomes(route)[of == system.own_side])
 

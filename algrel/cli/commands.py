@@ -7,6 +7,7 @@ import click
 
 from algrel import __version__
 from algrel.cli import options
+from algrel.cli.statuses import CLAIM_FAILED
 
 _unreliability = click.option("--unreliability", is_flag=True, help="Of the unreliability instead.")
 _latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
@@ -338,7 +339,7 @@ def verify(
     from algrel.cli.inputs import read_claim
 
     ok = _results().verify(*context, claim=read_claim(claim, claim_paths, claim_cuts), **given)
-    return 0 if ok else options.CLAIM_FAILED
+    return 0 if ok else CLAIM_FAILED
 
 
 @main.command()

@@ -10,12 +10,11 @@ from typing import Any
 
 import click
 
-from algrel.errors import AlgrelError, AlgrelWarning, LimitError
+from algrel.cli.statuses import CLAIM_FAILED, INTERRUPTED, PAST_A_LIMIT, PIPE_CLOSED, status_of
+from algrel.errors import AlgrelError, AlgrelWarning
 from algrel.limits import Budgets, limits
 
 Command = Callable[..., Any]
-
-CLAIM_FAILED, BAD_INPUT, PAST_A_LIMIT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
 
 _CLAIMS = ("claim", "claim_paths", "claim_cuts")
 _MODEL = [
@@ -227,7 +226,7 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except AlgrelError as error:
             click.echo(f"error: {error}", err=True)
-            raise SystemExit(PAST_A_LIMIT if isinstance(error, LimitError) else BAD_INPUT) from None
+            raise SystemExit(status_of(error)) from None
         except MemoryError:
             click.echo("error: out of memory; lower the budgets to stop sooner", err=True)
             raise SystemExit(PAST_A_LIMIT) from None

@@ -1,16 +1,15 @@
 """The commands `paths` and `cuts`."""
 
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from algrel import text
 from algrel.algebra.vectors import as_tuples
+from algrel.attempts import attempt
 from algrel.cli.printer import Printer, count_for_json, for_json, readable
 from algrel.cli.results import check_probabilities, counted, levels_of
-from algrel.diagram.small_sets import SmallSets
+from algrel.diagram.sets.small_sets import SmallSets
 from algrel.display.members import members_text
-from algrel.errors import LimitError
 from algrel.limits import check_listing
 from algrel.probability.tables import Rows
 from algrel.probability.values import Kind, as_fraction
@@ -78,13 +77,13 @@ def _print_level(
         data["count"] = count_for_json(system.count(side, level))
         rows = None if choice.only_count else system.vectors(side, level, choice.limit or None)
         data[side] = () if rows is None else as_tuples(rows)
-        data |= _sizes_for_json(_sizes(sets))
+        data |= _sizes_for_json(attempt(sets.sizes))
         return
     total, shown = _chosen(sets, tails, choice)
     chances = [] if tails is None else [as_fraction(chance_of(x, tails)) for x in shown]
     whole = sets.total(tails) if tails and chances else 0
     share = min(sum(map(float, chances)) / whole, 1.0) if 0 < whole < float("inf") else None
-    sizes = _sizes(sets)
+    sizes = attempt(sets.sizes)
     data |= {"count": total and count_for_json(total)} | _sizes_for_json(sizes)
     if out.as_json:
         check_listing(len(shown), len(system.names), "vectors to print", "Ask for fewer.")
@@ -112,12 +111,6 @@ def _print_level(
     width = min(max(map(len, lines), default=0), 70)
     for i, line in enumerate(lines):
         out.line(f"{line:{width}}  # {readable(chances[i])}" if chances else line)
-
-
-def _sizes(sets: MinimalSets) -> dict[int, int] | None:
-    with suppress(LimitError):
-        return sets.sizes()
-    return None
 
 
 def _sizes_for_json(sizes: dict[int, int] | None) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from algrel.cli.inputs import read_model, with_typed
-from algrel.cli.options import BAD_INPUT, PAST_A_LIMIT
 from algrel.cli.printer import Printer
-from algrel.errors import AlgrelError, LimitError
+from algrel.cli.statuses import status_of
+from algrel.errors import AlgrelError
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import printable
 
@@ -48,7 +48,7 @@ def for_each_top(
             click.echo(f"error: {printable(top)}: {error}", err=True)
             out.line("refused")
             out.data = {"error": str(error)}
-            status = max(status, PAST_A_LIMIT if isinstance(error, LimitError) else BAD_INPUT)
+            status = max(status, status_of(error))
         results.append({"top": top} | out.data)
     out.data = {"tops": results}
     return status

@@ -1,1 +1,1 @@
-"""The pivot diagram: build it, order it, fold over it, list its minimal vectors. Integers only."""
+"""The pivot diagram, and the stores and kinds of value that its folders share."""

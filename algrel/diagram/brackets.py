@@ -8,14 +8,15 @@ normal float, and what multiplies it later is a probability. `Tally` widens by b
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import fmpq
 
+from algrel.attempts import attempt
 from algrel.diagram.core import Array, Vector
-from algrel.errors import LimitError
 from algrel.limits import OutOfTimeError
 
 LONG = np.longdouble  # 64 bits and exponents to 4,932 on x86; elsewhere it may be a plain float
@@ -134,8 +135,7 @@ class Race:
         found, widths = Bracket(), {}
         with suppress(OutOfTimeError):
             for trial in self._trials:
-                with suppress(LimitError):
-                    bracket = trial(masses, effort)
+                if bracket := attempt(partial(trial, masses, effort)):
                     found, widths[trial] = found.meet(bracket), bracket.width
                 if found.final:
                     break

@@ -7,7 +7,7 @@ Equal ideals are one node, and a variable that an ideal does not involve is skip
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -29,6 +29,9 @@ class Layer(NamedTuple):
     @property
     def size(self) -> int:
         return int(self.children.shape[1])
+
+
+Weights: TypeAlias = Callable[[Layer], Sequence[Any]]  # one for each branch of a layer
 
 
 @dataclass(frozen=True, eq=False)

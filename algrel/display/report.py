@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from algrel.algebra.resolutions.tree import check_size
 from algrel.analysis.enclosure import Enclosure, enclosures
 from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
+from algrel.attempts import outcome
 from algrel.errors import LimitError
 from algrel.limits import Budgets, current, limits
 from algrel.probability.tables import Table, table_of
@@ -40,11 +41,11 @@ class Report:
     left_out: dict[str, LimitError] = field(default_factory=dict)
 
     def attempt(self, part: str, compute: Callable[..., T], *arguments: Any) -> T | None:
-        try:
-            return compute(*arguments)
-        except LimitError as error:
-            self.left_out[part] = error.with_traceback(None)
+        found = outcome(lambda: compute(*arguments))
+        if isinstance(found, LimitError):
+            self.left_out[part] = found
             return None
+        return found
 
 
 def quickly() -> AbstractContextManager[Budgets]:

@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from algrel.diagram.sparse import minimal_among
-from algrel.errors import InputError, LimitError
+from algrel.attempts import attempt
+from algrel.diagram.lists.sparse import minimal_among
+from algrel.errors import InputError
 from algrel.formats.asked import Asked, Columns
 from algrel.formats.files import located, note
 from algrel.formats.readings import accept
@@ -17,7 +18,6 @@ from algrel.formats.tables.figures import rough, rounding
 from algrel.formats.tables.layouts.set_names import Members
 from algrel.formats.tables.layouts.sets import Sets
 from algrel.formats.tables.sheets import Sheet, Source, place_of, sheets_of
-from algrel.limits import at_most
 from algrel.models.composition import component, total
 from algrel.probability.values import Kind, as_float
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
@@ -92,14 +92,16 @@ def _note_needless(place: object, rows: list[Members]) -> None:
     """Sets that repeat or contain another change nothing, but are a slip of whoever listed them."""
     number: dict[str, int] = {}
     sets = [tuple(sorted({number.setdefault(x, len(number)) for x in row.names})) for row in rows]
-    with at_most(steps=_STEPS_PER_NAME * sum(map(len, sets)) + 10_000), suppress(LimitError):
-        minimal, needless = set(minimal_among(sets)), []
-        for row, members in zip(rows, sets):
-            if members not in minimal:
-                needless.append(str(row.line))
-            minimal.discard(members)
-        if needless:
-            note(place, f"some sets repeat or contain another: lines {listing(needless)}")
+    steps = _STEPS_PER_NAME * sum(map(len, sets)) + 10_000
+    if (found := attempt(lambda: minimal_among(sets), steps=steps)) is None:
+        return
+    minimal, needless = set(found), []
+    for row, members in zip(rows, sets):
+        if members not in minimal:
+            needless.append(str(row.line))
+        minimal.discard(members)
+    if needless:
+        note(place, f"some sets repeat or contain another: lines {listing(needless)}")
 
 
 def _note_misprints(place: object, cuts: list[Members], system: CoherentSystem) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 
 from algrel import text
 from algrel.aliases import Expr, Number, Result, Symbol
+from algrel.diagram.arithmetic import Calculation
 from algrel.diagram.core import Diagram
-from algrel.diagram.routes import Route
 from algrel.errors import InputError
 from algrel.formulas import printing
 from algrel.formulas.code import LANGUAGES, c_code, python_code
@@ -326,7 +326,7 @@ def _check_steps(layout: Layout) -> None:
 
 
 def formula_of(
-    source: Diagram | Route, tail: Callable[[int, int], Any], subject: Subject
+    source: Diagram | Calculation, tail: Callable[[int, int], Any], subject: Subject
 ) -> Formula:
     """`tail(variable, k)` is a sympy expression for the chance of the state k or above."""
     program = Program()

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb, arb_mat, fmpq_mat
 
-from algrel.diagram.loop import ADVICE, Loop
+from algrel.diagram.machines.loop import ADVICE, Loop
 from algrel.limits import check, progress
 from algrel.probability.precision import NEGLIGIBLE, is_sharp, precision, sharpened
 from algrel.probability.tables import Table, table_of

@@ -1,10 +1,10 @@
-"""A route as a program: it runs on values that record their operations."""
+"""A calculation as a program: it runs on values that record their operations."""
 
 from collections.abc import Callable
 
 from flint import fmpq
 
-from algrel.diagram.routes import Arithmetic, Route
+from algrel.diagram.arithmetic import Arithmetic, Calculation
 from algrel.formulas.program import ONE, Program
 from algrel.limits import check
 
@@ -31,14 +31,14 @@ class _Recorded:
     __radd__, __rmul__ = __add__, __mul__
 
 
-def along(route: Route, program: Program, up: Callable[[int], int]) -> int:
-    """The node of the route's ideal. `up` gives that of a binary variable's state 1."""
+def along(calculation: Calculation, program: Program, up: Callable[[int], int]) -> int:
+    """The node of the calculation's ideal. `up` gives that of a binary variable's state 1."""
     advice = "For values, `reliability` needs far less room."
-    check("steps", _STEPS_PER_PRODUCT * route.size, "steps to write the formula", advice)
+    check("steps", _STEPS_PER_PRODUCT * calculation.size, "steps to write the formula", advice)
 
     def masses(variable: int) -> list[_Recorded]:
         node = up(variable)
         return [_Recorded(program, program.complement(node)), _Recorded(program, node)]
 
     one = _Recorded(program, ONE)
-    return int((one * route.outcomes(Arithmetic(masses, one))[1]).node)
+    return int((one * calculation.outcomes(Arithmetic(masses, one))[1]).node)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeAlias
 
-from algrel.diagram.loop import ADVICE, Spread
+from algrel.diagram.machines.loop import ADVICE, Spread
 from algrel.limits import check, progress
 from algrel.probability.polynomials import added, product, times
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from algrel.diagram.core import Vector
-from algrel.diagram.machine import Machine
+from algrel.diagram.machines.machine import Machine
 from algrel.graphs.frontier import Ends, Sweep, sweep_along
 from algrel.graphs.frontier_machines import Memory, machine_of
 from algrel.graphs.partitions import Partitions

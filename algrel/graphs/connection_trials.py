@@ -3,7 +3,7 @@
 from functools import partial
 
 from algrel.diagram.brackets import Race, Trial
-from algrel.diagram.forgetting import forgetful
+from algrel.diagram.machines.forgetting import forgetful
 from algrel.graphs.connection import Connection
 from algrel.graphs.corridors import Corridors
 from algrel.graphs.forgetful_elimination import by_elimination

@@ -5,11 +5,10 @@ it merged into one perfect hub, it is surely better.
 """
 
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from math import log2
 
+from algrel.attempts import attempt
 from algrel.diagram.brackets import Bracket, Masses, Trial, between
-from algrel.errors import LimitError
 from algrel.graphs.frontier import Ends, sweep
 from algrel.limits import limits
 
@@ -50,10 +49,14 @@ class Corridors:
         merged = {i: [v if v in kept else HUB for v in link] for i, link in self._ends.items()}
         return {i: (u, v) for i, (u, v) in merged.items() if u != v}
 
+    def _widen(self) -> None:
+        """Until it is the whole graph, or its sweep is refused."""
+        while self._size < len(self._vertices):
+            sweep(self._inner(wider := int(self._size * _GROWTH) + 1)).checked()
+            self._size = wider
+
     def __call__(self, masses: Masses, effort: int) -> Bracket:
-        with limits(width=int(self._slope * log2(effort))), suppress(LimitError):
-            while self._size < len(self._vertices):
-                sweep(self._inner(wider := int(self._size * _GROWTH) + 1)).checked()
-                self._size = wider
+        with limits(width=int(self._slope * log2(effort))):
+            attempt(self._widen)
         worse, better = (self._trial_of(x(self._size)) for x in (self._inner, self._merged))
         return between(worse(masses, effort), better(masses, effort))

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algrel.diagram.arithmetic import Arithmetic, Products
 from algrel.diagram.core import Array
-from algrel.diagram.routes import Arithmetic, Products
 from algrel.graphs.connection import Connection
 from algrel.graphs.joins import CONNECTED, CUT, OPEN, Joining, Seam
 from algrel.graphs.min_fill import Ordering
@@ -39,7 +39,7 @@ class Part(NamedTuple):
 
 
 class Elimination:
-    """A route. It keeps how states join, so a second set of probabilities costs only arithmetic."""
+    """A calculation. It keeps how states join, so other probabilities cost only arithmetic."""
 
     homogeneous = True
 

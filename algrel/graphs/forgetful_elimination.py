@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from algrel.diagram.arithmetic import Arithmetic, Products
 from algrel.diagram.brackets import LONG, READING, Bracket, Masses, Tally, long_float
 from algrel.diagram.core import Array
-from algrel.diagram.forgetting import heaviest
-from algrel.diagram.routes import Arithmetic, Products
+from algrel.diagram.machines.forgetting import heaviest
 from algrel.graphs.connection import Connection
 from algrel.graphs.elimination import Elimination, Part
 from algrel.graphs.joins import Joining, Seam, ranges

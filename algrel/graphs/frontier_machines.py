@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.diagram.machine import Machine
+from algrel.diagram.machines.machine import Machine
 from algrel.graphs.frontier import ADVICE, Sweep
 
 # An event takes the states, and whether its link or vertex works, to the next states. It never

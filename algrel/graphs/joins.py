@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algrel.diagram.arithmetic import Products, products
 from algrel.diagram.core import Array
 from algrel.diagram.merge import distinct
-from algrel.diagram.routes import Products, products
 from algrel.graphs.partitions import FAILED, first_of_block, open_blocks, with_union
 from algrel.limits import progress
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.diagram.machine import UNDECIDED, Machine, verdicts
+from algrel.diagram.machines.machine import UNDECIDED, Machine, verdicts
 from algrel.graphs.frontier import Sweep
 
 

@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.diagram.machine import UNDECIDED, verdicts
+from algrel.diagram.machines.machine import UNDECIDED, verdicts
 from algrel.graphs.frontier_machines import Event, Judge
 
 FAILED = 0

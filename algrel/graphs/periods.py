@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from algrel.diagram.core import Array
-from algrel.diagram.loop import Loop, loop_of
-from algrel.diagram.machine import Machine
+from algrel.diagram.machines.loop import Loop, loop_of
+from algrel.diagram.machines.machine import Machine
 from algrel.graphs.frontier import sweep_along
 from algrel.graphs.frontier_machines import machine_of
 from algrel.graphs.partitions import Partitions

@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from algrel.diagram.core import Array
-from algrel.diagram.machine import verdicts
+from algrel.diagram.machines.machine import verdicts
 from algrel.graphs.frontier_machines import Event, Judge
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from algrel.diagram.routes import Arithmetic, Route
+from algrel.diagram.arithmetic import Arithmetic, Calculation
 from algrel.graphs.connection import Connection
 
 
@@ -43,21 +43,25 @@ def reduced(network: Connection) -> tuple[Connection, list[Merger]]:
 
 
 class Reduced:
-    """A route through a network, from a route through its core."""
+    """A calculation through a network, from a calculation through its core."""
 
-    def __init__(self, route: Route, mergers: list[Merger]) -> None:
-        self._route, self._mergers, self.homogeneous = route, mergers, route.homogeneous
+    def __init__(self, calculation: Calculation, mergers: list[Merger]) -> None:
+        self._calculation, self._mergers, self.homogeneous = (
+            calculation,
+            mergers,
+            calculation.homogeneous,
+        )
 
     @property
     def cost(self) -> float:
-        return self._route.cost
+        return self._calculation.cost
 
     @property
     def size(self) -> int:
-        return self._route.size + 4 * len(self._mergers)
+        return self._calculation.size + 4 * len(self._mergers)
 
     def work(self, cost: Callable[[int, int], int]) -> int:
-        return self._route.work(cost) + 4 * len(self._mergers) * cost(1, 1)
+        return self._calculation.work(cost) + 4 * len(self._mergers) * cost(1, 1)
 
     def outcomes(self, arithmetic: Arithmetic) -> tuple[Any, Any]:
         merged: dict[int, Any] = {}
@@ -69,4 +73,4 @@ class Reduced:
             (a, b), (c, d) = masses(kept), masses(gone)  # failing, and working
             mixed = a * d + b * c
             merged[kept] = (a * c + mixed, b * d) if in_series else (a * c, mixed + b * d)
-        return self._route.outcomes(arithmetic._replace(masses=masses))
+        return self._calculation.outcomes(arithmetic._replace(masses=masses))

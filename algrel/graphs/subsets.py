@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algrel.diagram.arithmetic import Alike, Arithmetic, products
 from algrel.diagram.core import Array
-from algrel.diagram.routes import Alike, Arithmetic, products
 from algrel.graphs.connection import Connection
 from algrel.limits import check, progress
 
@@ -48,7 +48,7 @@ def _together(splits: Sequence[_Splits]) -> _Splits:
 
 
 class Subsets:
-    """A route."""
+    """A calculation."""
 
     homogeneous = False
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from algrel.diagram.machine import Run, run
-from algrel.diagram.routes import Arithmetic
+from algrel.diagram.arithmetic import Arithmetic
+from algrel.diagram.machines.machine import Run, run
 from algrel.graphs.connection import Connection
 from algrel.graphs.frontier import Sweep, sweep
 
@@ -19,7 +19,7 @@ _MARKINGS = 3  # the ways, on the whole, in which a partition's blocks may hold 
 
 
 class Swept:
-    """A route, for an undirected network whose links can fail."""
+    """A calculation, for an undirected network whose links can fail."""
 
     homogeneous = True
 

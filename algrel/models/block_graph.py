@@ -9,7 +9,7 @@ from operator import or_
 
 import numpy as np
 
-from algrel.diagram.spreads import whole_numbers
+from algrel.diagram.folds.spreads import whole_numbers
 from algrel.limits import check
 from algrel.models.counting import integers
 from algrel.systems.model import Amount, Model

@@ -9,10 +9,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from math import prod
 from typing import Any
 
-from algrel.diagram import spreads
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.core import Array
-from algrel.diagram.routes import Arithmetic
-from algrel.diagram.spreads import Spread
+from algrel.diagram.folds import spreads
+from algrel.diagram.folds.spreads import Spread
 from algrel.limits import check, recursion
 from algrel.models.block_graph import Block, distinct_values, inputs_first, rank_block, sum_block
 from algrel.models.counting import integers

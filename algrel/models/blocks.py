@@ -2,21 +2,20 @@
 
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
+from algrel.attempts import attempt
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.trials import CircuitTrial
-from algrel.diagram.machine import run
-from algrel.diagram.routes import Arithmetic
-from algrel.diagram.small_sets import Search, SmallSets, of_circuit
-from algrel.errors import LimitError
-from algrel.limits import at_most, recursion
+from algrel.diagram.machines.machine import run
+from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
+from algrel.limits import recursion
 from algrel.models.block_graph import Block, distinct_values, inputs_first, partial_sums
 from algrel.models.block_spreads import BlockSpreads
 from algrel.models.counting import total_machine
@@ -198,8 +197,9 @@ class _Lowering:
         if self._nodes is None:
             return embedded()
         if self._nodes:
-            with at_most(nodes=self._nodes, steps=self._nodes), suppress(LimitError):
-                return embedded()
+            node = attempt(embedded, nodes=self._nodes, steps=self._nodes)
+            if node is not None:
+                return node
         variable = len(self._position) + len(self.parts)
         self.parts[variable] = part
         return self.circuit.literal(variable, 1)

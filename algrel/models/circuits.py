@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from algrel.diagram.gates.circuit import Circuit, Literal
-from algrel.diagram.sparse import as_circuit
+from algrel.diagram.lists.sparse import as_circuit
 from algrel.limits import check
 from algrel.models.block_graph import Block, component_block
 from algrel.models.blocks import Blocks

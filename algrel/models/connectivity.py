@@ -6,11 +6,11 @@ from functools import cached_property, partial
 from math import inf
 
 from algrel.algebra.frozen import kept
+from algrel.diagram.arithmetic import Alike, Calculation
 from algrel.diagram.brackets import Trial, certain
 from algrel.diagram.core import Diagram, Vector
-from algrel.diagram.machine import run
-from algrel.diagram.routes import Alike, Route
-from algrel.diagram.small_sets import Search, SmallSets, of_constant, of_machine
+from algrel.diagram.machines.machine import run
+from algrel.diagram.sets.small_sets import Search, SmallSets, of_constant, of_machine
 from algrel.graphs.connection import Connection
 from algrel.graphs.connection_trials import connection_trial
 from algrel.graphs.elimination import Elimination
@@ -147,15 +147,15 @@ class Network(Model):
     def _sweep_cost(self) -> float:
         return self._sweep().cost / STATES_PER_PAIR
 
-    def routes(self, alike: Alike) -> dict[str, Route]:
-        found: dict[str, Route] = {}
+    def routes(self, alike: Alike) -> dict[str, Calculation]:
+        found: dict[str, Calculation] = {}
         if self._has_routes and (elimination := self._elimination(self._graph, self._sweep_cost)):
             found["elimination"] = elimination
         if self._has_routes and may_suit(self._graph):
             found["vertex subsets"] = Subsets(self._graph, alike)
         return found
 
-    def ways(self, alike: Alike, price: float) -> list[Route | None]:
+    def ways(self, alike: Alike, price: float) -> list[Calculation | None]:
         if self.order is not None or not self._has_routes:
             return [None]
         if price <= 1 and self.links_fail and len(self.links) > _TINY and not self.has_built(1):
@@ -170,26 +170,26 @@ class Network(Model):
     def _core(self) -> tuple[Connection, list[Merger]]:
         return reduced(self._graph)
 
-    def _ways_for_floats(self, alike: Alike) -> list[Route | None]:
+    def _ways_for_floats(self, alike: Alike) -> list[Calculation | None]:
         """They go through the core, and a sweep takes the diagram's place."""
         core, mergers = self._core
         key = ("swept", current().width, time_left() < inf)
         swept, links = Reduced(kept(self, key, partial(Swept, core)), mergers), len(core.ends)
         if links <= _QUICK_SWEEP and swept.cost < _CHEAP * links:
             return [swept]
-        routes: list[Route] = [Subsets(self._graph, alike)] if may_suit(self._graph) else []
+        routes: list[Calculation] = [Subsets(self._graph, alike)] if may_suit(self._graph) else []
         if elimination := self._elimination(core, lambda: swept.cost):
             routes.append(Reduced(elimination, mergers))
         return _ranked(routes, swept, lambda: swept.cost, links, 1)
 
 
 def _ranked(
-    routes: Iterable[Route],
-    sweeping: Route | None,
+    routes: Iterable[Calculation],
+    sweeping: Calculation | None,
     cost: Callable[[], float],
     links: int,
     price: float,
-) -> list[Route | None]:
+) -> list[Calculation | None]:
     """The routes that may fit and the sweep, which has this cost, with the cheapest first."""
     fitting = sorted((x for x in routes if x.cost <= 2 * current().nodes), key=lambda x: x.cost)
     least = price * (fitting[0].cost + _PER_LINK * links) if fitting else inf

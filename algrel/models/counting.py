@@ -9,13 +9,13 @@ from math import lcm
 
 import numpy as np
 
-from algrel.diagram import spreads
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Bracket, Masses, Trial, between
 from algrel.diagram.core import Array, Diagram, Vector
-from algrel.diagram.forgetting import forgetful
-from algrel.diagram.loop import Loop, loop_of
-from algrel.diagram.machine import Machine, verdicts
-from algrel.diagram.routes import Arithmetic
+from algrel.diagram.folds import spreads
+from algrel.diagram.machines.forgetting import forgetful
+from algrel.diagram.machines.loop import Loop, loop_of
+from algrel.diagram.machines.machine import Machine, verdicts
 from algrel.limits import check
 from algrel.systems.model import Amount, Model
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Probability, Result, Symbol
-from algrel.diagram.loop import Loop
-from algrel.errors import InputError, InputTypeError, LimitError
+from algrel.attempts import attempt
+from algrel.diagram.machines.loop import Loop
+from algrel.errors import InputError, InputTypeError
 from algrel.probability.entries import Entry, tails
 from algrel.probability.labelled import is_frame, is_series
 from algrel.probability.polynomials import SymbolRing
@@ -219,8 +219,9 @@ class Family(Frozen):
         n, entry = self._size(n), self._entry(p)
         table = self._sample.table(entry)
         if table.kind == Kind.SYMPY and n > _MOST_EXPANDED and _has_symbols(table):
-            with suppress(LimitError):
-                return self._probability(p, None, level, side).subs(self._n, n)
+            in_n = attempt(lambda: self._probability(p, None, level, side))
+            if in_n is not None:
+                return in_n.subs(self._n, n)
         if table.kind == Kind.SYMPY or n < self._pattern.base:
             return raw_system(self[n]).probability(entry, level, side)
         verdict = int(side == self._sample.own_side)

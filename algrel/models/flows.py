@@ -9,15 +9,15 @@ from math import ceil
 
 import numpy as np
 
-from algrel.diagram import spreads
+from algrel.attempts import advised
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Race, Trial, certain
 from algrel.diagram.core import Array, Diagram, Vector
-from algrel.diagram.forgetting import forgetful
-from algrel.diagram.machine import Machine, Run, run
-from algrel.diagram.routes import Arithmetic
-from algrel.diagram.small_sets import Search, SmallSets, of_constant, of_machine
-from algrel.diagram.spreads import Spread
-from algrel.errors import LimitError, advising
+from algrel.diagram.folds import spreads
+from algrel.diagram.folds.spreads import Spread
+from algrel.diagram.machines.forgetting import forgetful
+from algrel.diagram.machines.machine import Machine, Run, run
+from algrel.diagram.sets.small_sets import Search, SmallSets, of_constant, of_machine
 from algrel.graphs.corridors import Corridors
 from algrel.graphs.frontier import Ends, Sweep, rival_sweeps, sweep, sweep_along
 from algrel.graphs.least_cuts import LeastCuts
@@ -63,10 +63,8 @@ class Flow(Model):
             if step == 1 or not most:
                 return range(max(most, 1) + 1)
             return tuple(read_amount(k * step, "a flow") for k in range(most + 1))
-        try:
+        with advised(_BY_DEMAND):
             outcomes = self._run.outcomes
-        except LimitError as error:
-            raise advising(error, _BY_DEMAND) from None
         flows = [read_amount(Fraction(flow, self._scale), "a flow") for flow in outcomes]
         return (*flows, flows[0] + 1) if len(flows) == 1 else tuple(flows)
 

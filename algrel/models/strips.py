@@ -8,7 +8,7 @@ from typing import Any, overload
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Links, Name, Nodes, Symbol
-from algrel.diagram.loop import Loop
+from algrel.diagram.machines.loop import Loop
 from algrel.errors import InputError
 from algrel.graphs.frontier import sweep
 from algrel.graphs.periods import COPIES, Sample, strip_loop

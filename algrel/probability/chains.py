@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 from operator import index
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -16,6 +14,8 @@ from algrel.errors import InputError, InputTypeError
 from algrel.probability import markov_math
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import as_mapping
+from algrel.probability.processes import Process
+from algrel.probability.rows import read_row
 from algrel.probability.values import (
     Kind,
     Value,
@@ -26,13 +26,12 @@ from algrel.probability.values import (
     read_times,
     read_value,
 )
-from algrel.text import listing, show
+from algrel.text import show
 
 _MOST_STATE = 200
 
 
-@dataclass(frozen=True, repr=False)
-class Chain:
+class Chain(Process):
     """A chain describes a component that moves between its states at constant rates.
 
     `markov` and `repairable` return one. Its states measure performance, in either kind of system.
@@ -45,9 +44,6 @@ class Chain:
     Fraction(99, 100)
     """
 
-    _rates: tuple[tuple[int, int, Value], ...]  # exact, in rising order of their states
-    _kind: Kind
-
     @property
     def rates(self) -> dict[tuple[int, int], Real | Expr]:
         """The rates, as a dictionary from pairs of states (from, to).
@@ -59,26 +55,6 @@ class Chain:
         {(0, 1): 0.25, (1, 0): 0.001}
         """
         return {(a, b): as_kind(rate, self._kind) for a, b, rate in self._rates}
-
-    @cached_property
-    def _size(self) -> int:
-        return 1 + max(max(a, b) for a, b, _ in self._rates)
-
-    @cached_property
-    def _moves(self) -> markov_math.Rates:
-        return {(a, b): rate for a, b, rate in self._rates if rate != 0}
-
-    @cached_property
-    def _steady(self) -> tuple[Value, ...]:
-        classes = markov_math.closed_classes(self._size, self._moves)
-        if len(classes) > 1:
-            raise InputError(
-                f"{show(self)} has no unique steady state: it never leaves any of the sets of "
-                f"states {listing([*map(show, classes)])}"
-            )
-        return markov_math.steady_state(
-            self._size, self._moves, classes[0], self._kind == Kind.SYMPY
-        )
 
     def steady_state(self) -> StatedRow:
         """Find the probability of each state in the long run.
@@ -159,8 +135,6 @@ def _in_floats(value: Value) -> float:
 
 
 def _read_start(start: object, size: int) -> list[Value]:
-    from algrel.probability.rows import read_row  # which reads chains too
-
     if isinstance(start, Entry | Chain | list | tuple):
         row = read_row(
             Entry("pmf", tuple(start)) if isinstance(start, list | tuple) else start,
@@ -258,19 +232,3 @@ def repairable(failure_rate: Real | Expr, repair_rate: Real | Expr) -> Chain:
     pmf(a/(a + m), m/(a + m))
     """
     return markov({(1, 0): failure_rate, (0, 1): repair_rate})
-
-
-class Inside(NamedTuple):
-    """What the packages above need of a chain, in exact values."""
-
-    size: int
-    rates: markov_math.Rates  # those that are not zero
-    kind: Kind
-
-
-def inside(chain: Chain) -> Inside:
-    return Inside(chain._size, chain._moves, chain._kind)
-
-
-def steady_masses(chain: Chain) -> tuple[Value, ...]:
-    return chain._steady

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from algrel.diagram.core import Array
-from algrel.diagram.fold import check_work
+from algrel.diagram.folds.fold import check_work
 from algrel.errors import InputError
 from algrel.limits import check, progress
 from algrel.probability.values import Value

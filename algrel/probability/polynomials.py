@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx
 
 from algrel.diagram.core import Array
-from algrel.diagram.fold import USE_A_FORMULA, term_words
+from algrel.diagram.folds.fold import USE_A_FORMULA, term_words
 from algrel.limits import check
 from algrel.probability.values import Value, as_sympy
 

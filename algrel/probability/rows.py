@@ -12,10 +12,10 @@ import numpy as np
 from flint import arb, fmpq
 
 from algrel.errors import InputError
-from algrel.probability.chains import Chain, inside, steady_masses
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
 from algrel.probability.precision import precision, steady
+from algrel.probability.processes import Process, inside, steady_masses
 from algrel.probability.values import (
     Kind,
     Value,
@@ -37,7 +37,7 @@ class Row:
     masses: tuple[Value, ...]
     tails: tuple[Value, ...]
     kind: Kind
-    chain: Chain | None = None  # whose steady state it is
+    chain: Process | None = None  # whose steady state it is
 
     def mirrored(self) -> "Row":
         """The distribution of top - state."""
@@ -50,7 +50,7 @@ class Row:
             tails = tuple(min(pair, key=arb.rad) for pair in zip(tails, summed))
         return Row(self.masses[::-1], tails, self.kind, self.chain)
 
-    def entry(self, failure: bool) -> Entry | Chain:
+    def entry(self, failure: bool) -> Entry | Process:
         """An entry that reads back as this row, in its kind of value where that loses nothing."""
         if self.chain:
             return self.chain
@@ -137,7 +137,7 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
         return _float_row(entry)
     if type(entry) is Fraction and top == 1 and 0 <= entry.numerator <= entry.denominator:
         return _from_tails([fmpq(1), read_value(entry)[0]], Kind.FRACTION)
-    if isinstance(entry, Chain):
+    if isinstance(entry, Process):
         size, _, kind = inside(entry)
         if size != top + 1 and not (at_least and size > top):
             raise InputError(f"its states are 0..{top}, but {show(entry)} has 0..{size - 1}")

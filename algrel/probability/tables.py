@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import arb, fmpq
 
-from algrel.diagram import fold
+from algrel.diagram.arithmetic import Arithmetic, Calculation
 from algrel.diagram.brackets import LONG, long_float
 from algrel.diagram.core import Array, Diagram, Layer
-from algrel.diagram.routes import Arithmetic, Route
+from algrel.diagram.folds import fold
 from algrel.errors import InputError, LimitError
 from algrel.limits import check, current
-from algrel.probability import along_routes
+from algrel.probability import calculated
 from algrel.probability.polynomials import SymbolRing, each_times, expression
 from algrel.probability.precision import precision
 from algrel.probability.rows import Row, broadcast, common_kind
@@ -41,7 +41,7 @@ class Table:
     """Exact rationals; the other kinds override what differs."""
 
     one: Value = fmpq(1)
-    price: float = 4  # of a route's arithmetic beside a fold's, where floats have 1
+    price: float = 4  # of a calculation's arithmetic beside a fold's, where floats have 1
 
     def __init__(self, rows: Sequence[Row], kind: Kind) -> None:
         self.rows, self.kind = rows, kind
@@ -85,9 +85,9 @@ class Table:
         value = fmpq(*fold.rational(diagram, self.branch_masses))
         return value if inside else 1 - value
 
-    def outcomes(self, route: Route) -> tuple[Value, Value]:
+    def outcomes(self, calculation: Calculation) -> tuple[Value, Value]:
         """The probabilities outside the ideal and inside it, without a diagram. Not exported."""
-        return along_routes.in_fractions(route, self.masses)
+        return calculated.in_fractions(calculation, self.masses)
 
     def carried(self, masses: Carrier) -> Array:
         """The result of a pass that only adds and multiplies. Not exported."""
@@ -158,9 +158,9 @@ class Floats(Table):
         values = fold.node_values(diagram, self.branch_masses, (not inside, inside), float)
         return min(values[diagram.root], 1.0)
 
-    def outcomes(self, route: Route) -> tuple[Value, Value]:
+    def outcomes(self, calculation: Calculation) -> tuple[Value, Value]:
         masses = self._converted("masses", long_float)
-        outside, inside = route.outcomes(Arithmetic(masses.__getitem__, LONG(1), LONG))
+        outside, inside = calculation.outcomes(Arithmetic(masses.__getitem__, LONG(1), LONG))
         return min(float(outside), 1.0), min(float(inside), 1.0)
 
     def carried(self, masses: Carrier) -> Array:
@@ -192,8 +192,8 @@ class Arrays(Table):
         swept = fold.sweep(diagram, self.branch_masses, int(inside), math.prod(self.shape))
         return np.minimum(swept, 1.0)
 
-    def outcomes(self, route: Route) -> tuple[Value, Value]:
-        outside, inside = along_routes.in_arrays(route, self.masses, math.prod(self.shape))
+    def outcomes(self, calculation: Calculation) -> tuple[Value, Value]:
+        outside, inside = calculated.in_arrays(calculation, self.masses, math.prod(self.shape))
         return np.minimum(outside, 1.0), np.minimum(inside, 1.0)
 
     def carried(self, masses: Carrier) -> Array:
@@ -250,8 +250,8 @@ class Balls(Table):
         return fold.node_values(diagram, self.branch_masses, ends, object)[diagram.root]
 
     @precision()
-    def outcomes(self, route: Route) -> tuple[Value, Value]:
-        return route.outcomes(Arithmetic(self.masses.__getitem__, self.one))
+    def outcomes(self, calculation: Calculation) -> tuple[Value, Value]:
+        return calculation.outcomes(Arithmetic(self.masses.__getitem__, self.one))
 
     @precision()
     def carried(self, masses: Carrier) -> Array:
@@ -302,12 +302,12 @@ class Symbols(Table):
         value = fold.polynomial(diagram, self.branch_tails, self.one, variables, most)
         return value if inside else 1 - value
 
-    def outcomes(self, route: Route) -> tuple[Value, Value]:
-        terms, most = along_routes.most_terms(self.masses), current().sympy_terms
+    def outcomes(self, calculation: Calculation) -> tuple[Value, Value]:
+        terms, most = calculated.most_terms(self.masses), current().sympy_terms
         if terms > most:
             what = "terms foreseen for the expanded polynomial"
             raise LimitError(what, terms, "sympy_terms", most, fold.USE_A_FORMULA)
-        return along_routes.in_polynomials(route, self.masses, self.one)
+        return calculated.in_polynomials(calculation, self.masses, self.one)
 
     def carried(self, masses: Carrier) -> Array:
         made = 0

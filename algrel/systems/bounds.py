@@ -14,7 +14,7 @@ from algrel import text
 from algrel.algebra.frozen import Frozen
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Result
-from algrel.errors import LimitError, advising
+from algrel.attempts import advised
 from algrel.probability.tables import Formula, Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
 from algrel.systems.probabilities import OTHER_SIDE, Side
@@ -89,11 +89,8 @@ class Bounds(Frozen, Sequence[Bound]):
             running = accumulate(-s if i % 2 else s for i, s in enumerate(sums))
             return [value if direct else 1 - value for value in running]
 
-        try:
+        with advised("" if resolution == "splitting" else _SPLITTING, "vectors", "steps"):
             values = side.table.evaluate(formula or partial(free.sums, depth=order), truncations)
-        except LimitError as error:
-            listing = resolution != "splitting" and error.budget in ("vectors", "steps")
-            raise advising(error, _SPLITTING if listing else "") from None
         counts = accumulate(free.ranks(order))
         self._bounds = tuple(
             Bound(t, "upper" if t % 2 == direct else "lower", value, count)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from typing import cast
 
 from algrel.aliases import Probabilities, Result, Symbol
 from algrel.errors import LimitError
@@ -36,7 +37,8 @@ class Evaluation(Structure):
         0.9
         """
         rows, failure = self._raw.rows, self._raw.failure
-        return {name: rows[name].entry(failure) for name in self.components if name in rows}
+        entries = {name: rows[name].entry(failure) for name in self.components if name in rows}
+        return cast(dict[Hashable, Entry | Chain], entries)
 
     def symbols(self) -> tuple[Symbol | tuple[Symbol, ...], ...]:
         """Make a sympy symbol for each probability, to pass as `p`.

@@ -10,16 +10,17 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpq
 
 from algrel.algebra.frozen import Frozen, is_kept, kept
+from algrel.attempts import outcome
+from algrel.diagram.arithmetic import Alike, Arithmetic, Calculation, DualCalculation
 from algrel.diagram.brackets import Trial, dual_trial
 from algrel.diagram.core import Array, Diagram, Vector
-from algrel.diagram.forgetting import forgetful
+from algrel.diagram.folds.spreads import of_diagrams
 from algrel.diagram.gates.circuit import Circuit
-from algrel.diagram.generator_trials import generator_trial
-from algrel.diagram.generators import from_generators
-from algrel.diagram.machine import Machine, run
-from algrel.diagram.routes import Alike, Arithmetic, DualRoute, Route
-from algrel.diagram.small_sets import Search, SmallSets, of_generators, of_machine
-from algrel.diagram.spreads import of_diagrams
+from algrel.diagram.lists.generator_trials import generator_trial
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.machines.forgetting import forgetful
+from algrel.diagram.machines.machine import Machine, run
+from algrel.diagram.sets.small_sets import Search, SmallSets, of_generators, of_machine
 from algrel.errors import AlgrelError, InputError, LimitError, advising
 from algrel.limits import Budgets, check, current
 from algrel.probability.labelled import unpadded
@@ -117,11 +118,11 @@ class Model(Frozen):
     def masses_by_diagrams(self, arithmetic: Arithmetic) -> Array:
         return of_diagrams([*map(self.diagram, range(1, len(self.performances)))], arithmetic)
 
-    def routes(self, alike: Alike) -> dict[str, Route]:
+    def routes(self, alike: Alike) -> dict[str, Calculation]:
         """By name, the ways to the probability of its only level that need no diagram."""
         return {}
 
-    def ways(self, alike: Alike, price: float) -> list[Route | None]:
+    def ways(self, alike: Alike, price: float) -> list[Calculation | None]:
         """The routes worth trying and None for the diagram, the cheapest first. Arithmetic makes
         a route's work `price` times as dear as in floats.
         """
@@ -138,11 +139,11 @@ class Model(Frozen):
             for budgets, refusal in refusals.items():
                 if all(now <= then for now, then in zip(current(), budgets)):
                     raise advising(refusal, "")
-            try:
-                return self.build(level)
-            except LimitError as error:
-                refusals[current()] = advising(error, "")  # without the tables in its traceback
-                raise
+            found = outcome(partial(self.build, level))
+            if isinstance(found, LimitError):
+                refusals[current()] = advising(found, "")  # a copy, which gains no traceback
+                raise found
+            return found
 
         return kept(self, level, built)
 
@@ -225,11 +226,11 @@ class Dual(Model):
     def masses(self, arithmetic: Arithmetic) -> Array:
         return self.model.masses(arithmetic.mirrored())[::-1]
 
-    def routes(self, alike: Alike) -> dict[str, Route]:
-        return {name: DualRoute(route) for name, route in self.model.routes(alike).items()}
+    def routes(self, alike: Alike) -> dict[str, Calculation]:
+        return {name: DualCalculation(route) for name, route in self.model.routes(alike).items()}
 
-    def ways(self, alike: Alike, price: float) -> list[Route | None]:
-        return [way and DualRoute(way) for way in self.model.ways(alike, price)]
+    def ways(self, alike: Alike, price: float) -> list[Calculation | None]:
+        return [way and DualCalculation(way) for way in self.model.ways(alike, price)]
 
     def in_order(self, order: Vector) -> Model:
         return Dual(self.model.in_order(order), self.tops)

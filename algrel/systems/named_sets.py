@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, takewhile
 from math import prod
 from typing import TypeAlias
@@ -12,11 +11,12 @@ import numpy as np
 from flint import fmpq
 
 from algrel.algebra.vectors import whole_number
-from algrel.diagram import ranking
-from algrel.diagram.bounded_sets import Members
+from algrel.attempts import advised, attempt, outcome
 from algrel.diagram.core import Array
-from algrel.diagram.small_sets import Search, SmallSets
-from algrel.errors import InputError, LimitError, advising
+from algrel.diagram.sets import ranking
+from algrel.diagram.sets.bounded_sets import Members
+from algrel.diagram.sets.small_sets import Search, SmallSets
+from algrel.errors import InputError, LimitError
 from algrel.limits import at_most, check, current
 from algrel.probability.tables import Rows, table_of
 from algrel.probability.values import Kind, as_float
@@ -49,20 +49,19 @@ class MinimalSets:
         if (listed := self._at_hand()) is not None:
             return [x for x in listed if self._size is None or len(x) <= self._size]
         if self._size is None:
-            try:
+            with advised(_NO_DIAGRAM):
                 return self._in_the_diagram()
-            except LimitError as error:
-                raise advising(error, _NO_DIAGRAM) from None
         search = Search(self._side == self._system.own_side, self._system.tops, self._size)
-        try:
-            with at_most(vectors=_FEW):
-                return self._system.model.small_sets(self._level, search)
-        except LimitError as error:
-            with suppress(LimitError):
-                return self._in_the_diagram()
-            if error.budget != "vectors":
-                raise
-        return self._system.model.small_sets(self._level, search)
+        searched = partial(self._system.model.small_sets, self._level, search)
+        with at_most(vectors=_FEW):
+            few = outcome(searched)
+        if not isinstance(few, LimitError):
+            return few
+        if (held := attempt(self._in_the_diagram)) is not None:
+            return held
+        if few.budget != "vectors":
+            raise few
+        return searched()
 
     def _at_hand(self) -> SmallSets | None:
         if self._side != self._system.own_side:

@@ -9,8 +9,8 @@ import numpy as np
 
 from algrel.algebra.numerator import substituted
 from algrel.algebra.raw import RawIdeal
+from algrel.diagram.arithmetic import Calculation
 from algrel.diagram.core import Diagram
-from algrel.diagram.routes import Route
 from algrel.errors import InputError, LimitError, advising
 from algrel.probability.tables import Rows, Table
 from algrel.probability.values import Kind, Value
@@ -71,7 +71,9 @@ def of_side(side: Side, method: str, inside: bool) -> Value:
 
 
 def first_that_fits(
-    ways: Sequence[Route | None], by_route: Callable[[Route], T], by_diagram: Callable[[], T]
+    ways: Sequence[Calculation | None],
+    by_route: Callable[[Calculation], T],
+    by_diagram: Callable[[], T],
 ) -> T:
     """The result of the first way that is not refused; None stands for the diagram."""
     refusals = []

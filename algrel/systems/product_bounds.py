@@ -8,8 +8,8 @@ from math import prod
 
 import numpy as np
 
-from algrel.diagram import fold
 from algrel.diagram.core import Array
+from algrel.diagram.folds import fold
 from algrel.limits import check
 from algrel.probability.polynomials import product
 from algrel.probability.tables import Rows, Table

@@ -15,8 +15,8 @@ from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.raw import RawIdeal, is_tiny
 from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
+from algrel.diagram.arithmetic import Alike, Calculation, DualCalculation
 from algrel.diagram.core import Array, Vector
-from algrel.diagram.routes import Alike, DualRoute, Route
 from algrel.errors import InputError, LimitError
 from algrel.probability.chains import Chain
 from algrel.probability.components import Components
@@ -217,7 +217,7 @@ class RawSystem(Frozen):
             lambda: table.probability(ideal.diagram, inside),
         )
 
-    def ways(self, alike: Alike, price: float, side: str) -> list[Route | None]:
+    def ways(self, alike: Alike, price: float, side: str) -> list[Calculation | None]:
         """The model's ways, to the ideal of either side."""
         found = self.model.ways(alike, price)
-        return found if side == self.own_side else [way and DualRoute(way) for way in found]
+        return found if side == self.own_side else [way and DualCalculation(way) for way in found]

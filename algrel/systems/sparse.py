@@ -1,22 +1,21 @@
 """A long list of binary paths or cuts, which takes room only for the members of each."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
+from algrel.attempts import attempt
 from algrel.diagram.brackets import Trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
 from algrel.diagram.gates.trials import CircuitTrial
-from algrel.diagram.generator_trials import generator_trial
-from algrel.diagram.generators import from_generators
-from algrel.diagram.small_sets import Search, SmallSets, of_circuit
-from algrel.diagram.sparse import as_circuit, minimal_among
-from algrel.errors import LimitError
+from algrel.diagram.lists.generator_trials import generator_trial
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.lists.sparse import as_circuit, minimal_among
+from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
 from algrel.systems.model import Amount, Model
 
 _MOST_CELLS = 130_000_000  # of a matrix of the sets; past that they are solved as gates
@@ -45,9 +44,7 @@ class SparseListed(Model):
 
     @cached_property
     def _minimal(self) -> list[Vector] | None:
-        with suppress(LimitError):
-            return minimal_among(self.sets)
-        return None
+        return attempt(lambda: minimal_among(self.sets))
 
     def generators(self, level: int) -> Array | None:
         return self._matrix

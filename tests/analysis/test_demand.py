@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram.routes import Arithmetic
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.models import block_spreads
 from algrel.systems.system import raw_system
 from tests.cli.test_commands import data, run

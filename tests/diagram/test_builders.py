@@ -3,8 +3,9 @@ import pytest
 from hypothesis import given
 
 import algrel as ar
-from algrel.diagram import fold, merge
-from algrel.diagram import generators as builder
+from algrel.diagram import merge
+from algrel.diagram.folds import fold
+from algrel.diagram.lists import generators as builder
 from tests.oracle import (
     alternating,
     chance,

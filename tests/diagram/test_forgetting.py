@@ -6,8 +6,8 @@ from flint import fmpq
 
 import algrel as ar
 from algrel.diagram.brackets import LONG, Bracket, Race, Tally, between
-from algrel.diagram.forgetting import forgetful, heaviest
-from algrel.diagram.machine import UNDECIDED, Machine
+from algrel.diagram.machines.forgetting import forgetful, heaviest
+from algrel.diagram.machines.machine import UNDECIDED, Machine
 from algrel.graphs.forgetful_elimination import by_elimination
 from algrel.graphs.min_fill import best_orders
 from algrel.limits import OutOfTimeError

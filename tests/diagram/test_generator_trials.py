@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from algrel.diagram import generator_trials
 from algrel.diagram.brackets import exactly
-from algrel.diagram.generator_trials import generator_trial
-from algrel.diagram.machine import UNDECIDED
+from algrel.diagram.lists import generator_trials
+from algrel.diagram.lists.generator_trials import generator_trial
+from algrel.diagram.machines.machine import UNDECIDED
 from tests.known import expectation
 from tests.oracle import divides, states
 

@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
-from algrel.diagram import fold, generators, gradient, merge, spreads
+from algrel.diagram import merge
+from algrel.diagram.arithmetic import Arithmetic, DualCalculation, products
 from algrel.diagram.brackets import branch_masses
+from algrel.diagram.folds import fold, gradient, spreads
 from algrel.diagram.forest import Forest, combined, is_subset, rebranched
-from algrel.diagram.generators import from_generators
-from algrel.diagram.loop import loop_of
-from algrel.diagram.machine import UNDECIDED, Machine, run
-from algrel.diagram.minimal import MinimalVectors
-from algrel.diagram.packing import Packing
-from algrel.diagram.routes import Arithmetic, DualRoute, products
-from algrel.diagram.splitting import Splitter
+from algrel.diagram.lists import generators
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.machines.loop import loop_of
+from algrel.diagram.machines.machine import UNDECIDED, Machine, run
+from algrel.diagram.sets.minimal import MinimalVectors
+from algrel.diagram.sets.packing import Packing
+from algrel.diagram.sets.splitting import Splitter
 from algrel.diagram.store import questions_of
 from tests.known import expectation
 from tests.oracle import alternating, divides, inclusion_exclusion, least, states
@@ -337,7 +339,7 @@ def test_sums_of_products_and_the_dual_of_a_route():
 
     arithmetic = Arithmetic([(2, 3), (5, 7)].__getitem__, 1)
     assert Series().outcomes(arithmetic) == (10 + 14 + 15, 21)
-    assert DualRoute(Series()).outcomes(arithmetic) == (10, 14 + 15 + 21)
+    assert DualCalculation(Series()).outcomes(arithmetic) == (10, 14 + 15 + 21)
     alone = products(np.array([1, 0, 1]), None, np.array([1, 0, 0], np.int32))
     assert alone.of(np.array([2, 3]), None, arithmetic).tolist() == [5, 3]
 

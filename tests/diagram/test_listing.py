@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram import descent
-from algrel.diagram.generators import from_generators
-from algrel.diagram.minimal import MinimalVectors
-from algrel.diagram.packing import Packing
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.sets import descent
+from algrel.diagram.sets.minimal import MinimalVectors
+from algrel.diagram.sets.packing import Packing
 from tests.benchmarks.workloads import antichain
 from tests.oracle import boundary, divides, ideals, least
 

@@ -11,10 +11,11 @@ import pytest
 from flint import fmpq
 
 import algrel as ar
-from algrel.diagram import brackets, generator_trials
+from algrel.diagram import brackets
 from algrel.diagram.brackets import Tally, exactly
-from algrel.diagram.forgetting import forgetful
-from algrel.diagram.machine import UNDECIDED, Machine
+from algrel.diagram.lists import generator_trials
+from algrel.diagram.machines.forgetting import forgetful
+from algrel.diagram.machines.machine import UNDECIDED, Machine
 from algrel.graphs.connection import Connection
 from algrel.graphs.forgetful_elimination import _PAIRS, _Forgetful
 from algrel.graphs.min_fill import Ordering

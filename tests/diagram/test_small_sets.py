@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from algrel.diagram import ranking, small_sets
-from algrel.diagram.generators import from_generators
-from algrel.diagram.machine import Machine, verdicts
-from algrel.diagram.minimal import MinimalVectors
-from algrel.diagram.packing import Packing
-from algrel.diagram.small_sets import Search
+from algrel.diagram.lists.generators import from_generators
+from algrel.diagram.machines.machine import Machine, verdicts
+from algrel.diagram.sets import ranking, small_sets
+from algrel.diagram.sets.minimal import MinimalVectors
+from algrel.diagram.sets.packing import Packing
+from algrel.diagram.sets.small_sets import Search
 from tests.oracle import divides, least, states
 
 TOPS = (3, 1, 2, 1, 4, 1)

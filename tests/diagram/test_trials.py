@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram import brackets, generator_trials
+from algrel.diagram import brackets
 from algrel.diagram.gates import trials
+from algrel.diagram.lists import generator_trials
 from algrel.graphs import connection_trials, forgetful_elimination
 from algrel.models import blocks, counting, flows
 from algrel.systems.system import raw_system

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import LONG
-from algrel.diagram.routes import Arithmetic
 from algrel.graphs import forgetful_elimination
 from algrel.graphs.connection import Connection
 from algrel.graphs.elimination import Part

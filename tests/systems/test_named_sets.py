@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram import ranking
+from algrel.diagram.sets import ranking
 from algrel.systems.sparse import SparseListed
 from algrel.systems.system import raw_system
 from tests.diagram.test_trials import fault_tree, seeds

@@ -12,7 +12,6 @@ minimal, and in disjoint variables the tensor product of minimal resolutions is 
 import itertools
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property, reduce
 from typing import Protocol, TypeAlias
 
@@ -23,9 +22,9 @@ from algrel.algebra.resolutions.mayer_vietoris import MayerVietoris
 from algrel.algebra.resolutions.polarization import Polarization
 from algrel.algebra.resolutions.raw import Graded, Modules, RawResolution, Resolved
 from algrel.algebra.resolutions.splitting import Splitting
+from algrel.attempts import attempt
 from algrel.diagram.core import Diagram
-from algrel.errors import LimitError
-from algrel.limits import at_most, progress
+from algrel.limits import progress
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
 
@@ -111,17 +110,13 @@ class Minimal(RawResolution):
     # Without a list
 
     def _proved(self, f: int) -> Graded | None:
-        with at_most(steps=_FIRST_STEPS + _STEPS_PER_GENERATOR * self.count), suppress(LimitError):
-            return self._ideal.splitting.if_minimal(f)
-        return None
+        steps = _FIRST_STEPS + _STEPS_PER_GENERATOR * self.count
+        return attempt(lambda: self._ideal.splitting.if_minimal(f), steps=steps)
 
     @cached_property
     def _is_splitting(self) -> bool:
-        with suppress(LimitError):
-            return (
-                self.count > _FEW and self._proved(self._ideal.splitting.splitter.root) is not None
-            )
-        return False
+        root = attempt(lambda: self._ideal.splitting.splitter.root if self.count > _FEW else None)
+        return root is not None and self._proved(root) is not None
 
     def _table(self, f: int, height: Height | None) -> Graded:
         splitter = self._ideal.splitting.splitter
@@ -142,8 +137,8 @@ class Minimal(RawResolution):
         def found() -> Graded:
             splitter = None
             if self.count > _FEW:
-                with at_most(nodes=2_000_000 + 1000 * self.count), suppress(LimitError):
-                    splitter = self._ideal.splitting.splitter
+                nodes = 2_000_000 + 1000 * self.count
+                splitter = attempt(lambda: self._ideal.splitting.splitter, nodes=nodes)
             if splitter is None:
                 return self._from_the_list(height)
             with splitter.working():

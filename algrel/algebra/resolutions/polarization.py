@@ -16,8 +16,8 @@ from algrel.algebra.resolutions.colons import Rule, by_degree, lexicographic
 from algrel.algebra.vectors import as_tuples
 from algrel.diagram.bits import as_masks, as_rows, bits, halves
 from algrel.diagram.core import Array, Vector
-from algrel.diagram.generators import best_automaton, ranked
-from algrel.diagram.order import is_folded
+from algrel.diagram.lists.generators import best_automaton, ranked
+from algrel.diagram.lists.order import is_folded
 
 # Up to this many generators, fields follow the variables, as they would on a blackboard.
 _FEW = 24

@@ -1,7 +1,7 @@
 """The splitting resolution, which lists neither generators nor summands.
 
-With I = I_0 + x^k J as in `diagram/splitting.py`, and x^k K the intersection of those two parts,
-the Mayer-Vietoris sequence gives a free resolution with the series
+With I = I_0 + x^k J as in `diagram/sets/splitting.py`, and x^k K the intersection of those two
+parts, the Mayer-Vietoris sequence gives a free resolution with the series
 
     P(I) = P(I_0) + x^k P(J) + t x^k P(K).
 
@@ -21,7 +21,7 @@ from algrel.algebra.frozen import kept
 from algrel.algebra.resolutions.complexes import Complex, cone, principal
 from algrel.algebra.resolutions.raw import Graded, Modules, RawResolution, tally
 from algrel.algebra.resolutions.series import Monomials
-from algrel.diagram.splitting import Power, Splitter
+from algrel.diagram.sets.splitting import Power, Splitter
 from algrel.limits import check, check_listing, progress
 from algrel.probability.polynomials import check_terms, integer_ring, times
 from algrel.probability.tables import Rows

@@ -12,10 +12,11 @@ from algrel.analysis.time.parameters import Parameters
 from algrel.analysis.time.random_variables import is_random, survival_of
 from algrel.errors import InputError, InputTypeError
 from algrel.notes import warn
-from algrel.probability.chains import Chain, inside
+from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import unpadded
 from algrel.probability.markov_math import decay
+from algrel.probability.processes import inside
 from algrel.probability.rows import Row
 from algrel.probability.values import Kind, as_sympy, is_sympy, read_value
 from algrel.systems.raw import RawSystem

@@ -13,7 +13,7 @@ from algrel.analysis.importance import birnbaum
 from algrel.analysis.time.curves import Curve, curve_of
 from algrel.analysis.time.laws import SLACK, about, for_each, read_laws, symbolic_rows
 from algrel.diagram.core import Array, Diagram
-from algrel.diagram.gradient import powers_of
+from algrel.diagram.folds.gradient import powers_of
 from algrel.errors import InputError
 from algrel.notes import warn
 from algrel.probability.rows import Row

@@ -18,8 +18,8 @@ from flint import arb
 from algrel.analysis.time import balls
 from algrel.analysis.time.laws import SLACK, TIME, Law, LawRows
 from algrel.analysis.time.quadrature import Estimate, InfiniteError, rough_moment
-from algrel.diagram import fold
 from algrel.diagram.core import Array, Diagram
+from algrel.diagram.folds import fold
 from algrel.errors import InputError
 from algrel.formulas.samples import sample_points
 from algrel.notes import warn

@@ -28,8 +28,9 @@ from algrel.analysis.time.moment_check import objection
 from algrel.analysis.time.piecewise import piecewise_moment
 from algrel.analysis.time.quadrature import Estimate, lifetime_moment
 from algrel.analysis.time.random_variables import supports_of
+from algrel.attempts import attempt
 from algrel.diagram.core import Diagram
-from algrel.errors import InputError, InputTypeError, LimitError
+from algrel.errors import InputError, InputTypeError
 from algrel.formulas.law_code import in_floats
 from algrel.limits import current, limits
 from algrel.notes import warn
@@ -102,22 +103,24 @@ def mttf(
     def integral(at_a_point: LawRows) -> Estimate:
         return _integral(raw, level, moment, for_each(raw, at_a_point, curve_of))
 
+    def closed() -> tuple[Any, str]:
+        """The closed form, and the reason why it will not do, if there is one."""
+        diagram = raw.ideal("paths", level).diagram
+        supports = supports_of(dict.fromkeys(law.given for row in laws for law in row))
+        value = _closed_form(raw, diagram, laws, moment, supports, numeric)
+        if value is None:
+            return None, "the laws are neither exponential nor piecewise polynomial"
+        reason = objection(value, diagram, laws, moment, supports, integral)
+        if reason and not numeric:
+            raise InputError(f"{reason}, so it cannot be trusted: give numbers for the symbols")
+        return value, reason
+
     reason = "a law is one of scipy's"
     if all(law.survival is not None for law in distinct):
-        try:
-            diagram = raw.ideal("paths", level).diagram
-            supports = supports_of(dict.fromkeys(law.given for row in laws for law in row))
-            value = _closed_form(raw, diagram, laws, moment, supports, numeric)
-            if value is None:
-                reason = "the laws are neither exponential nor piecewise polynomial"
-            elif not (reason := objection(value, diagram, laws, moment, supports, integral)):
-                return value
-            elif not numeric:
-                raise InputError(f"{reason}, so it cannot be trusted: give numbers for the symbols")
-        except LimitError:
-            if not numeric:
-                raise
-            reason = "the closed form has too many terms"
+        found = attempt(closed) if numeric else closed()
+        value, reason = found or (None, "the closed form has too many terms")
+        if not reason:
+            return value
     if not numeric:
         try:
             for_each(raw, laws, curve_of)  # which names the symbols

@@ -15,7 +15,8 @@ from flint import fmpq
 from algrel.aliases import Expr, Probabilities, Result, Times
 from algrel.analysis.importance import importance
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.chains import Chain, inside, steady_masses
+from algrel.probability.chains import Chain
+from algrel.probability.processes import inside, steady_masses
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, as_float, as_kind, is_sympy

@@ -4,19 +4,19 @@ Each independent module is solved alone, with the modules below it as single var
 results are spliced together in arrays.
 """
 
-from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
+from algrel.attempts import attempt
 from algrel.diagram.core import Array, Diagram, Layer, Vector
-from algrel.diagram.forgetting import overflow
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
 from algrel.diagram.gates.module import Module, Order, places_in
 from algrel.diagram.gates.rewriting import simplified
-from algrel.diagram.machine import run
-from algrel.errors import LimitError
-from algrel.limits import check, current, limits, recursion
+from algrel.diagram.machines.forgetting import overflow
+from algrel.diagram.machines.machine import run
+from algrel.limits import at_most, check, current, recursion
 
 _CLEARLY = 0.75
 _LAST = 4  # times the effort, for the last gates
@@ -52,21 +52,22 @@ def solved(module: Module) -> Diagram:
     orders, budgets = module.orders(), current()
     orders = [*module.better_orders(orders[0]), *orders]
     steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
-    for attempt, (more_steps, more_nodes) in enumerate(_EFFORTS):
-        if attempt == 2 and live_gates.suits(module):
+    for turn, (more_steps, more_nodes) in enumerate(_EFFORTS):
+        if turn == 2 and live_gates.suits(module):
             orders = _after_trials(module, orders)
-        order = orders[attempt % 2 % len(orders)]
-        effort, nodes = steps * more_steps, min(steps * more_nodes, budgets.nodes)
-        with limits(steps=min(effort, budgets.steps), nodes=nodes):
-            with suppress(LimitError):
-                return module.by_gates(order, min(_LAST * effort, budgets.steps))
-            if live_gates.suits(module):
-                with suppress(LimitError):
-                    return run(live_gates.machine_of(module, order)).diagram()
-    if live_gates.suits(module):
-        with suppress(LimitError):
-            return run(live_gates.machine_of(module, orders[0])).diagram()
-    return module.by_gates(orders[0])
+        order = orders[turn % 2 % len(orders)]
+        effort = steps * more_steps
+        by_gates = partial(module.by_gates, order, min(_LAST * effort, budgets.steps))
+        with at_most(steps=effort, nodes=steps * more_nodes):
+            if diagram := attempt(by_gates) or _as_a_machine(module, order):
+                return diagram
+    return _as_a_machine(module, orders[0]) or module.by_gates(orders[0])
+
+
+def _as_a_machine(module: Module, order: Order) -> Diagram | None:
+    if not live_gates.suits(module):
+        return None
+    return attempt(lambda: run(live_gates.machine_of(module, order)).diagram())
 
 
 def _after_trials(module: Module, orders: list[Order]) -> list[Order]:

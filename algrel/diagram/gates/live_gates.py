@@ -21,7 +21,7 @@ from algrel.diagram.core import Array, Diagram
 from algrel.diagram.gates.ceilings import Ceilings
 from algrel.diagram.gates.circuit import Gate, Literal
 from algrel.diagram.gates.module import Module, Order, useful_counts
-from algrel.diagram.machine import Machine, verdicts
+from algrel.diagram.machines.machine import Machine, verdicts
 
 Gates = dict[int, tuple[bool, tuple[int, ...]]]  # whether it is an OR, and its inputs
 

@@ -5,22 +5,21 @@ that forget. One that rests on inexact modules is run with their lower bounds, a
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import partial
 
 from flint import fmpq
 
-from algrel.diagram import fold
+from algrel.attempts import attempt
 from algrel.diagram.brackets import Bracket, Masses, Race, Trial, between, branch_masses
 from algrel.diagram.core import Diagram, Vector
-from algrel.diagram.forgetting import forgetful
+from algrel.diagram.folds import fold
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.build import solved
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
 from algrel.diagram.gates.module import Module, places_in
 from algrel.diagram.gates.rewriting import simplified
-from algrel.errors import LimitError
-from algrel.limits import at_most, progress
+from algrel.diagram.machines.forgetting import forgetful
+from algrel.limits import progress
 
 _MOST_GATES = 200_000
 
@@ -86,8 +85,8 @@ class CircuitTrial:
 
 
 def _trial_of(module: Module) -> Trial:
-    with at_most(steps=60_000, nodes=2_000_000), suppress(LimitError):
-        return Race([partial(_exact, solved(module))])
+    if diagram := attempt(partial(solved, module), steps=60_000, nodes=2_000_000):
+        return Race([partial(_exact, diagram)])
     if live_gates.unrolled_size(module) > _MOST_GATES:
         return Race([])
     return Race(forgetful(partial(live_gates.machine_of, module, x)) for x in module.orders())

@@ -14,9 +14,10 @@ from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.algebra.resolutions.kinds import RESOLUTIONS
 from algrel.aliases import Laws, Name, Result, Times
 from algrel.analysis.time.lifetimes import reliability_over_time
+from algrel.attempts import attempt
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
-from algrel.errors import InputError, LimitError
+from algrel.errors import InputError
 from algrel.probability.entries import working
 from algrel.probability.values import Value
 from algrel.systems.bounds import Bounds, caption_of
@@ -165,10 +166,7 @@ def summands(
     counts: dict[str, int | None] = {}
     for kind in resolutions:
         resolution = raw_ideal(ideal).resolution(kind)
-        try:
-            counts[resolution.title] = resolution.summands()
-        except LimitError:
-            counts[resolution.title] = None
+        counts[resolution.title] = attempt(resolution.summands)
     ax = style.axes(ax, (6.4, 1.2 + 0.4 * len(counts)))
     known = sorted(counts.items(), key=lambda item: (item[1] is None, item[1] or 0))
     wide = max(n or 0 for _, n in known) > 1000

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flint import fmpq
 
@@ -18,8 +18,9 @@ from algrel.formats.model_files.document import (
     table,
     written_name,
 )
-from algrel.probability.chains import Chain, inside, markov, repairable
+from algrel.probability.chains import Chain, markov, repairable
 from algrel.probability.entries import Entry
+from algrel.probability.processes import inside
 from algrel.probability.values import Value, as_fraction, is_sympy
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
@@ -170,7 +171,7 @@ def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
             raise InputError(f"component {show(name)} has more than {MOST_STATES:,} states")
         if entry := entries.get(name):
             with located(f"component {show(name)}"):
-                row |= _written_entry(entry, top, symbols)
+                row |= _written_entry(cast(Entry | Chain, entry), top, symbols)
         rows.append((written_name(name), row))
     if entries and all(isinstance(name, str) for name, _ in rows):
         return {

@@ -27,9 +27,9 @@ def read_workbook(data: bytes) -> list[Tab]:
         check("file_bytes", unpacked, "the unpacked size of the workbook", "Save one sheet as CSV.")
         with silenced("openpyxl"):  # about styles and extensions, which hold no data
             return _tabs(data, archive)
-    except LimitError:
-        raise
     except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
+        if isinstance(error, LimitError):
+            raise
         raise InputError(
             f"is not a readable xlsx workbook ({printable(str(error)[:200])})"
         ) from None

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from algrel import text
 from algrel.diagram.core import Diagram
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
-from algrel.diagram.minimal import MinimalVectors
-from algrel.diagram.packing import Packing
+from algrel.diagram.sets.minimal import MinimalVectors
+from algrel.diagram.sets.packing import Packing
 from algrel.errors import InputError
 from algrel.systems.model import Dual, Model
 from algrel.systems.pictures.drawing import wrapped

@@ -8,7 +8,7 @@ import algrel as ar
 from algrel.diagram.gates import build, live_gates, module
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.rewriting import simplified
-from algrel.diagram.machine import run
+from algrel.diagram.machines.machine import run
 from tests.models.test_models import compositions
 from tests.oracle import assert_is, states
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from algrel.diagram.core import Array, Diagram
-from algrel.diagram.fold import USE_A_FORMULA, Weights, boxed, check_work, node_values
+from algrel.diagram.core import Array, Diagram, Weights
+from algrel.diagram.folds.fold import USE_A_FORMULA, boxed, check_work, node_values
 from algrel.limits import check
 
 Power = tuple[int, int]  # a variable and a threshold

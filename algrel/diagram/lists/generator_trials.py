@@ -22,10 +22,10 @@ from algrel.diagram.brackets import (
     long_float,
 )
 from algrel.diagram.core import Array
-from algrel.diagram.forgetting import forgetful, heaviest
-from algrel.diagram.generators import ranked
-from algrel.diagram.machine import Machine, verdicts
-from algrel.diagram.order import closing_order
+from algrel.diagram.lists.generators import ranked
+from algrel.diagram.lists.order import closing_order
+from algrel.diagram.machines.forgetting import forgetful, heaviest
+from algrel.diagram.machines.machine import Machine, verdicts
 
 _GENERATORS = 128  # that are followed, for each unit of effort
 _MOST_CELLS = 30_000_000  # generators times variables

@@ -11,20 +11,19 @@ awaits 01. The state x = 0 leads to {B}, the ideal (z). The state x = 1 is a mul
 prefixes, so it leads to {A, B}, the ideal (y, z).
 """
 
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from algrel.attempts import attempt
 from algrel.diagram.core import Array, Diagram, Vector
-from algrel.diagram.fold import check_work
+from algrel.diagram.folds.fold import check_work
 from algrel.diagram.forest import Forest
-from algrel.diagram.machine import UNDECIDED, Machine, run
+from algrel.diagram.lists.order import Ordering, frequent_first, looks_random, orderings
+from algrel.diagram.machines.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import ascending, distinct
-from algrel.diagram.order import Ordering, frequent_first, looks_random, orderings
-from algrel.errors import LimitError
-from algrel.limits import at_most, check, progress
+from algrel.limits import check, progress
 
 _ADVICE = "Bounds of a low order need no diagram; nor does a model need its paths listed."
 
@@ -61,18 +60,20 @@ def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
         automaton = _automaton(ranks, [variable for variable in order if ranks[variable].any()])
     steps = [thresholds[variable] for variable in automaton.order]
     pairs = [moves.size * moves.shape[1] for moves in automaton.moves]
+    by_unions = partial(_by_unions, automaton, steps)
+
+    def by_machine() -> Diagram:
+        return run(_subset_machine(automaton, steps)).diagram()
+
     if max(pairs) > _MOST_PAIRS:
-        return _by_unions(automaton, steps)
+        return by_unions()
+    found = None
     if sum(pairs) < _FEW_PAIRS * len(pairs):
-        with at_most(steps=_FEW_STEPS * len(pairs)), suppress(LimitError):
-            return _by_unions(automaton, steps)
+        found = attempt(by_unions, steps=_FEW_STEPS * len(pairs))
     # A list that folds up this well has a small diagram, even where equal ideals fail to meet.
-    if len(generators) > _FOLDS * automaton.width:
-        with at_most(nodes=_FEW_NODES), suppress(LimitError):
-            return run(_subset_machine(automaton, steps)).diagram()
-        with suppress(LimitError):
-            return _by_unions(automaton, steps)
-    return run(_subset_machine(automaton, steps)).diagram()
+    if not found and len(generators) > _FOLDS * automaton.width:
+        found = attempt(by_machine, nodes=_FEW_NODES) or attempt(by_unions)
+    return found or by_machine()
 
 
 def ranked(generators: Array) -> tuple[Array, list[Vector]]:

@@ -10,11 +10,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from algrel.diagram.bounded_sets import BoundedSets, Members
 from algrel.diagram.core import Array, Layer, Vector
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.module import useful_counts
-from algrel.diagram.machine import Machine, advance, state_bytes
+from algrel.diagram.machines.machine import Machine, advance, state_bytes
+from algrel.diagram.sets.bounded_sets import BoundedSets, Members
 from algrel.limits import check, progress
 
 SmallSets: TypeAlias = list[Members]

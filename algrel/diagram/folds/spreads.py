@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq, fmpq_poly
 
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.core import Array, Diagram
-from algrel.diagram.fold import check_work, words_of
+from algrel.diagram.folds.fold import check_work, words_of
 from algrel.diagram.forest import Forest
-from algrel.diagram.machine import Run
-from algrel.diagram.routes import Arithmetic
+from algrel.diagram.machines.machine import Run
 from algrel.diagram.store import questions_of
 from algrel.limits import check, progress
 

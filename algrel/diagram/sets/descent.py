@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algrel.diagram.core import Array, Diagram
-from algrel.diagram.packing import Packing
+from algrel.diagram.sets.packing import Packing
 from algrel.limits import current, progress
 
 # The descent does not merge equal prefixes, so it gives up when `MinimalVectors` would be quicker.

@@ -16,7 +16,7 @@ import numpy as np
 
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.forest import Forest
-from algrel.diagram.packing import Packing
+from algrel.diagram.sets.packing import Packing
 from algrel.diagram.store import NodeStore, questions_of
 from algrel.limits import check, current, progress
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Masses
 from algrel.diagram.core import Array, Diagram, Layer, Vector, trimmed
 from algrel.diagram.merge import distinct
-from algrel.diagram.routes import Arithmetic
 from algrel.limits import check, progress
 
 UNDECIDED = -1

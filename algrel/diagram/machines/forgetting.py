@@ -19,7 +19,7 @@ from algrel.diagram.brackets import (
     long_float,
 )
 from algrel.diagram.core import Array
-from algrel.diagram.machine import Machine, advance, state_bytes
+from algrel.diagram.machines.machine import Machine, advance, state_bytes
 from algrel.limits import OutOfTimeError, current, progress
 
 _BYTES_PER_NODE = 3  # of the node budget, for the states of a layer; each is copied a few times

@@ -1,4 +1,4 @@
-"""Routes to a probability that need no diagram. Like a fold, they only add and multiply."""
+"""Calculations, which give a probability with no diagram. They only add and multiply."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple, Protocol, TypeAlias
@@ -63,7 +63,7 @@ def products(left: Array, right: Array | None, groups: Array) -> Products:
     return Products(left.take(order), None if right is None else right.take(order), starts)
 
 
-class Route(Protocol):
+class Calculation(Protocol):
     # Whether scaling the masses of a variable scales both outcomes alike, so integers will do.
     homogeneous: bool
 
@@ -82,18 +82,22 @@ class Route(Protocol):
         """The probabilities of the states outside the ideal, and inside it."""
 
 
-class DualRoute:
-    """The route of the dual system, in which every state and both outcomes change places."""
+class DualCalculation:
+    """That of the dual system, in which every state and both outcomes change places."""
 
-    def __init__(self, route: Route) -> None:
-        self._route, self.homogeneous, self.cost = route, route.homogeneous, route.cost
+    def __init__(self, calculation: Calculation) -> None:
+        self._calculation, self.homogeneous, self.cost = (
+            calculation,
+            calculation.homogeneous,
+            calculation.cost,
+        )
 
     @property
     def size(self) -> int:
-        return self._route.size
+        return self._calculation.size
 
     def work(self, cost: Callable[[int, int], int]) -> int:
-        return self._route.work(cost)
+        return self._calculation.work(cost)
 
     def outcomes(self, arithmetic: Arithmetic) -> tuple[Any, Any]:
-        return self._route.outcomes(arithmetic.mirrored())[::-1]
+        return self._calculation.outcomes(arithmetic.mirrored())[::-1]

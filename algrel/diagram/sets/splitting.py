@@ -14,7 +14,7 @@ from typing import NamedTuple
 from algrel.diagram.bits import bits
 from algrel.diagram.core import Diagram
 from algrel.diagram.forest import Forest
-from algrel.diagram.minimal import MonomialSets
+from algrel.diagram.sets.minimal import MonomialSets
 from algrel.diagram.store import questions_of
 from algrel.limits import recursion
 

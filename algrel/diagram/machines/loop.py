@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from algrel.diagram.core import Array, Layer
-from algrel.diagram.fold import Weights
-from algrel.diagram.machine import Machine, advance
+from algrel.diagram.core import Array, Layer, Weights
+from algrel.diagram.machines.machine import Machine, advance
 from algrel.diagram.merge import distinct
 from algrel.limits import check
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz_poly
 
-from algrel.diagram.bounded_sets import Members
-from algrel.diagram.minimal import MinimalVectors, MonomialSets
+from algrel.diagram.sets.bounded_sets import Members
+from algrel.diagram.sets.minimal import MinimalVectors, MonomialSets
 from algrel.limits import check, progress
 
 Chance: TypeAlias = Callable[[int, int], Any]  # that a variable is at an exponent or above

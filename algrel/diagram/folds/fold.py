@@ -1,18 +1,16 @@
 """Folds: one pass over the diagram, from the bottom up, gives a probability or a polynomial."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate
 from math import lcm, prod
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from algrel.diagram.core import Array, Diagram, Layer
+from algrel.diagram.core import Array, Diagram, Layer, Weights
 from algrel.diagram.merge import ascending
 from algrel.errors import LimitError
 from algrel.limits import check, progress
-
-Weights: TypeAlias = Callable[[Layer], Sequence[Any]]  # one for each branch of a layer
 
 _CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _TERM_BITS = 512  # the room that the budget allows one term

@@ -1,0 +1,1 @@
+"""State machines: their diagrams, their loops, and bounds from runs that forget."""

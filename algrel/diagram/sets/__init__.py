@@ -1,0 +1,1 @@
+"""The minimal generators of an ideal: counted, listed, ranked and split."""
