@@ -611,7 +611,7 @@ def _by_variables(monomial: object, ideal: RawIdeal) -> object:
     if not components or components.names == ideal.variables.names:
         return monomial
     powers = monomial if isinstance(monomial, Mapping) else None
-    if isinstance(monomial, str) and monomial in components.labels:
+    if isinstance(monomial, str) and monomial in components.by_text:
         powers = {monomial: 1}
     if not powers or any(name in ideal.variables.names for name in powers):
         return monomial

@@ -15,7 +15,6 @@ from algrel.analysis.tightening import Tightening, digits_of
 from algrel.diagram.brackets import Bracket, Masses, Trial, certain
 from algrel.errors import InputError
 from algrel.limits import time_left, within
-from algrel.models.flows import Flow
 from algrel.notes import warn
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, as_fmpq, as_fraction
@@ -152,8 +151,8 @@ def enclose(
     if demand is not None and level is not None:
         raise InputError("give a level or a demand, not both")
     with within(seconds):
-        if demand is not None and isinstance(raw.model, Flow) and not raw.model.has_plain_levels:
-            trial = partial(raw.model.trial_for, read_amount(demand, "the demand"))
+        amount = None if demand is None else read_amount(demand, "the demand")
+        if amount is not None and (trial := raw.model.trial_of_demand(amount)):
             tightening = Tightening(_numbers(table), None, partial(_of, raw, of, trial), digits)
         else:
             level = raw.level(level if demand is None else system.level_for(demand))
@@ -204,7 +203,7 @@ def _tightening(
 
     trial = partial(_of, system, of, own)
     return Tightening(
-        _numbers(table), partial(system.chance, level=level, of=of), trial, digits, both
+        _numbers(table), partial(system.probability, level=level, of=of), trial, digits, both
     )
 
 

@@ -7,16 +7,38 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from algrel.aliases import Probabilities
+from algrel.diagram.arithmetic import Calculation
 from algrel.errors import InputError
 from algrel.formulas.formula import Formula, Subject, formula_of
 from algrel.probability.rows import Row
+from algrel.probability.tables import Table
 from algrel.probability.values import Kind, as_sympy
-from algrel.systems.probabilities import first_that_fits, side_of
+from algrel.systems.planner import answer
+from algrel.systems.probabilities import side_of
 from algrel.systems.raw import RawSystem
+from algrel.systems.routes import Diagrams, Question, Use
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import label, natural_key, readable, show
 
-_PRICE = 10  # of a route beside a diagram, whose formula is reduced and factored
+
+class _ForAFormula(Question[Formula]):
+    use, patient = Use.FORMULAS, True
+    price = 10  # a diagram's formula is reduced and factored, and a calculation's is not
+
+    def __init__(self, table: Table, level: int, subject: Subject) -> None:
+        self._table, self.levels, self._subject = table, [level], subject
+
+    def sort(self, component: int) -> Hashable:
+        return self._table.sort(component)
+
+    def by_diagrams(self, diagrams: Diagrams) -> Formula:
+        return formula_of(diagrams(self.levels[0]), self._tail, self._subject)
+
+    def by_calculation(self, calculation: Calculation) -> Formula:
+        return formula_of(calculation, self._tail, self._subject)
+
+    def _tail(self, variable: int, k: int) -> Any:
+        return as_sympy(self._table.rows[variable].tails[k])
 
 
 def formula(
@@ -57,25 +79,17 @@ def formula(
     R = 1 - 0.025*(1 - p)
     """
     raw, side = raw_system(system), side_of(quantity)
-    ideal = raw.ideal(side, level)
+    facing, level = raw.facing(side, level)
     table = raw.table(with_symbols(system, p))
     if table.kind in (Kind.ARRAY, Kind.BALL):
         raise InputError("a formula is made from symbols and numbers: call it with arrays or balls")
-    rows = table.rows if side == raw.own_side else table.mirrored().rows
     owned = [_symbols_in(row) for row in table.rows]
     symbols = tuple(dict.fromkeys(symbol for own in owned for symbol in own))
     subject = Subject(
         quantity, symbols, _meanings(raw, owned), owners=_owners(raw, table.rows, owned)
     )
-
-    def tail(variable: int, k: int) -> Any:
-        return as_sympy(rows[variable].tails[k])
-
-    return first_that_fits(
-        raw.ways(table.sort, _PRICE, side),
-        lambda route: formula_of(route, tail, subject),
-        lambda: formula_of(ideal.diagram, tail, subject),
-    )
+    question = _ForAFormula(table if facing is raw else table.mirrored(), level, subject)
+    return answer(facing.routes(question), question).value
 
 
 def with_symbols(system: CoherentSystem, p: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
@@ -21,8 +22,10 @@ from algrel.probability.precision import is_sharp, sharpened
 from algrel.probability.rows import read_row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, as_array
-from algrel.systems.probabilities import choice, first_that_fits
+from algrel.systems.planner import answer
+from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
+from algrel.systems.routes import Diagrams, Question, Use
 from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_SHOWN = 14
@@ -298,21 +301,31 @@ def polynomial(system: CoherentSystem, level: int | None = None) -> ReliabilityP
     """
     raw = raw_system(system)
     _check_binary(raw, "the polynomial for identical components")
-    level, n = raw.level(level), len(raw.names)
-
-    def folded() -> list[Any]:
-        diagram, one = raw.ideal("paths", level).diagram, fmpz_poly(1)
-        return list(
-            fold.polynomial(diagram, lambda _: (one, fmpz_poly([0, 1])), one, n // 8).coeffs()
-        )
-
-    def along(route: Calculation) -> list[Any]:
-        p = fmpq_mpoly_ctx.get(("x", 1), "lex").gen(0)
-        terms = in_polynomials(route, [(1 - p, p)] * n, p**0)[1].to_dict()
-        return [terms.get((i,), 0) for i in range(1 + int(max(terms, default=(-1,))[0]))]
+    paths, level = raw.facing("paths", level)
 
     def found() -> ReliabilityPolynomial:
-        coefficients = first_that_fits(raw.ways(lambda _: 0, Table.price, "paths"), along, folded)
-        return ReliabilityPolynomial(tuple(map(int, coefficients)), n)
+        question = _ForCoefficients(level, len(raw.names))
+        coefficients = answer(paths.routes(question), question).value
+        return ReliabilityPolynomial(tuple(map(int, coefficients)), len(raw.names))
 
     return kept(raw, ("polynomial", level), found)
+
+
+class _ForCoefficients(Question[list[Any]]):
+    use, price = Use.FORMULAS, Table.price
+
+    def __init__(self, level: int, n: int) -> None:
+        self.levels, self._n = [level], n
+
+    def sort(self, component: int) -> Hashable:
+        return 0
+
+    def by_diagrams(self, diagrams: Diagrams) -> list[Any]:
+        one, p = fmpz_poly(1), fmpz_poly([0, 1])
+        found = fold.polynomial(diagrams(self.levels[0]), lambda _: (one, p), one, self._n // 8)
+        return list(found.coeffs())
+
+    def by_calculation(self, calculation: Calculation) -> list[Any]:
+        p = fmpq_mpoly_ctx.get(("x", 1), "lex").gen(0)
+        terms = in_polynomials(calculation, [(1 - p, p)] * self._n, p**0)[1].to_dict()
+        return [terms.get((i,), 0) for i in range(1 + int(max(terms, default=(-1,))[0]))]

@@ -27,7 +27,7 @@ from algrel.analysis.enclosure import Enclosure, enclose, in_words
 from algrel.analysis.list_claims import faults_in, is_list, judge_vectors
 from algrel.analysis.lookalikes import explained
 from algrel.analysis.polynomial import ReliabilityPolynomial
-from algrel.diagram.arithmetic import Calculation
+from algrel.attempts import outcome
 from algrel.diagram.folds.fold import boxed
 from algrel.errors import InputError, LimitError, advising
 from algrel.limits import check, current, limits, within
@@ -36,8 +36,11 @@ from algrel.probability.entries import pmf
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import brief
+from algrel.systems.planner import serving
 from algrel.systems.probabilities import ENCLOSE, of_side, side_of
+from algrel.systems.questions import Chance
 from algrel.systems.raw import RawSystem
+from algrel.systems.routes import Route, Use
 from algrel.systems.system import CoherentSystem, raw_system
 
 Claim: TypeAlias = Real | Expr | ReliabilityPolynomial | Sets | Mapping[str, Sets]
@@ -170,25 +173,24 @@ ROUTES: dict[str, Callable[[RawSystem, Table, int, str], Value]] = {
 }
 
 
-def _along(route: Calculation, system: RawSystem, table: Table, level: int, of: str) -> Value:
-    check("nodes", int(route.cost) // 2, "room for the route", "")
-    return table.export(table.outcomes(route)[of == system.own_side])
-
-
 def _by_every_route(
     system: RawSystem, table: Table, level: int, of: str
 ) -> tuple[dict[str, Value], dict[str, LimitError]]:
     """Once two routes have run, the model's own get only a share of the budgets."""
-    own = {name: partial(_along, x) for name, x in system.model.routes(table.sort).items()}
+    question = Chance(table, level, of == system.own_side)
+    question.use = Use.CHECKS
+    common = [Route(name, partial(run, system, table, level, of)) for name, run in ROUTES.items()]
+    own = serving(system.routes(question), question)
     results: dict[str, Value] = {}
     refusals = {}
-    for name, route in (ROUTES | own).items():
-        share = _OWN_SHARE if name in own and len(results) > 1 else 1
-        try:
-            with limits(nodes=current().nodes // share, terms=current().terms // share):
-                results[name] = route(system, table, level, of)
-        except LimitError as error:
-            refusals[name] = error.with_traceback(None)
+    for route in [*common, *own]:
+        share = _OWN_SHARE if route in own and len(results) > 1 else 1
+        with limits(nodes=current().nodes // share, terms=current().terms // share):
+            found = outcome(route.run)
+        if isinstance(found, LimitError):
+            refusals[route.name] = found
+        else:
+            results[route.name] = found
     return results, refusals
 
 

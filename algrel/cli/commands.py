@@ -99,7 +99,9 @@ def report(*context: Any, **given: Any) -> None:
 @main.command()
 @options.level
 @options.exact
-@click.option("--method", default="auto", help="Or diagram, mayer-vietoris, numerator.")
+@click.option("--method", default="auto", help="The route: or diagram, mayer-vietoris, numerator.")
+@click.option("--verbose", is_flag=True, help="Say which route was taken.")
+@click.option("--parts", is_flag=True, help="Give the value of each named gate or block too.")
 @click.option(
     "--digits",
     type=click.IntRange(0, 1000),
@@ -114,7 +116,7 @@ def report(*context: Any, **given: Any) -> None:
 )
 @options.on_a_model
 def reliability(
-    *context: Any, method: str, digits: int | None, seconds: float | None, **given: Any
+    *context: Any, method: str, parts: bool, digits: int | None, seconds: float | None, **given: Any
 ) -> None:
     """Reliability and unreliability, at each level.
 
@@ -124,13 +126,15 @@ def reliability(
       algrel reliability example:bridge -p p -p a-b=1/2
       algrel reliability example:garr-2009 --digits 6
     """
+    printing = import_module("algrel.cli.reliability")
     if digits is None and seconds is None:
-        _results().reliability(*context, method=method, **given)
-    elif method != "auto":
-        raise click.UsageError("--method is for exact values, and --digits for bounds: give one")
+        printing.reliability(*context, method=method, parts=parts, **given)
+    elif method != "auto" or parts:
+        flag = "--parts" if parts else "--method"
+        raise click.UsageError(f"{flag} is for exact values, and --digits for bounds: give one")
     else:
         wanted = {"digits": 6 if digits is None else digits, "seconds": seconds or 60}
-        _results().enclosed(*context, **wanted, **given)
+        printing.enclosed(*context, **wanted, **given)
 
 
 @main.command()

@@ -24,7 +24,6 @@ from algrel.display.highlights import most_important, smallest_cuts, telling_bou
 from algrel.display.report import Report, report, values
 from algrel.errors import LimitError
 from algrel.probability.values import Value, is_sympy
-from algrel.systems.pictures.networks import GraphModel, roles_in
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -61,15 +60,14 @@ def _description(system: RawSystem) -> str:
     size = text.number_of(len(system.names), noun)
     if len(system.levels) > 1:
         size += f" and {len(system.levels):,} levels"
-    model = system.model
     if system.failure:
         return f"A cut system, whose states measure failure, with {size}."
-    if not isinstance(model, GraphModel):
+    if (graph := system.graph) is None:
         return f"A system with {size}."
-    targets = roles_in(model).targets
-    names = [text.label(model.nodes[v]) for v in targets if v != model.source or len(targets) == 1]
-    ends = f"from {text.label(model.nodes[model.source])} to {text.listing(names, most=4)}"
-    return f"A network of {text.number_of(len(model.nodes), 'node')}, {ends}, with {size}."
+    targets = graph.targets
+    names = [text.label(graph.nodes[v]) for v in targets if v != graph.source or len(targets) == 1]
+    ends = f"from {text.label(graph.nodes[graph.source])} to {text.listing(names, most=4)}"
+    return f"A network of {text.number_of(len(graph.nodes), 'node')}, {ends}, with {size}."
 
 
 class _Page:

@@ -1,14 +1,12 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from itertools import accumulate
-from typing import Any, cast
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 from algrel import examples, text
 from algrel.algebra.ideal import raw_ideal
 from algrel.algebra.vectors import as_tuples
-from algrel.analysis.enclosure import Enclosure, enclosures, in_words
+from algrel.analysis.enclosure import Enclosure
 from algrel.analysis.importance import importance as importance_of
 from algrel.analysis.polynomial import failure_coefficients
 from algrel.analysis.polynomial import polynomial as polynomial_of
@@ -24,11 +22,10 @@ from algrel.cli.printer import (
     readable,
 )
 from algrel.display.explanation import explain as derivation_of
-from algrel.errors import InputError, LimitError
+from algrel.errors import InputError
 from algrel.formats.algebra_tools.polynomials import Terms, json_terms, polynomial_text, terms_of
 from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
-from algrel.limits import time_left, within
 from algrel.notes import warn
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy
@@ -36,8 +33,6 @@ from algrel.systems.bounds import caption_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
-_LARGE = 20_000  # nodes; in a smaller diagram exact arithmetic takes no time to speak of
-_FEW_LEVELS = 20
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
@@ -68,103 +63,12 @@ def levels_of(system: RawSystem, level: int | None) -> list[int]:
     return list(system.levels) if level is None else [system.level(level)]
 
 
-def _exact(value: Value, wanted: bool) -> dict[str, str]:
+def exact_for_json(value: Value, wanted: bool) -> dict[str, str]:
     return {"exact": in_full(value)} if wanted else {}
 
 
-def _without_second_column(rows: list[list[str]]) -> list[list[str]]:
+def without_second_column(rows: list[list[str]]) -> list[list[str]]:
     return [[row[0], *row[2:]] for row in rows]
-
-
-def _is_large(system: RawSystem, table: Table, level: int) -> bool:
-    if system.model.is_best_in_one_pass:
-        return True
-    if route := system.ways(table.sort, table.price, system.own_side)[0]:
-        return route.cost > _LARGE
-    try:
-        return system.model.diagram(level).size > _LARGE
-    except LimitError:
-        return True
-
-
-def enclosed(
-    system: CoherentSystem,
-    out: Printer,
-    level: int | None,
-    exact: bool,
-    digits: int,
-    seconds: float,
-) -> None:
-    raw = raw_system(system)
-    table, levels = table_for(raw, exact=True), levels_of(raw, level)
-    out.data["levels"] = []
-    with within(seconds):
-        for done, j in enumerate(levels):
-            found = enclosures(raw, table, j, digits, time_left() / (len(levels) - done))
-            data = {quantity: enclosure_for_json(x) for quantity, x in found.items()}
-            for quantity, enclosure in found.items():
-                heading = f"level {j}: {quantity}" if len(raw.levels) > 1 else quantity
-                out.line(f"{heading} {in_words(enclosure)}")
-                if exact:
-                    data[quantity]["fractions"] = [
-                        in_full(enclosure.lower),
-                        in_full(enclosure.upper),
-                    ]
-                    form = "  = {}" if enclosure.lower == enclosure.upper else "  from {} to {}"
-                    out.line(form.format(*data[quantity]["fractions"]))
-            out.data["levels"].append({"level": j, "enclosure": data})
-            if min(x.digits for x in found.values()) < digits:
-                message = f"level {j} has fewer than {digits} digits: more --seconds may give them"
-                warn(message, stacklevel=1)
-
-
-def _reliabilities(
-    system: CoherentSystem, table: Table, level: int | None, method: str
-) -> Iterator[tuple[int, Value, Value]]:
-    raw, exact = raw_system(system), table_for(raw_system(system), exact=True)
-    if (
-        level is None
-        and method == "auto"
-        and len(raw.levels) > _FEW_LEVELS
-        and raw.model.has_one_pass
-    ):
-        masses = system.distribution(cast(Any, exact))
-        for j, below in zip(raw.levels, accumulate(masses)):
-            yield (j, below, 1 - below) if raw.failure else (j, 1 - below, below)
-        return
-    for j in levels_of(raw, level):
-        good: Value = 0
-        bad: Value = 0
-        if table.kind == Kind.FLOAT and method == "auto" and _is_large(raw, table, j):
-            good, bad = raw.probability(table, j, "paths"), raw.probability(table, j, "cuts")
-        if min(good, bad) < 1e-290:  # floats were not needed, or are past their range
-            good = raw.probability(exact, j, "paths", method)
-            bad = 1 - good
-        yield j, good, bad
-
-
-def reliability(
-    system: CoherentSystem, out: Printer, level: int | None, exact: bool, method: str
-) -> None:
-    raw = raw_system(system)
-    table = table_for(raw, exact)
-    physical = system.performances != (0, *raw.levels)
-    rows = [["level", "performance", "reliability", "unreliability"]]
-    out.data["levels"] = []
-    for j, good, bad in _reliabilities(system, table, level, method):
-        amount = Fraction(raw.model.performances[j])
-        found = {"level": j, "reliability": for_json(good), "unreliability": for_json(bad)}
-        found |= {"performance": for_json(amount)} if physical else {}
-        out.data["levels"].append(found | _exact(good, exact))
-        rows.append([str(j), readable(amount), readable(good), readable(bad)])
-    if table.kind == Kind.SYMPY:
-        for row in rows[1:]:
-            out.line(f"R{row[0]} = {row[-2]}\nU{row[0]} = {row[-1]}")
-        return
-    out.table(rows if physical else _without_second_column(rows), left=0)
-    if exact:
-        for found in out.data["levels"]:
-            out.line(f"R{found['level']} = {found['exact']}")
 
 
 def polynomial(
@@ -256,7 +160,7 @@ def bounds(
             "value": for_json(value),
             "summands": count_for_json(summands),
         }
-        out.data["bounds"].append(entry | _exact(value, exact))
+        out.data["bounds"].append(entry | exact_for_json(value, exact))
         rows.append([str(order), kind, shown(value, kind), text.count(summands)])
     out.data |= {"lower": for_json(found.lower), "upper": for_json(found.upper)}
     out.line(title)
@@ -321,7 +225,8 @@ def importance(
     shown = entries[: limit or None]
     out.data = {"measure": measure, "count": len(entries)}
     out.data["importance"] = [
-        {"component": text.label(name), "state": k, "value": for_json(value)} | _exact(value, exact)
+        {"component": text.label(name), "state": k, "value": for_json(value)}
+        | exact_for_json(value, exact)
         for name, k, value in shown
     ]
     several = len(entries) > len(found)
@@ -330,7 +235,7 @@ def importance(
     rows += [[text.readable(name), str(k), written(value)] for name, k, value in shown]
     if len(shown) < len(entries):
         out.line(counted(len(entries), len(shown), "value"))
-    out.table(rows if several else _without_second_column(rows), left=3)
+    out.table(rows if several else without_second_column(rows), left=3)
 
 
 def verify(

@@ -28,7 +28,7 @@ def for_each_top(
         except AlgrelError as error:
             systems[top] = error
     names = {
-        top: raw_system(x).components.labels
+        top: raw_system(x).components.by_text
         for top, x in systems.items()
         if isinstance(x, CoherentSystem)
     }

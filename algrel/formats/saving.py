@@ -18,8 +18,9 @@ from algrel.formats.algebra_tools.polynomials import (
 )
 from algrel.formats.algebra_tools.scripts import SCRIPTS, ideal_text
 from algrel.formats.fault_trees.writer import fault_tree_text
-from algrel.formats.files import as_path, located, write_text
+from algrel.formats.files import as_path, located, note, write_text
 from algrel.formats.graphs.dot import dot_text
+from algrel.formats.losses import lost_gates
 from algrel.formats.model_files.writer import model_text
 from algrel.formats.tables.link_writer import links_text
 from algrel.limits import check
@@ -49,7 +50,8 @@ def save(
 ) -> None:
     """Write a system, an ideal, a polynomial or a formula to a file.
 
-    The path's suffix chooses the format. The file is written whole or not at all.
+    The path's suffix chooses the format. The file is written whole or not at all. A warning says
+    if the format has no room for a system's title, its labels or the names of its parts.
 
     ========================= ================================================================
     .toml .json               a whole system, as it was stated; `load` gives an equal one
@@ -128,13 +130,15 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
     if suffix in _IDEALS:
         return system_ideal_text(thing, path, level)
     if suffix in (".toml", ".json"):
+        if raw_system(thing).words.lost:
+            note(path, lost_gates(raw_system(thing)))
         return model_text(raw_system(thing), suffix == ".json")
     if suffix != ".dot" and any(row.chain for row in raw_system(thing).rows.values()):
         raise InputError(f"a {suffix} file cannot hold the rates of a chain: save it as .toml")
     if suffix in _TREES:
         return fault_tree_text(raw_system(thing), path, level)
     if suffix == ".dot":
-        return dot_text(thing)
+        return dot_text(thing, path)
     return links_text(thing, path, "," if suffix == ".csv" else "\t")
 
 

@@ -1,6 +1,6 @@
 """Blocks: components and systems, joined by ranks and sums, with the amounts that each can take."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
@@ -38,6 +38,7 @@ class Block:
     k: int = 0
     names: tuple[Hashable, ...] = ()
     model: Model | None = None
+    part: str | None = None  # the name that the user gave it
 
 
 def component_block(name: Hashable, values: Sequence[Amount] = range(2)) -> Block:
@@ -116,9 +117,13 @@ def inputs_first(root: Block) -> list[Block]:
     return list(done)
 
 
-def renamed_block(root: Block, names: Mapping[Hashable, Hashable]) -> Block:
+def rebuilt(root: Block, change: Callable[[Block], Block]) -> Block:
+    """With each block changed, after its inputs have been."""
     copies: dict[Block, Block] = {}
     for block in inputs_first(root):
-        inputs = tuple(copies[part] for part in block.inputs)
-        copies[block] = replace(block, inputs=inputs, names=tuple(names[x] for x in block.names))
+        copies[block] = change(replace(block, inputs=tuple(copies[x] for x in block.inputs)))
     return copies[root]
+
+
+def renamed_block(root: Block, names: Mapping[Hashable, Hashable]) -> Block:
+    return rebuilt(root, lambda block: replace(block, names=tuple(names[x] for x in block.names)))

@@ -1,37 +1,47 @@
 """The model of a composed system: a graph of blocks, lowered to a circuit for each level."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple, cast
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
+from typing import Any, TypeVar, cast
 
-from algrel.attempts import attempt
 from algrel.diagram.arithmetic import Arithmetic
+from algrel.diagram.bits import bits
 from algrel.diagram.brackets import Trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
-from algrel.diagram.gates.circuit import Circuit, Literal
+from algrel.diagram.gates.circuit import Literal
 from algrel.diagram.gates.trials import CircuitTrial
-from algrel.diagram.machines.machine import run
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
 from algrel.limits import recursion
-from algrel.models.block_graph import Block, distinct_values, inputs_first, partial_sums
+from algrel.models.block_documents import blocks_document
+from algrel.models.block_graph import Block, distinct_values, inputs_first, rebuilt
+from algrel.models.block_names import named_under
 from algrel.models.block_spreads import BlockSpreads
-from algrel.models.counting import total_machine
-from algrel.systems.model import Amount, Model, StatedGates
+from algrel.models.lowering import MANY_LEVELS, AsStated, Lowering
+from algrel.systems.descriptions import Document, Inner, Part, StatedGates, Writing
+from algrel.systems.model import Amount, Model
+from algrel.systems.routes import Question, Route, in_one_pass
+
+T = TypeVar("T")
 
 _FEW_NODES = 200_000
 
-_FEW_LEVELS, _MANY_LEVELS = 8, 40
+_FEW_LEVELS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks(Model):
-    """Blocks know components by name, so that composing never renumbers; `names` places them."""
+    """Blocks know components by name, so that composing never renumbers; `names` places them.
+
+    Any name of the root is ignored: that of the whole is among a system's `Words`.
+    """
 
     root: Block
     names: tuple[Hashable, ...]
+    register: Mapping[str, Block] | None = None  # `named`, if the maker had it at hand
 
     @cached_property
     def performances(self) -> Sequence[Amount]:
@@ -56,46 +66,87 @@ class Blocks(Model):
         return bisect_left(self.performances, amounts[self.root])
 
     def build(self, level: int) -> Diagram:
-        return from_circuit(*self.circuit(level), self.order)
+        lowering = Lowering(self.names)
+        return from_circuit(lowering.circuit, self._lowered(lowering, level), self.order)
 
-    def circuit(self, level: int) -> tuple[Circuit, int]:
-        lowering = _Lowering(self.names)
-        return lowering.circuit, self._lowered(lowering, level)
-
-    def gates(self, level: int) -> StatedGates | None:
-        if any(block.operation == "sum" for block in self.blocks):
-            return None
-        lowering = _Lowering(self.names, nodes=0)
-        return StatedGates(lowering.circuit, self._lowered(lowering, level), lowering.parts)
-
-    def _lowered(self, lowering: "_Lowering", level: int) -> int:
+    def _lowered(self, lowering: Lowering, level: int) -> int:
         with recursion(4 * sum(1 + len(block.inputs) for block in self.blocks)):
             return lowering.at_least(self.root, self.performances[level])
 
-    @property
-    def has_one_pass(self) -> bool:
-        return len(self.performances) > _FEW_LEVELS or self.is_best_in_one_pass
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        if len(question.levels) < _FEW_LEVELS and not self._has_a_long_sum:
+            return super().routes(question)
+        size = len(self.names) * len(self.performances)
+        return in_one_pass(question, self.masses, size, self.diagram)
 
     @cached_property
-    def is_best_in_one_pass(self) -> bool:
-        return any(x.operation == "sum" and len(x.values) > _MANY_LEVELS for x in self.blocks)
+    def _has_a_long_sum(self) -> bool:
+        """Then one pass is quicker than even the diagram of one level."""
+        return any(x.operation == "sum" and len(x.values) > MANY_LEVELS for x in self.blocks)
 
     def masses(self, arithmetic: Arithmetic) -> Array:
         return BlockSpreads(self.root, self.names, arithmetic, Blocks).masses(self.performances)
 
     def trial(self, level: int) -> Trial:
-        lowering = _Lowering(self.names, nodes=_FEW_NODES)
+        lowering = Lowering(self.names, nodes=_FEW_NODES)
         root, circuit = self._lowered(lowering, level), lowering.circuit
-        trials = {variable: part.trial() for variable, part in lowering.parts.items()}
+        trials = {variable: _trial_of(part) for variable, part in lowering.inner.items()}
         read = [*{node.variable for node in circuit.nodes if isinstance(node, Literal)}]
-        read += [variable for part in lowering.parts.values() for variable in part.variables]
+        read += [variable for part in lowering.inner.values() for variable in part.places]
         return CircuitTrial(circuit, root, trials, len(set(read)) == len(read), self.order)
 
     def small_sets(self, level: int, search: Search) -> SmallSets:
-        lowering = _Lowering(self.names, nodes=0)
+        lowering = Lowering(self.names, nodes=0)
         root = self._lowered(lowering, level)
-        parts = {variable: part.small_sets(search) for variable, part in lowering.parts.items()}
+        parts = {x: _small_sets_of(part, search) for x, part in lowering.inner.items()}
         return of_circuit(lowering.circuit, root, parts, search)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        return blocks_document(self.blocks, self.names, writing)
+
+    def gates(self, level: int) -> StatedGates[Model]:
+        lowering = AsStated(self.names, self.root)
+        return StatedGates(lowering.circuit, self._lowered(lowering, level), lowering.inner)
+
+    @property
+    def is_stated_in_gates(self) -> bool:
+        return all(block.operation != "sum" for block in self.blocks)
+
+    @cached_property
+    def named(self) -> Mapping[str, Block]:
+        return named_under(self.root) if self.register is None else self.register
+
+    @property
+    def part_names(self) -> Collection[str]:
+        return self.named.keys()
+
+    def parts(self) -> dict[str, Part[Model]]:
+        position = {name: i for i, name in enumerate(self.names)}
+        under: dict[Block, int] = {}  # the components, as bits
+        for block in self.blocks if self.named else ():
+            own = sum(1 << position[name] for name in block.names)
+            under[block] = reduce(or_, map(under.__getitem__, block.inputs), own)
+        found: dict[str, Part[Model]] = {}
+        for block in reversed(under):
+            own_places = [position[name] for name in block.names]
+            if block.part is not None and block is not self.root and block.operation != "constant":
+                places = list(bits(under[block]))
+                model = Blocks(block, tuple(self.names[i] for i in places))
+                found[block.part] = (
+                    Part(block.model, own_places) if block.model else Part(model, places)
+                )
+            for name, (inner, within) in block.model.parts().items() if block.model else ():
+                found[name] = Part(inner, [own_places[i] for i in within])
+        return found
+
+    def with_parts_renamed(self, names: Mapping[str, str]) -> Model:
+        def renamed(block: Block) -> Block:
+            model = block.model and block.model.with_parts_renamed(names)
+            return replace(
+                block, model=model, part=block.part and names.get(block.part, block.part)
+            )
+
+        return Blocks(rebuilt(self.root, renamed), self.names, order=self.order)
 
     def _flat(self) -> list[tuple[Any, ...]]:
         number = {block: i for i, block in enumerate(self.blocks)}
@@ -112,7 +163,8 @@ class Blocks(Model):
         return hash(self.names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_flat, (self._flat(), self.names, self.order)  # pickle would recurse too deeply
+        rows = [(*row, block.part) for row, block in zip(self._flat(), self.blocks)]
+        return _from_flat, (rows, self.names, self.order)  # pickle would recurse too deeply
 
 
 def _from_flat(
@@ -124,91 +176,13 @@ def _from_flat(
     return Blocks(blocks[-1], names, order=order)
 
 
-class _Part(NamedTuple):
-    """A level of a system inside the blocks, whose component i is the variable variables[i]."""
-
-    model: Model
-    level: int
-    variables: list[int]
-
-    def trial(self) -> Trial:
-        inner = self.model.trial(self.level)
-        places = list(enumerate(self.variables))
-        return lambda masses, effort: inner({i: masses[x] for i, x in places}, effort)
-
-    def small_sets(self, search: Search) -> SmallSets:
-        own = search._replace(tops=tuple(search.tops[x] for x in self.variables))
-        found = self.model.small_sets(self.level, own)
-        return [{self.variables[i]: k for i, k in members.items()} for members in found]
+def _trial_of(part: Inner[Model]) -> Trial:
+    inner = part.model.trial(part.level)
+    places = list(enumerate(part.places))
+    return lambda masses, effort: inner({i: masses[x] for i, x in places}, effort)
 
 
-class _Lowering:
-    """Turns "this block is at this amount or above" into gates.
-
-    A system whose diagram needs more than `nodes` becomes a further binary variable, in `parts`.
-    """
-
-    def __init__(self, names: Sequence[Hashable], nodes: int | None = None) -> None:
-        self.circuit = Circuit()
-        self.parts: dict[int, _Part] = {}
-        self._nodes = nodes
-        self._position = {name: i for i, name in enumerate(names)}
-        self._known: dict[tuple[Block, int], int] = {}
-        self._rests: dict[Block, Block] = {}
-
-    def at_least(self, block: Block, amount: Amount) -> int:
-        level = bisect_left(block.values, amount)
-        if not 0 < level < len(block.values):
-            return int(level == 0)
-        if (block, level) not in self._known:
-            self._known[block, level] = self._lower(block, level)
-        return self._known[block, level]
-
-    def _lower(self, block: Block, level: int) -> int:
-        circuit, amount = self.circuit, block.values[level]
-        variables = [self._position[name] for name in block.names]
-        if block.model:
-            return self._system(_Part(block.model, level, variables))
-        if block.operation == "component":
-            return circuit.literal(variables[0], level)
-        if block.operation == "constant":
-            return int(block.k >= level)
-        if block.operation == "rank" or len(block.inputs) == 1:
-            return circuit.at_least(block.k or 1, [self.at_least(x, amount) for x in block.inputs])
-        if len(block.values) > _MANY_LEVELS and (units := self._units(block)):
-            return circuit.embedded(run(total_machine(amount, units)).diagram())
-        first, rest = block.inputs[0], self._rest(block)
-        ways = [
-            circuit.at_least(2, [self.at_least(first, v), self.at_least(rest, amount - v)])
-            for v in first.values
-        ]
-        return circuit.at_least(1, ways)
-
-    def _units(self, block: Block) -> dict[int, Sequence[Amount]]:
-        """The values of each variable, if the sum is of distinct components alone."""
-        plain = [x for x in block.inputs if x.operation == "component"]
-        units = {self._position[x.names[0]]: x.values for x in plain}
-        return units if len(units) == len(block.inputs) and self._nodes is None else {}
-
-    def _system(self, part: _Part) -> int:
-        def embedded() -> int:
-            return self.circuit.embedded(part.model.diagram(part.level).relabelled(part.variables))
-
-        if self._nodes is None:
-            return embedded()
-        if self._nodes:
-            node = attempt(embedded, nodes=self._nodes, steps=self._nodes)
-            if node is not None:
-                return node
-        variable = len(self._position) + len(self.parts)
-        self.parts[variable] = part
-        return self.circuit.literal(variable, 1)
-
-    def _rest(self, block: Block) -> Block:
-        """The sum of all the inputs but the first."""
-        if block not in self._rests:
-            earlier = block
-            for i, values in enumerate(partial_sums(block.inputs)[1:], 1):
-                self._rests[earlier] = Block("sum", values, block.inputs[i:])
-                earlier = self._rests[earlier]
-        return self._rests[block]
+def _small_sets_of(part: Inner[Model], search: Search) -> SmallSets:
+    own = search._replace(tops=tuple(search.tops[x] for x in part.places))
+    found = part.model.small_sets(part.level, own)
+    return [{part.places[i]: k for i, k in members.items()} for members in found]

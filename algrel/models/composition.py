@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias, cast
 
 import numpy as np
 
+from algrel.algebra.frozen import kept
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Name, Probability, Real
 from algrel.errors import InputError, InputTypeError
 from algrel.models.block_graph import Block, component_block, rank_block, renamed_block, sum_block
+from algrel.models.block_names import Register, named_under
 from algrel.models.blocks import Blocks
 from algrel.models.units import could_be_levels, is_physical, names_under, without_units
 from algrel.notes import warn
@@ -22,7 +24,8 @@ from algrel.probability.rows import Row
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
-from algrel.text import show
+from algrel.systems.words import Words
+from algrel.text import listing, show
 
 Part: TypeAlias = Name | CoherentSystem
 
@@ -73,6 +76,20 @@ def _converted(part: RawSystem, failure: bool) -> RawSystem:
     return part.mirrored()
 
 
+def _as_a_block(part: RawSystem) -> tuple[Block, Mapping[str, Block]]:
+    """The block, and the named blocks under it."""
+    model, name = part.model, part.words.name
+    if not isinstance(model, Blocks):
+        root = Block("system", model.performances, names=part.names, model=model, part=name)
+        return root, named_under(root)
+    if model.names != part.names:
+        root = replace(renamed_block(model.root, dict(zip(model.names, part.names))), part=name)
+        return root, named_under(root)
+    if model.root.part == name:
+        return model.root, model.named
+    return kept(model, ("called", name), lambda: replace(model.root, part=name)), model.named
+
+
 class _Assembly:
     """The components of some parts, with one name as one component."""
 
@@ -84,16 +101,19 @@ class _Assembly:
         self._unnamed: set[Hashable] = set()
         self._scales: dict[Hashable, Block] = {}
         order: dict[Hashable, Any] = {}
-        blocks = {}
+        systems = {}
         for i, part in enumerate(parts):
             if isinstance(part, CoherentSystem):
-                blocks[i] = self._add(_converted(raw_system(part), failure))
+                systems[i] = _converted(raw_system(part), failure)
+                self._add(systems[i])
                 order.update(dict.fromkeys(part.components))
             elif isinstance(part, Hashable):
                 order[part] = None
             else:
                 raise InputTypeError(f"a part must be a name or a system, not {show(part)}")
         top = whole_number(max_state, "max_state", least=1)
+        self._register, self._words = Register(order), Words()
+        blocks = {i: self._block_of(part) for i, part in systems.items()}
         self.blocks = [blocks.get(i) or self._bare(part, top) for i, part in enumerate(parts)]
         self._names = tuple(order)
         if any(is_physical(block.values) for block in self.blocks):
@@ -118,8 +138,8 @@ class _Assembly:
         values = range(self._tops.setdefault(name, top) + 1)
         return self._scales.get(name) or component_block(name, values)
 
-    def _add(self, part: RawSystem) -> Block:
-        names, model, components = part.names, part.model, part.components
+    def _add(self, part: RawSystem) -> None:
+        names, components = part.names, part.components
         tops = dict(zip(names, part.tops))
         shared = tops.keys() & self._tops.keys()
         for name in sorted(shared, key=repr):
@@ -140,13 +160,27 @@ class _Assembly:
         self._rows.update(part.rows)
         self._unnamed.update(names if components.anonymous else ())
         self._aliases.update({alias: names[i] for alias, i in components.aliases.items()})
-        if not isinstance(model, Blocks):
-            return Block("system", model.performances, names=names, model=model)
-        root = model.root
-        root = root if model.names == names else renamed_block(root, dict(zip(model.names, names)))
+
+    def _block_of(self, part: RawSystem) -> Block:
+        root, changed = self._register.entered(*_as_a_block(part))
+        if changed:
+            news = listing(
+                [f"{show(old)} is now {show(new)}" for old, new in changed.items()], most=3
+            )
+            warn(f"a name stands for only one part or component, so {news}", stacklevel=6)
         if root.operation == "component":
-            self._scales[root.names[0]] = root
+            self._scales[root.names[0]] = replace(root, part=None) if root.part else root
+        self._add_words(part.words.renamed(changed) if changed else part.words)
         return root
+
+    def _add_words(self, words: Words) -> None:
+        known = self._words.labels
+        for name in known.keys() & words.labels.keys():
+            if known[name] != words.labels[name]:
+                message = f"{show(name)} keeps its first label, and not {show(words.labels[name])}"
+                warn(message, stacklevel=7)
+        labels = {**known, **words.labels, **known}
+        self._words = Words(labels=labels, lost=(*self._words.lost, *words.lost))
 
     def system(self, root: Block) -> CoherentSystem:
         names = self._names
@@ -161,7 +195,8 @@ class _Assembly:
                 )
         tops = tuple(map(self._tops.__getitem__, names))
         components = Components(names, tops, self._failure, bool(self._unnamed), aliases=aliases)
-        return system_of(RawSystem(Blocks(root, names), components, self._rows))
+        model = Blocks(root, names, self._register.named)
+        return system_of(RawSystem(model, components, self._rows, words=self._words))
 
 
 def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> CoherentSystem:

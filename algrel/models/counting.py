@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate, groupby
 from math import lcm
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,11 +14,16 @@ from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Bracket, Masses, Trial, between
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.folds import spreads
+from algrel.diagram.gates.circuit import NamedCircuit
 from algrel.diagram.machines.forgetting import forgetful
 from algrel.diagram.machines.loop import Loop, loop_of
 from algrel.diagram.machines.machine import Machine, verdicts
 from algrel.limits import check
-from algrel.systems.model import Amount, Model
+from algrel.systems.descriptions import Document, StatedGates, Writing
+from algrel.systems.model import Amount, Model, written_amount
+from algrel.systems.routes import Question, Route, in_one_pass
+
+T = TypeVar("T")
 
 _TOTALS = 16  # for each unit of effort: such a state is a single number
 _MOST_TOTALS = 1 << 21
@@ -118,6 +124,11 @@ class Weighted(Model):
 
         return rounded
 
+    def document(self, writing: Writing[Model]) -> Document:
+        amounts = {"threshold": self.thresholds, "weights": self.weights}
+        written = {key: [*map(written_amount, row)] for key, row in amounts.items()}
+        return {"family": {"type": "weighted", **written}}
+
 
 @dataclass(frozen=True)
 class KOutOfN(Model):
@@ -134,14 +145,18 @@ class KOutOfN(Model):
         met = (j for j, k in enumerate(self.ks, 1) if sum(x >= j for x in state) >= k)
         return max(met, default=0)
 
-    @property
-    def has_one_pass(self) -> bool:
+    def _is_best_as_a_rank(self, levels: int) -> bool:
         """With one k it is a rank, whose work grows as the square of k, or of n - k."""
         k = self.ks[0]
-        return set(self.ks) == {k} and min(k, self.n + 1 - k) ** 2 < len(self.ks) // 4
+        return min(k, self.n + 1 - k) ** 2 < levels // 4 and set(self.ks) == {k}
+
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        if not self._is_best_as_a_rank(len(question.levels)):
+            return super().routes(question)
+        return in_one_pass(question, self.masses, self.n * len(self.ks), self.diagram)
 
     def masses(self, arithmetic: Arithmetic) -> Array:
-        if not self.has_one_pass:
+        if not self._is_best_as_a_rank(len(self.ks)):
             return super().masses(arithmetic)
         rows = [arithmetic.array(arithmetic.masses(i)) for i in range(self.n)]
         top = len(self.ks)
@@ -171,6 +186,16 @@ class KOutOfN(Model):
 
         start = np.array([*counts.values()], np.int32)
         return Machine(range(self.n), [(0, *counts)] * self.n, start, step, advice=FEWER_COMPONENTS)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        if len(self.ks) > 1:
+            return {"family": {"type": "generalized", "ks": list(self.ks), "n": self.n}}
+        return {"family": {"type": "k-out-of-n", "k": self.ks[0], "n": self.n}}
+
+    def gates(self, level: int) -> StatedGates[Model]:
+        circuit = NamedCircuit()
+        inputs = [circuit.literal(i, 1) for i in range(self.n)]
+        return StatedGates(circuit, circuit.at_least(self.ks[0], inputs))
 
 
 def _counts_that_matter(ks: Vector, level: int) -> dict[int, int]:
@@ -250,6 +275,10 @@ class Consecutive(Model):
 
         start = np.zeros(2 * len(ks), np.int32)
         return Machine(range(self.n), [(0, *states)] * self.n, start, step)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        keys = {"k": list(self.ks), "circular": self.circular, "rule": self.rule, "n": self.n}
+        return {"family": {"type": "consecutive", **keys}}
 
 
 def consecutive_loop(model: Consecutive, level: int) -> Loop:

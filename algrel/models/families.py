@@ -25,6 +25,7 @@ from algrel.models.counting import (
     sparing_loop,
 )
 from algrel.models.family import Family, Pattern, is_open
+from algrel.models.file_types import in_model_files
 from algrel.probability.components import Components, default_names, read_names
 from algrel.probability.labelled import by_component, names_in
 from algrel.probability.values import is_sympy
@@ -77,6 +78,7 @@ def k_out_of_n(
 ) -> CoherentSystem: ...
 @overload
 def k_out_of_n(k: int | Expr, n: Symbol, kind: str = "G", max_state: int = 1) -> Family: ...
+@in_model_files("k-out-of-n", "k", "n max_state kind")
 def k_out_of_n(
     k: int | Expr, n: int | Iterable[Part] | Symbol, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
@@ -149,6 +151,7 @@ def series(
 ) -> CoherentSystem: ...
 @overload
 def series(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
+@in_model_files("series", "", "n max_state kind")
 def series(
     n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
@@ -194,6 +197,7 @@ def parallel(
 ) -> CoherentSystem: ...
 @overload
 def parallel(n: Symbol, *, kind: str = "G", max_state: int = 1) -> Family: ...
+@in_model_files("parallel", "", "n max_state kind")
 def parallel(
     n: int | Part | Iterable[Part] | Symbol, *more: Part, kind: str = "G", max_state: int = 1
 ) -> CoherentSystem | Family:
@@ -233,6 +237,7 @@ def generalized_k_out_of_n(
 ) -> CoherentSystem: ...
 @overload
 def generalized_k_out_of_n(ks: Iterable[int], n: Symbol, kind: str = "G") -> Family: ...
+@in_model_files("generalized", "ks", "n kind")
 def generalized_k_out_of_n(
     ks: Iterable[int], n: int | Iterable[Name] | Symbol, kind: str = "G"
 ) -> CoherentSystem | Family:
@@ -292,6 +297,7 @@ def consecutive_k_out_of_n(
     max_state: int | None = None,
     rule: str = "any",
 ) -> Family: ...
+@in_model_files("consecutive", "k", "n max_state circular rule kind")
 def consecutive_k_out_of_n(
     k: int | Iterable[int],
     n: int | Iterable[Name] | Symbol,
@@ -352,6 +358,7 @@ def consecutive_k_out_of_n(
     return _system(model, n, names, len(ks), kind)
 
 
+@in_model_files("weighted", "threshold weights", "kind")
 def weighted_k_out_of_n(
     threshold: Real | Sequence[Real], weights: ByComponent[Real], kind: str = "G"
 ) -> CoherentSystem:

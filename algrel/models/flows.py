@@ -1,11 +1,12 @@
 """The model of a multi-state flow network."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
 from math import ceil
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,9 +23,15 @@ from algrel.graphs.corridors import Corridors
 from algrel.graphs.frontier import Ends, Sweep, rival_sweeps, sweep, sweep_along
 from algrel.graphs.least_cuts import LeastCuts
 from algrel.graphs.pruning import between_terminals
+from algrel.graphs.stated import Graph
 from algrel.limits import limits
 from algrel.models.counting import integers
-from algrel.systems.model import Amount, Model, read_amount
+from algrel.models.graph_documents import graph_document
+from algrel.systems.descriptions import Document, Writing, written_name
+from algrel.systems.model import Amount, Model, read_amount, written_amount
+from algrel.systems.routes import Question, Route, in_one_pass
+
+T = TypeVar("T")
 
 _WIDE, _WIDEST = 8, 13  # a state holds 2^width cuts; beyond the first, a corridor may do better
 _CORRIDOR_SLOPE = 0.6
@@ -50,11 +57,6 @@ class Flow(Model):
         rows = (row[:2] if isinstance(row, range) else row for row in self.capacities)
         steps = {b - a for row in rows for a, b in pairwise(row)} - {0}
         return None if len(steps) > 1 else max(steps, default=1)
-
-    @property
-    def has_plain_levels(self) -> bool:
-        """Whether every multiple of one step occurs, so that no diagram is needed to tell."""
-        return self._step is not None
 
     @cached_property
     def performances(self) -> Sequence[Amount]:
@@ -83,9 +85,11 @@ class Flow(Model):
     def level_of(self, state: Vector) -> int:
         return self.performances.index(self._flow([c[k] for c, k in zip(self.capacities, state)]))
 
-    @property
-    def has_one_pass(self) -> bool:
-        return True
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        if len(question.levels) == 1:
+            return super().routes(question)
+        size = len(self.links) * len(self.performances)
+        return in_one_pass(question, self.masses, size, self.diagram)
 
     def masses(self, arithmetic: Arithmetic) -> Array:
         found = (
@@ -130,10 +134,12 @@ class Flow(Model):
         return self._flow([row[-1] for row in self.capacities]) < demand
 
     def trial(self, level: int) -> Trial:
-        return self.trial_for(self.performances[level])
+        return self._trial_for(self.performances[level])
 
-    def trial_for(self, demand: Amount) -> Trial:
-        """A demand needs no levels, which with unlike capacities only the diagram can tell."""
+    def trial_of_demand(self, demand: Amount) -> Callable[[], Trial] | None:
+        return partial(self._trial_for, demand) if self._step is None else None
+
+    def _trial_for(self, demand: Amount) -> Trial:
         if demand <= 0 or self._is_out_of_reach(demand):
             return certain(int(demand <= 0))
         ends = self._ends
@@ -156,3 +162,16 @@ class Flow(Model):
             return of_constant(0, search)
         machine = self._machine(self._ends, self._sweep(self._ends).checked(), demand)
         return of_machine(machine, search)
+
+    @property
+    def graph(self) -> Graph:
+        ends = self.source, (self.target,)
+        return Graph(self.nodes, self.links, self.directed, *ends, is_flow=True)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        own = {"target": written_name(self.nodes[self.target])}
+        document = graph_document(self.graph, writing.components.names, own)
+        for link, row in zip(document["links"], self.capacities):
+            is_a_top_state = isinstance(row, range) or row == (0, 0)
+            link["capacity"] = row[-1] if is_a_top_state else [*map(written_amount, row)]
+        return {"flow": document}

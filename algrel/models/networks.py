@@ -11,6 +11,7 @@ from algrel.algebra.raw import RawIdeal
 from algrel.algebra.variables import Variables
 from algrel.aliases import Links, Name, Nodes
 from algrel.errors import InputError
+from algrel.graphs.stated import Graph
 from algrel.limits import check, check_listing
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
@@ -206,12 +207,11 @@ def _capacities(link: Link) -> Sequence[Amount]:
     return range(top + 1)
 
 
-def graph_model(system: CoherentSystem, purpose: str) -> Network | Flow:
-    """The model of a system that was made from a graph, for work that only such a one allows."""
-    raw = raw_system(system)
-    if not isinstance(raw.model, Network | Flow) or raw.failure:
+def graph_of(system: CoherentSystem, purpose: str) -> Graph:
+    """The graph that a system was made from, for work that only such a system allows."""
+    if (graph := raw_system(system).graph) is None:
         raise InputError(f"only a system made by network or flow_network can be {purpose}")
-    return raw.model
+    return graph
 
 
 def edge_ideal(graph: Links) -> MonomialIdeal:

@@ -64,7 +64,7 @@ class Components:
         return {**self.aliases, **{name: i for i, name in enumerate(self.names)}}
 
     @cached_property
-    def labels(self) -> dict[str, set[int]]:
+    def by_text(self) -> dict[str, set[int]]:
         """The places of the components that each text may stand for."""
         found: dict[str, set[int]] = {}
         for name, i in self._positions.items():
@@ -77,7 +77,7 @@ class Components:
         """The place of a name, an alias, or the text that either is displayed as."""
         if name in self._positions:
             return self._positions[name]
-        found = set() if isinstance(name, tuple) else self.labels.get(label(name), set())
+        found = set() if isinstance(name, tuple) else self.by_text.get(label(name), set())
         if len(found) > 1:
             both = listing([show(self.names[i]) for i in sorted(found)])
             raise InputError(f"the name {show(name)} is ambiguous: it fits {both}")
@@ -149,7 +149,7 @@ class Components:
         found = as_mapping(inner)
         if found is None:
             return None
-        if found and found is not inner and is_unlabelled(inner) and "0" not in self.labels:
+        if found and found is not inner and is_unlabelled(inner) and "0" not in self.by_text:
             raise InputError(
                 "the pandas object has no labels but 0, 1, ...: put the components' names in "
                 "its index, or pass .to_numpy() if it is in their order"

@@ -6,22 +6,11 @@ from collections.abc import Hashable, Sequence
 from typing import cast
 
 from algrel.aliases import Probabilities, Result, Symbol
-from algrel.errors import LimitError
 from algrel.limits import check
 from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
-from algrel.probability.tables import Table
-from algrel.probability.values import Kind, Value
-from algrel.systems.probabilities import (
-    METHODS,
-    OTHER_SIDE,
-    choice,
-    level_masses,
-    pointing_to_enclose,
-)
+from algrel.systems.questions import Distribution
 from algrel.systems.structure import Structure
-
-_FEW_DIAGRAMS = 200
 
 
 class Evaluation(Structure):
@@ -93,9 +82,9 @@ class Evaluation(Structure):
         level
             The level to ask about. It may be left out if the system has only one.
         method
-            "diagram", "mayer-vietoris" (the paper's route, on the side with fewer generators) or
-            "numerator", which all give the same value. "auto" takes the diagram, or a cheaper exact
-            route for a network that is tree-like or dense.
+            The route: "diagram", "mayer-vietoris" (the paper's, on the side with fewer generators)
+            or "numerator", which all give the same value. "auto" takes the diagram, or a cheaper
+            exact route where the system has one.
 
         Returns
         -------
@@ -169,27 +158,4 @@ class Evaluation(Structure):
         >>> ar.examples.series_g().distribution()
         (Fraction(23, 50), Fraction(3, 25), Fraction(21, 50))
         """
-        table, own = self._raw.table(p), self._raw.own_side
-        if choice(method, METHODS, "method") == "auto" and self._raw.model.has_one_pass:
-            try:
-                return table.exported(table.carried(self._raw.model.masses))
-            except LimitError:
-                if len(self._raw.levels) > _FEW_DIAGRAMS:
-                    raise
-        work = len(self._raw.levels) * sum(top + 500 for top in self.max_states) // 8
-        if len(self._raw.levels) > 1000:
-            check("steps", work, "steps to solve every level", "Ask for the levels that matter.")
-        ways = self._raw.ways(table.sort, table.price, own)
-        if method == "auto" and any(ways):
-            return tuple(self._raw.probability(table, 1, of) for of in (OTHER_SIDE[own], own))
-        if method in ("auto", "diagram"):
-            with pointing_to_enclose():
-                return tuple(level_masses([self._raw.model.diagram(j) for j in self.levels], table))
-
-        def masses(exact: Table) -> list[Value]:
-            above = [self._raw.probability(exact, j, own, method) for j in self.levels]
-            return [a - b for a, b in zip([1, *above], [*above, 0])]
-
-        if table.kind in (Kind.FLOAT, Kind.ARRAY):
-            return tuple(table.pointwise(lambda point: point.repaired([], True, masses)))
-        return tuple(masses(table))
+        return self._raw.answer(Distribution(self._raw.table(p), self._raw.levels), method).value

@@ -1,31 +1,37 @@
 """A model is the way a system was stated. It knows components by position, and no probabilities."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq
 
-from algrel.algebra.frozen import Frozen, is_kept, kept
+from algrel.algebra.frozen import Frozen, kept
+from algrel.algebra.vectors import as_tuples
 from algrel.attempts import outcome
-from algrel.diagram.arithmetic import Alike, Arithmetic, Calculation, DualCalculation
+from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.brackets import Trial, dual_trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.folds.spreads import of_diagrams
-from algrel.diagram.gates.circuit import Circuit
+from algrel.diagram.gates.circuit import Circuit, NamedCircuit
 from algrel.diagram.lists.generator_trials import generator_trial
 from algrel.diagram.lists.generators import from_generators
 from algrel.diagram.machines.forgetting import forgetful
 from algrel.diagram.machines.machine import Machine, run
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_generators, of_machine
 from algrel.errors import AlgrelError, InputError, LimitError, advising
+from algrel.graphs.stated import Graph
 from algrel.limits import Budgets, check, current
 from algrel.probability.labelled import unpadded
 from algrel.probability.values import as_fraction, is_sympy, read_value
-from algrel.text import show
+from algrel.systems.descriptions import Document, Inner, Part, StatedGates, Writing
+from algrel.systems.routes import DualQuestion, Question, Route, by_diagrams
+from algrel.text import fraction, show
+
+T = TypeVar("T")
 
 Amount: TypeAlias = int | Fraction  # a physical quantity: a capacity, a weight, a performance
 
@@ -60,15 +66,19 @@ def read_scale(values: Any, what: str, strict: bool = True) -> tuple[Amount, ...
     return scale
 
 
-class StatedGates(NamedTuple):
-    """A circuit in which a variable past the components stands for a part of the system.
+def written_amount(amount: Amount) -> int | str:
+    return amount if isinstance(amount, int) and abs(amount) < 2**53 else fraction(amount)
 
-    A part is a model, its level, and the places of its components in the system.
-    """
 
-    circuit: Circuit
-    root: int
-    parts: Mapping[int, tuple["Model", int, Sequence[int]]]
+def spelled_out(circuit: Circuit, diagram: Diagram) -> int:
+    check("vectors", 5 * diagram.size, "room for a gate for each node", "Save it as .toml.")
+    return circuit.spelled_out(diagram)
+
+
+def gates_of_sets(sets: Iterable[Iterable[int]]) -> StatedGates["Model"]:
+    circuit = NamedCircuit()
+    members = ([circuit.literal(i, 1) for i in x] for x in sets)
+    return StatedGates(circuit, circuit.at_least(1, [circuit.at_least(len(x), x) for x in members]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,22 +104,16 @@ class Model(Frozen):
         return run(self.machine(level)).diagram()
 
     def trial(self, level: int) -> Trial:
-        """A way to bound the probability of a level, however large its diagram."""
+        """Bounds on the probability of a level, however large its diagram."""
         return forgetful(partial(self.machine, level))
+
+    def trial_of_demand(self, demand: Amount) -> Callable[[], Trial] | None:
+        """What makes the trial of a performance, if even the levels would need the diagram."""
+        return None
 
     def small_sets(self, level: int, search: Search) -> SmallSets:
         """The minimal vectors of one side in which few components matter, without a diagram."""
         return of_machine(self.machine(level), search)
-
-    @property
-    def has_one_pass(self) -> bool:
-        """Whether `masses` needs no diagram for each level."""
-        return False
-
-    @property
-    def is_best_in_one_pass(self) -> bool:
-        """Whether `masses` is quicker than even the diagram of one level."""
-        return False
 
     def masses(self, arithmetic: Arithmetic) -> Array:
         """The probability of each level, with nothing subtracted."""
@@ -118,15 +122,9 @@ class Model(Frozen):
     def masses_by_diagrams(self, arithmetic: Arithmetic) -> Array:
         return of_diagrams([*map(self.diagram, range(1, len(self.performances)))], arithmetic)
 
-    def routes(self, alike: Alike) -> dict[str, Calculation]:
-        """By name, the ways to the probability of its only level that need no diagram."""
-        return {}
-
-    def ways(self, alike: Alike, price: float) -> list[Calculation | None]:
-        """The routes worth trying and None for the diagram, the cheapest first. Arithmetic makes
-        a route's work `price` times as dear as in floats.
-        """
-        return [None]
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        """The routes worth weighing for this question. One of them is named "diagram"."""
+        return [by_diagrams(question, self.diagram)]
 
     def in_order(self, order: Vector) -> "Model":
         return replace(self, order=order)
@@ -147,20 +145,44 @@ class Model(Frozen):
 
         return kept(self, level, built)
 
-    def has_built(self, level: int) -> bool:
-        return is_kept(self, level)
-
     def generators(self, level: int) -> Array | None:
         """Generators of the level's ideal, if the model was given them."""
-        return None
-
-    def gates(self, level: int) -> StatedGates | None:
-        """The gates of a level, for a picture, if the model was stated in gates or blocks."""
         return None
 
     def minimal_sets(self, level: int) -> list[Vector] | None:
         """The members of each minimal generator, if the model has them as a long binary list."""
         return None
+
+    # How it describes itself
+
+    def document(self, writing: Writing["Model"]) -> Document:
+        """Its structure in a model file."""
+        raise InputError("a system of this kind has no form in a model file")
+
+    def gates(self, level: int) -> StatedGates["Model"]:
+        """The gates of a level. Unless it `is_stated_in_gates`, its components must be binary."""
+        circuit = NamedCircuit()
+        return StatedGates(circuit, spelled_out(circuit, self.diagram(level)))
+
+    @property
+    def is_stated_in_gates(self) -> bool:
+        return False
+
+    @property
+    def graph(self) -> Graph | None:
+        return None
+
+    @property
+    def part_names(self) -> Collection[str]:
+        """Of the gates, blocks and constants below its top."""
+        return ()
+
+    def parts(self) -> dict[str, Part["Model"]]:
+        """Those gates and blocks."""
+        return {}
+
+    def with_parts_renamed(self, names: Mapping[str, str]) -> "Model":
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +211,24 @@ class Listed(Model):
     def small_sets(self, level: int, search: Search) -> SmallSets:
         return of_generators(self.generators(level), search)
 
+    def document(self, writing: Writing[Model]) -> Document:
+        names = writing.components.names
+        by_name = all(isinstance(x, str) for x in names) and not writing.components.anonymous
+
+        def written(vector: Vector) -> object:
+            if not by_name:
+                return list(vector)
+            states = {name: k for name, k in zip(names, vector) if k}
+            return list(states) if max(vector, default=0) <= 1 else states
+
+        levels = {str(j): [*map(written, as_tuples(m))] for j, m in enumerate(self.matrices, 1)}
+        scale = {"performances": [*map(written_amount, self.scale)]} if self.scale else {}
+        side = "cuts" if writing.components.failure else "paths"
+        return scale | {side: levels if len(levels) > 1 else levels["1"]}
+
+    def gates(self, level: int) -> StatedGates[Model]:
+        return gates_of_sets(row.nonzero()[0].tolist() for row in self.generators(level))
+
 
 @dataclass(frozen=True)
 class Dual(Model):
@@ -215,25 +255,39 @@ class Dual(Model):
         other = search._replace(inside=not search.inside)
         return self.model.small_sets(len(self.performances) - level, other)
 
-    @property
-    def has_one_pass(self) -> bool:
-        return self.model.has_one_pass
-
-    @property
-    def is_best_in_one_pass(self) -> bool:
-        return self.model.is_best_in_one_pass
-
     def masses(self, arithmetic: Arithmetic) -> Array:
         return self.model.masses(arithmetic.mirrored())[::-1]
 
-    def routes(self, alike: Alike) -> dict[str, Calculation]:
-        return {name: DualCalculation(route) for name, route in self.model.routes(alike).items()}
-
-    def ways(self, alike: Alike, price: float) -> list[Calculation | None]:
-        return [way and DualCalculation(way) for way in self.model.ways(alike, price)]
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        return self.model.routes(DualQuestion(question, self.diagram, len(self.performances) - 1))
 
     def in_order(self, order: Vector) -> Model:
         return Dual(self.model.in_order(order), self.tops)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        return {"dual": True} | self.model.document(writing)
+
+    def gates(self, level: int) -> StatedGates[Model]:
+        circuit, n = NamedCircuit(), len(self.tops)
+        inner = Inner(self.model, len(self.performances) - level, range(n), mirrored=True)
+        return StatedGates(circuit, circuit.literal(n, 1), {n: inner})
+
+    @property
+    def is_stated_in_gates(self) -> bool:
+        return True
+
+    @property
+    def part_names(self) -> Collection[str]:
+        return self.model.part_names
+
+    def parts(self) -> dict[str, Part[Model]]:
+        return {
+            name: Part(dual_of(model, tuple(self.tops[i] for i in places)), places)
+            for name, (model, places) in self.model.parts().items()
+        }
+
+    def with_parts_renamed(self, names: Mapping[str, str]) -> Model:
+        return Dual(self.model.with_parts_renamed(names), self.tops)
 
 
 def dual_of(model: Model, tops: Vector) -> Model:

@@ -4,15 +4,15 @@ from base64 import b64encode
 from html import escape
 
 from algrel import text
-from algrel.errors import LimitError
-from algrel.limits import at_most
+from algrel.attempts import attempt
+from algrel.pictures.blocks import block_diagram
+from algrel.pictures.drawing import Drawing, svg
+from algrel.pictures.fault_trees import fault_tree
+from algrel.pictures.logic import TooLargeError
+from algrel.pictures.networks import network_drawing
 from algrel.probability.tables import table_of
 from algrel.systems.bounds import brief
-from algrel.systems.pictures.blocks import block_diagram
-from algrel.systems.pictures.drawing import Drawing, svg
-from algrel.systems.pictures.fault_trees import fault_tree
-from algrel.systems.pictures.logic import TooLargeError
-from algrel.systems.pictures.networks import GraphModel, network_drawing
+from algrel.systems.logic import logic_of
 from algrel.systems.raw import BARE_MEANS_FAILURE, RawSystem
 
 _MOST_SHOWN = 10
@@ -55,10 +55,12 @@ def _picture_html(system: RawSystem) -> str:
     if not 0 < len(system.names) <= _MOST_DRAWN or max(system.tops) > _HIGHEST_STATE:
         return ""
     try:
-        with at_most(nodes=_LITTLE_WORK, steps=_LITTLE_WORK):
-            title, drawing = _picture(system)
-    except (LimitError, TooLargeError):
+        found = attempt(lambda: _picture(system), nodes=_LITTLE_WORK, steps=_LITTLE_WORK)
+    except TooLargeError:
+        found = None
+    if found is None:
         return ""
+    title, drawing = found
     width, height = drawing.size()
     if not (width <= _WIDEST and height <= _TALLEST):
         return ""
@@ -68,9 +70,9 @@ def _picture_html(system: RawSystem) -> str:
 
 def _picture(system: RawSystem) -> tuple[str, Drawing]:
     if system.failure:
-        return "The system's fault tree", fault_tree(system, 1)
-    if isinstance(system.model, GraphModel):
-        if len(system.model.nodes) + len(system.model.links) > 2 * _MOST_DRAWN:
+        return "The system's fault tree", fault_tree(logic_of(system, "cuts", 1))
+    if graph := system.graph:
+        if len(graph.nodes) + len(graph.links) > 2 * _MOST_DRAWN:
             raise TooLargeError("the graph has many nodes and links")
-        return "The system's network", network_drawing(system, system.model)
-    return "The system's block diagram", block_diagram(system, 1)
+        return "The system's network", network_drawing(graph, system.variables.names)
+    return "The system's block diagram", block_diagram(logic_of(system, "paths", 1))

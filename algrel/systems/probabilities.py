@@ -1,22 +1,18 @@
-"""The probability of an ideal, by each of the three methods, and of each level."""
+"""The probability of an ideal, from its algebra, and that of each level."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from algrel.algebra.numerator import substituted
 from algrel.algebra.raw import RawIdeal
-from algrel.diagram.arithmetic import Calculation
 from algrel.diagram.core import Diagram
-from algrel.errors import InputError, LimitError, advising
+from algrel.errors import InputError, LimitError
 from algrel.probability.tables import Rows, Table
 from algrel.probability.values import Kind, Value
 from algrel.text import show, suggestion
-
-T = TypeVar("T")
 
 ENCLOSE = "With numbers, `ar.enclose` or `algrel reliability --digits 6` gives proved bounds."
 OTHER_SIDE = {"paths": "cuts", "cuts": "paths"}
@@ -56,10 +52,11 @@ def fewer_generators(own: RawIdeal, dual: RawIdeal) -> RawIdeal:
 
 
 def of_side(side: Side, method: str, inside: bool) -> Value:
-    """The probability of the side's ideal, or of its complement, exported."""
+    """The probability of the side's ideal, or of its complement, exported.
+
+    The method is "numerator" or "mayer-vietoris".
+    """
     ideal, table, _ = side
-    if method in ("auto", "diagram"):
-        return table.export(table.probability(ideal.diagram, inside))
 
     def formula(tails: Rows, one: Value) -> list[Value]:
         if method == "numerator":
@@ -68,31 +65,6 @@ def of_side(side: Side, method: str, inside: bool) -> Value:
         return [sum(sums[::2], one * 0) - sum(sums[1::2], one * 0)]
 
     return table.evaluate(formula, lambda values: values if inside else [1 - values[0]])[0]
-
-
-def first_that_fits(
-    ways: Sequence[Calculation | None],
-    by_route: Callable[[Calculation], T],
-    by_diagram: Callable[[], T],
-) -> T:
-    """The result of the first way that is not refused; None stands for the diagram."""
-    refusals = []
-    for way in ways:
-        try:
-            return by_route(way) if way else by_diagram()
-        except LimitError as error:
-            refusals.append(error.with_traceback(None))
-    # A refusal of the arithmetic has the better advice: another kind of value would do.
-    raise min(refusals, key=lambda error: "terms" not in error.budget)
-
-
-@contextmanager
-def pointing_to_enclose() -> Iterator[None]:
-    """A value that is refused can still be bounded."""
-    try:
-        yield
-    except LimitError as error:
-        raise advising(error, ENCLOSE) from None
 
 
 def level_masses(diagrams: Sequence[Diagram], table: Table) -> list[Value]:

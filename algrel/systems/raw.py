@@ -5,9 +5,9 @@ One of them is its own, in its own states; the other is the dual, in mirrored st
 """
 
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,28 +15,34 @@ from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.raw import RawIdeal, is_tiny
 from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
-from algrel.diagram.arithmetic import Alike, Calculation, DualCalculation
+from algrel.attempts import advised
 from algrel.diagram.core import Array, Vector
-from algrel.errors import InputError, LimitError
+from algrel.errors import InputError
+from algrel.graphs.stated import Graph
 from algrel.probability.chains import Chain
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
 from algrel.probability.labelled import is_missing
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import Kind, Value
+from algrel.probability.values import Value
 from algrel.systems.model import Model, dual_of
+from algrel.systems.planner import Answer, answer
 from algrel.systems.probabilities import (
+    ENCLOSE,
     METHODS,
     OTHER_SIDE,
     Side,
     choice,
     fewer_generators,
-    first_that_fits,
     of_side,
-    pointing_to_enclose,
 )
+from algrel.systems.questions import Chance
+from algrel.systems.routes import Question, Route
+from algrel.systems.words import NO_WORDS, Words
 from algrel.text import show
+
+T = TypeVar("T")
 
 BARE_MEANS_FAILURE = "This is a cut system, so a bare probability is that of failure."
 
@@ -55,6 +61,7 @@ class RawSystem(Frozen):
     # open, unless its probability says whether it is that of working or of failing.
     kind_open: bool = False
     kind_told: bool = True
+    words: Words = NO_WORDS
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -76,6 +83,11 @@ class RawSystem(Frozen):
     @property
     def levels(self) -> range:
         return range(1, len(self.model.performances))
+
+    @property
+    def graph(self) -> Graph | None:
+        """The network that it is. The cut system with a network's model is its dual."""
+        return None if self.failure else self.model.graph
 
     def dual(self) -> "RawSystem":
         return replace(self, model=dual_of(self.model, self.tops))
@@ -99,7 +111,7 @@ class RawSystem(Frozen):
         """The same machine as the other kind of system."""
         rows = {name: row.mirrored() for name, row in self.rows.items()}
         model = dual_of(self.model, self.tops)
-        return RawSystem(model, self.components.mirrored(), rows)
+        return RawSystem(model, self.components.mirrored(), rows, words=self.words)
 
     # Reading arguments
 
@@ -191,33 +203,32 @@ class RawSystem(Frozen):
             side = own if fewer_generators(ideal, self.ideal(other, level)) is ideal else other
         return Side(self.ideal(side, level), table if side == own else table.mirrored(), side)
 
+    def facing(self, side: str, level: int | None) -> tuple["RawSystem", int]:
+        """The same machine as the kind of system whose own side this is, and the level there."""
+        level = self.level(level)
+        if side == self.own_side:
+            return self, level
+        return kept(self, "mirrored", self.mirrored), len(self.levels) + 1 - level
+
+    def routes(self, question: Question[T]) -> list[Route[T]]:
+        """The model's, and the two through the algebra, which are taken only by name."""
+
+        def through(method: str) -> Route[T]:
+            return Route(method, lambda: question.by_chances(partial(self._by_algebra, method)))
+
+        return [*self.model.routes(question), through("mayer-vietoris"), through("numerator")]
+
+    def _by_algebra(self, method: str, table: Table, level: int, inside: bool) -> Value:
+        side = self.side(table, level, "auto" if method == "mayer-vietoris" else self.own_side)
+        return of_side(side, method, inside == (side.name == self.own_side))
+
+    def answer(self, question: Question[T], method: str = "auto") -> Answer[T]:
+        """To a question about values, which can still be bounded if it is refused."""
+        method = choice(method, METHODS, "method")
+        with advised(ENCLOSE):
+            return answer(self.routes(question), question, method)
+
     def probability(self, p: object, level: int | None, of: str, method: str = "auto") -> Value:
         """The probability of the "paths", which is the reliability, or of the "cuts"."""
-        by_tree = choice(method, METHODS, "method") == "mayer-vietoris"
-        table = self.table(p)
-        with pointing_to_enclose():
-            if method == "auto":
-                return table.export(self.chance(table, level, of))
-            side = self.side(table, level, "auto" if by_tree else self.own_side)
-            return of_side(side, method, inside=side.name == of)
-
-    def chance(self, table: Table, level: int | None, of: str, side: str | None = None) -> Value:
-        """The same by the cheapest way, not yet exported. The table is in the states of `side`."""
-        side = side or self.own_side
-        ideal, inside = self.ideal(side, level), of == side
-        if self.model.is_best_in_one_pass:
-            own = table if side == self.own_side else table.mirrored()
-            with suppress(LimitError):
-                below, above = np.split(own.carried(self.model.masses), [self.level(level)])
-                found = (above if of == self.own_side else below).sum(axis=0)
-                return np.minimum(found, 1) if table.kind in (Kind.FLOAT, Kind.ARRAY) else found
-        return first_that_fits(
-            self.ways(table.sort, table.price, side),
-            lambda route: table.outcomes(route)[inside],
-            lambda: table.probability(ideal.diagram, inside),
-        )
-
-    def ways(self, alike: Alike, price: float, side: str) -> list[Calculation | None]:
-        """The model's ways, to the ideal of either side."""
-        found = self.model.ways(alike, price)
-        return found if side == self.own_side else [way and DualCalculation(way) for way in found]
+        question = Chance(self.table(p), self.level(level), of == self.own_side)
+        return self.answer(question, method).value

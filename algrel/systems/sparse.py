@@ -16,7 +16,8 @@ from algrel.diagram.lists.generator_trials import generator_trial
 from algrel.diagram.lists.generators import from_generators
 from algrel.diagram.lists.sparse import as_circuit, minimal_among
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
-from algrel.systems.model import Amount, Model
+from algrel.systems.descriptions import Document, StatedGates, Writing, written_name
+from algrel.systems.model import Amount, Model, gates_of_sets
 
 _MOST_CELLS = 130_000_000  # of a matrix of the sets; past that they are solved as gates
 
@@ -65,3 +66,11 @@ class SparseListed(Model):
     def small_sets(self, level: int, search: Search) -> SmallSets:
         sets = [x for x in self.sets if not search.inside or len(x) <= search.size]
         return of_circuit(*as_circuit(sets), {}, search)
+
+    def document(self, writing: Writing[Model]) -> Document:
+        names = [*map(written_name, writing.components.names)]
+        side = "cuts" if writing.components.failure else "paths"
+        return {side: [[names[i] for i in members] for members in self.sets]}
+
+    def gates(self, level: int) -> StatedGates[Model]:
+        return gates_of_sets(self.sets)

@@ -7,11 +7,13 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self, cast
 
 from algrel import text
+from algrel.algebra.frozen import kept
 from algrel.algebra.ideal import MonomialIdeal
 from algrel.aliases import ByComponent, ByLevel, Name, Probabilities, Sets, Vectors
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import read_names
 from algrel.probability.labelled import by_component, is_missing, names_in
+from algrel.systems import parts
 from algrel.systems.bounding import Bounding
 from algrel.systems.evaluation import Evaluation
 from algrel.systems.printing import summary, summary_html
@@ -127,13 +129,88 @@ class CoherentSystem(Evaluation, Bounding):
             if name in self._raw.rows
         }
         components = replace(old, names=fresh, anonymous=False, aliases=aliases)
-        return self._with(components=components, rows=rows)
+        raw = parts.making_room(self._raw, fresh)
+        words = raw.words.renamed(dict(zip(old.names, fresh)) if raw.words.labels else {})
+        return self._with(model=raw.model, components=components, rows=rows, words=words)
+
+    # The user's words
+
+    @property
+    def title(self) -> str | None:
+        """The title that the system's file gave it, or None.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "pumps.toml")
+        ...     _ = file.write_text('algrel = 1\\ntitle = "Feed water"\\npaths = [["a"], ["b"]]')
+        ...     ar.load(file).title
+        'Feed water'
+        """
+        return self._raw.words.title
+
+    @property
+    def labels(self) -> dict[Hashable, str]:
+        """The label of each component, gate or block that has one, as a dictionary by name.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> ar.or_gate("valve", ar.and_gate("a", "b").named("pumps", "Both pumps fail")).labels
+        {'pumps': 'Both pumps fail'}
+        """
+        return dict(self._raw.words.labels)
+
+    @property
+    def parts(self) -> dict[str, CoherentSystem]:
+        """The named gates and blocks, as a dictionary of systems, from the top down.
+
+        Each is of this system's kind, and has the components under it, with their probabilities.
+        The system itself comes first, if it has a name.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> s = ar.series("tank", ar.parallel("a", "b").named("pumps")).with_probabilities("0.9")
+        >>> s.parts["pumps"].reliability()
+        Fraction(99, 100)
+        """
+        found = kept(self, "parts", lambda: parts.parts_of(self._raw))
+        return {name: system_of(part) for name, part in found.items()}
+
+    def named(self, name: str, label: str | None = None) -> Self:
+        """Give the system a name, under which it is found among the `parts` of a larger one.
+
+        Names and labels are saved with a system, and equality ignores them.
+
+        Parameters
+        ----------
+        name
+            Text that no component or part of the system has as its name. It replaces an earlier
+            name. A system of one component may be given that component's name, to label it.
+        label
+            A description for people. By default an earlier label stays.
+
+        Returns
+        -------
+        A copy with that name.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> pumps = ar.parallel("a", "b").named("pumps", "The two feed pumps")
+        >>> list(ar.series("tank", pumps).parts), pumps == ar.parallel("a", "b")
+        (['pumps'], True)
+        """
+        return cast(Self, system_of(parts.named(self._raw, name, label)))
 
     def with_order(self, order: Iterable[Name]) -> Self:
         """Choose the order in which the diagram reads the components.
 
         The order changes how long an answer takes, and never the answer. Without it, algrel
-        searches for a good one.
+        searches for a good one. A route that needs no diagram is still taken if it is cheaper.
 
         Parameters
         ----------

@@ -77,7 +77,7 @@ def random_plant(rng, depth, units):
 def test_plants_with_shared_units(seed, monkeypatch):
     rng = random.Random(seed)
     monkeypatch.setattr(block_spreads, "_FEW_CASES", rng.choice([0, 64]))
-    monkeypatch.setattr("algrel.models.blocks._MANY_LEVELS", 2)
+    monkeypatch.setattr("algrel.models.blocks.MANY_LEVELS", 2)
     amounts = [0, 0.5, 3, 7, 7.25, 20, 10**15 if seed % 4 == 0 else 31]
     units = [
         ar.component(x, values=sorted(rng.sample(amounts, rng.randint(2, 3)))) for x in "abcde"

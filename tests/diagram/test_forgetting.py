@@ -65,7 +65,7 @@ def test_a_ceiling_says_what_is_worth_keeping_and_what_was_lost():
 
 def test_the_node_budget_limits_what_is_kept():
     s, masses, truth = known("dense")
-    graph = raw_system(s).model._graph
+    graph = raw_system(s).model._connection
     with ar.limits(nodes=0):
         assert ends(copying()(MASSES, 1000)) == (0, 0.6)
     with ar.limits(nodes=400):

@@ -14,10 +14,10 @@ from hypothesis import given, settings
 import algrel as ar
 from algrel.algebra.ideal import raw_ideal
 from algrel.display.plot.pivots import pivot_diagram
-from algrel.systems.pictures.blocks import block_diagram
-from algrel.systems.pictures.drawing import FONT
-from algrel.systems.pictures.fault_trees import fault_tree
-from algrel.systems.pictures.logic import Logic
+from algrel.pictures.blocks import block_diagram
+from algrel.pictures.drawing import FONT
+from algrel.pictures.fault_trees import fault_tree
+from algrel.systems.logic import logic_of
 from algrel.systems.system import raw_system
 from tests.oracle import ROOT, cases
 
@@ -66,7 +66,7 @@ def holds(words, system, state, side):
 
 def assert_logic_is_true(system):
     for level, side in itertools.product(system.levels, ("paths", "cuts")):
-        logic = Logic(raw_system(system), side, level)
+        logic = logic_of(raw_system(system), side, level)
 
         def value(node, state, logic=logic, side=side):
             if gate := logic.gate(node):
@@ -101,7 +101,7 @@ def boxes_of(drawing):
 
 @pytest.mark.parametrize("system", [PLANT, PLANT.dual(), ar.examples.bridge_flow()])
 def test_the_wires_of_a_block_diagram_conduct_when_the_system_works(system):
-    drawing = block_diagram(raw_system(system), 1)
+    drawing = block_diagram(logic_of(raw_system(system), "paths", 1))
     wires = nx.Graph()
     for line in drawing.lines:
         nx.add_path(wires, [(round(x, 3), round(y, 3)) for x, y in line.points])
@@ -147,7 +147,8 @@ def test_the_branches_of_a_pivot_diagram_lead_each_state_to_its_answer(system):
 def test_no_two_boxes_overlap(system):
     raw = raw_system(system)
     pivots = pivot_diagram(raw_ideal(system.ideal(1)))
-    for drawing in (block_diagram(raw, 1), fault_tree(raw, 1), pivots):
+    blocks, tree = block_diagram(logic_of(raw, "paths", 1)), fault_tree(logic_of(raw, "cuts", 1))
+    for drawing in (blocks, tree, pivots):
         for a, b in itertools.combinations(boxes_of(drawing), 2):
             assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
 

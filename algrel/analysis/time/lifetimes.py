@@ -19,6 +19,8 @@ from algrel.notes import warn
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, is_sympy, read_times
+from algrel.systems.planner import answer
+from algrel.systems.questions import Chance
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
@@ -58,13 +60,20 @@ def table_at(system: RawSystem, curves: Curves, times: Array) -> Table:
     return table_of([rows[id(own)] for own in curves], Kind.ARRAY if rows else Kind.FLOAT)
 
 
+def _reliability(system: RawSystem, table: Table, level: int) -> Value:
+    """From a table of performance states, in either kind of system."""
+    paths, level = system.facing("paths", level)
+    question = Chance(table, level, inside=True)
+    return answer(paths.routes(question), question).value
+
+
 def reliability_at(system: RawSystem, level: int, curves: Curves, times: Array) -> Array:
     """R at a flat array of times, a few at a time if the laws are many."""
     batch = max(4_000_000 // (1 + len(set(map(id, curves)))), 1)
     found = np.empty(len(times))
     for start in range(0, len(times), batch):
         part = slice(start, start + batch)
-        found[part] = system.chance(table_at(system, curves, times[part]), level, "paths", "paths")
+        found[part] = _reliability(system, table_at(system, curves, times[part]), level)
     return found
 
 
@@ -107,7 +116,7 @@ def reliability_over_time(
     level = raw.level(level)
     if _is_symbol(t):
         table = table_of(symbolic_rows(raw, read_laws(raw, survival, t), t), Kind.SYMPY)
-        return table.export(raw.chance(table, level, "paths", "paths"))
+        return _reliability(raw, table, level)
     times = read_times(t)
     laws = read_laws(raw, survival, None)
     if laws and all(law.is_constant for row in laws for law in row):

@@ -80,6 +80,20 @@ class Circuit:
         return {number: found[number] for number in sorted(found)}
 
 
+class NamedCircuit(Circuit):
+    """A gate that has a name is a node of its own, with one input, and is never simplified."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: dict[int, str] = {}
+
+    def named(self, node: int, name: str) -> int:
+        gate = Gate(1, (node,))
+        number = self._add(name, gate)
+        self.names[number] = name
+        return number if self.nodes[number] == gate else node
+
+
 def find_modules(circuit: Circuit, root: int) -> set[int]:
     """The gates whose descendants are reached only through them (Dutuit and Rauzy's dates).
 

@@ -24,14 +24,17 @@ class Witness(NamedTuple):
     more: int
 
 
-def without_negation(circuit: Circuit, root: int) -> int | Witness:
-    """A node with the same function and no negation below it, or the proof that there is none."""
+def without_negation(circuit: Circuit, root: int) -> dict[int, int] | Witness:
+    """New nodes for the gates under the root, or the proof that the root is not monotone.
+
+    A new node has the function of its gate, and no negation below it if that is monotone.
+    """
     if root < 2 or all(node.threshold for node in circuit.nodes if isinstance(node, Literal)):
-        return root
+        return {}
     module = Module(circuit, root, set())
     negated = {number for number, leaf in module.leaves.items() if not leaf.threshold}
     if not negated:
-        return root
+        return {}
     found = _by_sampling(module) or _Rewriting(circuit, module, negated).run()
     return _shrunk(module, found) if isinstance(found, Witness) else found
 
@@ -100,7 +103,7 @@ class _Rewriting:
         # The nodes with negations still below, and what they are with all of those true, or false.
         self._bounds = dict.fromkeys(negated, (1, 0))
 
-    def run(self) -> int | Witness:
+    def run(self) -> dict[int, int] | Witness:
         circuit, replaced = self._circuit, dict[int, int]()
         with self._forest.room():
             for number, (k, below, _) in self._gates.items():
@@ -115,7 +118,7 @@ class _Rewriting:
                         node = self._plain(self._function(node), (upper, lower))
                 replaced[number] = node
             root = replaced.get(self._root, self._root)
-            return self._witness(self._function(root)) if root in self._bounds else root
+            return self._witness(self._function(root)) if root in self._bounds else replaced
 
     def _function(self, root: int) -> int:
         forest, known = self._forest, self._functions

@@ -7,7 +7,7 @@ from matplotlib.text import Text
 
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
-from algrel.systems.pictures.drawing import INK, Drawing, Label
+from algrel.pictures.drawing import INK, Drawing, Label
 
 
 class _ScaledText(Text):

@@ -12,9 +12,9 @@ from algrel.diagram.core import Array
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
-from algrel.models.networks import graph_model
-from algrel.systems.pictures import networks
-from algrel.systems.pictures.networks import GraphModel
+from algrel.graphs.stated import Graph
+from algrel.models.networks import graph_of
+from algrel.pictures import networks
 from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_LABELS = 30
@@ -58,14 +58,13 @@ def network(
     >>> [label.get_text() for label in ax.get_legend().get_texts()]
     ['terminal', 'path']
     """
-    model, raw = graph_model(system, "drawn"), raw_system(system)
+    graph, raw = graph_of(system, "drawn"), raw_system(system)
     plt = style.pyplot()
     from matplotlib.patches import Patch
 
-    large = len(model.nodes) > 15
+    large = len(graph.nodes) > 15
     ax = style.axes(ax, (9, 6.5) if large else (5.5, 3.6))
-    roles = networks.roles_in(model)
-    terminals = {model.source, *roles.targets}
+    terminals, failing, variables = graph.terminals, graph.failing_nodes, raw.variables.names
     legend = [Patch(color=style.ORANGE, label="terminal")]
     looks: dict[int, dict[str, Any]] = {}  # by component
     if importance is not None:
@@ -89,28 +88,30 @@ def network(
             looks |= {i: look for i, k in enumerate(raw.state(vector)) if k != absent[i]}
             legend.append(plt.Line2D([], [], label=label, **look))
 
-    places = _places(model, positions)
-    labelled = len(model.links) <= _MOST_LABELS if labels is None else labels
-    for v, node in enumerate(model.nodes):
-        look = looks.get(roles.nodes.get(v, -1), {"color": style.GREY, "lw": 1})
+    places = _places(graph, positions)
+    labelled = len(graph.links) <= _MOST_LABELS if labels is None else labels
+    for v, node in enumerate(graph.nodes):
+        look = looks.get(failing.get(v, -1), {"color": style.GREY, "lw": 1})
         box: dict[str, Any] = {
             "boxstyle": "round,pad=0.25",
             "fc": style.ORANGE if v in terminals else "white",
         }
         box |= {"ec": look["color"], "lw": look["lw"]}
-        name = style.plain(networks.node_text(raw, node, roles.nodes.get(v) if labelled else None))
+        name = style.plain(
+            networks.node_text(variables, node, failing.get(v) if labelled else None)
+        )
         x, y = places[v]
         ax.text(x, y, name, ha="center", va="center", fontsize=7 if large else 11, bbox=box)
     points = np.array([complex(x, y) for x, y in places])
-    for i, ((u, v), bend) in enumerate(zip(model.links, networks.bends(model))):
+    for i, ((u, v), bend) in enumerate(zip(graph.links, networks.bends(graph))):
         if u == v:
             continue
-        look = looks.get(roles.links.get(i, -1), {"color": style.GREY, "lw": 1.2})
+        look = looks.get(i if graph.links_fail else -1, {"color": style.GREY, "lw": 1.2})
         curve = networks.along(points[u], points[v], bend, np.array([0, 0.5, 1]))
-        _draw_link(ax, curve, model.directed, look)
-        if labelled and i in roles.links:
-            place = networks.label_place(model, points, i, bend)
-            name = style.plain(raw.variables.names[roles.links[i]], 14)
+        _draw_link(ax, curve, graph.directed, look)
+        if labelled and graph.links_fail:
+            place = networks.label_place(graph, points, i, bend)
+            name = style.plain(variables[i], 14)
             box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
             size = 6 if large else 9.5
             ax.text(place.real, place.imag, name, ha="center", va="center", size=size, bbox=box)
@@ -122,12 +123,12 @@ def network(
     return ax
 
 
-def _places(model: GraphModel, positions: Mapping[Hashable, Any] | None) -> list[Any]:
+def _places(graph: Graph, positions: Mapping[Hashable, Any] | None) -> list[Any]:
     if positions is None:
-        return networks.places(model)
-    if missing := [node for node in model.nodes if node not in positions]:
+        return networks.places(graph)
+    if missing := [node for node in graph.nodes if node not in positions]:
         raise InputError(f"there is no position for the node {missing[0]!r}")
-    return [positions[node] for node in model.nodes]
+    return [positions[node] for node in graph.nodes]
 
 
 def _draw_link(ax: Axes, curve: Array, directed: bool, look: dict[str, Any]) -> None:

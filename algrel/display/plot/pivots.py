@@ -16,7 +16,7 @@ from algrel.algebra.raw import RawIdeal
 from algrel.algebra.vectors import as_tuples, minimalised
 from algrel.diagram.core import Layer, Vector
 from algrel.errors import InputError
-from algrel.systems.pictures.drawing import PALE, WHITE, Drawing, Point, box_size, text_width
+from algrel.pictures.drawing import PALE, WHITE, Drawing, Point, box_size, text_width
 
 _MOST_NODES = 60
 _FEW_NODES = 12  # with more, 0 and 1 are repeated: long branches to them would hide the rest

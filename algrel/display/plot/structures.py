@@ -8,10 +8,11 @@ from algrel.display.plot import style
 from algrel.display.plot.pivots import pivot_diagram
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
-from algrel.systems.pictures import fault_trees
-from algrel.systems.pictures.blocks import block_diagram
-from algrel.systems.pictures.drawing import Drawing
-from algrel.systems.pictures.logic import TooLargeError
+from algrel.pictures import fault_trees
+from algrel.pictures.blocks import block_diagram
+from algrel.pictures.drawing import Drawing
+from algrel.pictures.logic import TooLargeError
+from algrel.systems.logic import logic_of
 from algrel.systems.system import CoherentSystem, raw_system
 
 _WIDEST, _TALLEST = 1200, 1600  # in points; shrunk to a page, the text of more would be a smear
@@ -44,7 +45,7 @@ def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = N
     >>> [label.get_text() for label in ax.texts]
     ['tank', 'pump', 'spare']
     """
-    return _shown(block_diagram(raw_system(system), level), ax)
+    return _shown(block_diagram(logic_of(raw_system(system), "paths", level)), ax)
 
 
 def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
@@ -74,7 +75,7 @@ def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None
     >>> [label.get_text() for label in ax.texts]
     ['valve', 'pump', 'spare', 'AND', 'OR', 'system fails']
     """
-    return _shown(fault_trees.fault_tree(raw_system(system), level), ax)
+    return _shown(fault_trees.fault_tree(logic_of(raw_system(system), "cuts", level)), ax)
 
 
 def diagram(

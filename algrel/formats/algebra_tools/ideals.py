@@ -19,11 +19,13 @@ from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.algebra_tools.singular import singular_statements
 from algrel.formats.algebra_tools.statements import ideal_in
 from algrel.formats.files import located, note, read_text
+from algrel.formats.losses import note_lost_words
 from algrel.formats.model_files.components import written_components, written_symbols
-from algrel.formats.model_files.document import Document, parse_data, table
+from algrel.formats.model_files.document import parse_data, table
 from algrel.formats.model_files.reader import read_model
 from algrel.models.composition import is_failure
 from algrel.probability.components import default_names
+from algrel.systems.descriptions import Document
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system, system_of
 from algrel.text import label, listing
@@ -48,7 +50,7 @@ def read_ideal_file(path: Path, kind: object, wanted: str | None) -> CoherentSys
 
 def _marked_system(mark: str, matrix: Array, kind: object) -> CoherentSystem:
     """The variables x1, x2, ... stay as other names for the components."""
-    document = table(parse_data(mark, is_json=True), ["kind", "components"], ["symbols"])
+    document = table(parse_data(mark, is_json=True), ["kind", "components"], ["symbols", "title"])
     own = document.pop("kind")
     side = "cuts" if is_failure(kind or own) else "paths"
     count = len(document["components"]) if isinstance(document["components"], list | dict) else 0
@@ -63,9 +65,13 @@ def system_ideal_text(system: CoherentSystem, path: Path, level: int | None) -> 
     written = ideal_text(system.ideal(level), suffix, [*map(label, raw.names)])
     if suffix in (".m2", ".sing"):
         try:
-            return f"{'--' if suffix == '.m2' else '//'} algrel: {_mark(raw)}\n{written}"
+            mark = _mark(raw)
         except InputError:  # its names or probabilities have no written form
             pass
+        else:
+            note_lost_words(path, raw, title=True, labels=set(raw.names))
+            return f"{'--' if suffix == '.m2' else '//'} algrel: {mark}\n{written}"
+    note_lost_words(path, raw)
     if suffix != ".cocoa5":
         _note_losses(path, raw, level)
     return written
@@ -75,6 +81,8 @@ def _mark(system: RawSystem) -> str:
     symbols: dict[str, Any] = {}
     document: Document = {"kind": "F" if system.failure else "G"}
     document["components"] = written_components(system, symbols)
+    if system.words.title is not None:
+        document["title"] = system.words.title
     if facts := written_symbols(symbols):
         document["symbols"] = facts
     return json.dumps(document).replace("*", r"\u002a")  # which could close a block comment

@@ -11,6 +11,8 @@ from algrel.formats.files import located, note, read_text
 from algrel.probability.values import parse_number
 from algrel.text import listing, show
 
+TITLE = "// title: "  # a first line that begins so
+
 _TOKEN = re.compile(
     r'\s+|//[^\n]*|/\*.*?\*/|("[^"\n]*"|[;=]|(?:[^\s";=/]|/(?![/*]))+)|(.)', re.DOTALL
 )
@@ -31,7 +33,10 @@ def read_galileo(path: Path, source: Source) -> None:
     root = Element("opsa-mef")
     source.places[root] = path, 1
     with located(path):
-        for line, words in _statements(read_text(path)):
+        text = read_text(path)
+        if title := re.match(f"{TITLE}(.*)", text):
+            SubElement(root, "label").text = title[1]
+        for line, words in _statements(text):
             with located(f"line {line}"):
                 if words[0].lower() == "toplevel":
                     _set_top(root, words)

@@ -1,8 +1,6 @@
 """A fault tree as a cut system, from the Open-PSA Model Exchange Format or from Galileo's."""
 
-import json
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -13,23 +11,22 @@ from algrel.errors import InputError, InputTypeError
 from algrel.formats.fault_trees.common_causes import causes_of, member_probability
 from algrel.formats.fault_trees.galileo import read_galileo
 from algrel.formats.fault_trees.laws import HISTOGRAMS, Number, require
+from algrel.formats.fault_trees.psa_blocks import StatedBlocks
 from algrel.formats.fault_trees.psa_expressions import Expressions
 from algrel.formats.fault_trees.psa_files import Source
 from algrel.formats.fault_trees.psa_gates import Gates
 from algrel.formats.fault_trees.psa_model import Definition, PsaModel, body
+from algrel.formats.fault_trees.psa_words import TreeWords, label_of, name_of
 from algrel.formats.files import located, note
-from algrel.formats.model_files.document import read_name
 from algrel.limits import recursion
-from algrel.models.circuits import blocks_of
+from algrel.models.blocks import Blocks
 from algrel.probability.components import Components, read_names
 from algrel.systems.model import read_amount
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
+from algrel.systems.words import Words, numbered
 from algrel.text import listing, printable, show, suggestion
-
-# The attribute with an event's name, in JSON, if the format cannot hold it.
-OWN_NAME = "algrel-name"
 
 _YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
 _HISTOGRAMS = (
@@ -73,9 +70,9 @@ def read_fault_tree(
         gates = Gates(model, events.variables, houses)
         root = gates.event(gate)
     names = [event.name for event in events.found]
-    root_or_not = without_negation(gates.circuit, root)
-    if isinstance(root_or_not, Witness):
-        raise model.refusal(gate.element, _not_monotone(gate, root_or_not, names))
+    replaced = without_negation(gates.circuit, root)
+    if isinstance(replaced, Witness):
+        raise model.refusal(gate.element, _not_monotone(gate, replaced, names))
     _notes(model, expressions, mission_time is not None, histograms is not None)
 
     order = {definition: i for i, definition in enumerate(model.definitions)}
@@ -87,8 +84,32 @@ def read_fault_tree(
         if value is not None:
             with located(source.place(definition.element)):
                 rows[name] = components.row(i, value)
-    blocks = blocks_of(gates.circuit, root_or_not, names)
-    return system_of(RawSystem(replace(blocks, names=components.names), components, rows))
+    with recursion(8 * model.size):
+        stated = StatedBlocks(gates, replaced, names)
+        blocks, words = _with_words(model, gate, gates.reached(), stated, ordered)
+    return system_of(RawSystem(blocks, components, rows, words=words))
+
+
+def _with_words(
+    model: PsaModel,
+    top: Definition,
+    reached: Sequence[Definition],
+    stated: StatedBlocks,
+    events: Sequence["_Event"],
+) -> tuple[Blocks, Words]:
+    tree, names = TreeWords(model, top), dict[Definition, str]()
+    taken = {event.name for event in events}
+    for gate in reached[::-1]:
+        if gate.kind != "basic-event" and (name := tree.part_name(gate)):
+            names[gate] = next(other for other in numbered(name) if other not in taken)
+            taken.add(names[gate])
+    blocks = Blocks(stated.of(top, names.get), tuple(event.name for event in events))
+    kept = {blocks.root.part, *blocks.part_names}
+    labelled: dict[Hashable, Definition] = {x: gate for gate, x in names.items() if x in kept}
+    labelled |= {event.name: event.definition for event in events}
+    labels = {x: label for x, own in labelled.items() if (label := label_of(own.element))}
+    lost = tuple(x for gate, x in names.items() if x not in kept and gate.kind == "gate")
+    return blocks, Words(blocks.root.part, tree.title, labels, lost)
 
 
 def _top_gate(model: PsaModel, top: object) -> Definition:
@@ -172,17 +193,7 @@ class _Events:
             value = member_probability(model, expressions, definition)
         elif body(element):
             value = expressions.only_value(element, definition)
-        self._causes[definition] = [_Event(self._name(definition), value, definition)]
-
-    def _name(self, definition: Definition) -> Hashable:
-        if definition.element.find("attributes") is None:
-            return definition.name
-        own = definition.element.find(f"attributes/attribute[@name='{OWN_NAME}']")
-        try:
-            return definition.name if own is None else read_name(json.loads(own.get("value", "")))
-        except (ValueError, TypeError, RecursionError):
-            message = f"the {OWN_NAME} of {show(definition.name)} is not a name in JSON"
-            raise self._model.refusal(definition.element, message) from None
+        self._causes[definition] = [_Event(name_of(model, definition), value, definition)]
 
 
 def _not_monotone(gate: Definition, witness: Witness, names: Sequence[Hashable]) -> str:

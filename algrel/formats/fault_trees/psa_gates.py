@@ -1,11 +1,14 @@
 """The gates under an Open-PSA event as a circuit, in which only basic events are negated."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
 from algrel.diagram.gates.circuit import Circuit
 from algrel.formats.fault_trees.psa_model import EVENTS, Definition, PsaModel, body
 from algrel.text import plural, show
+
+Formula: TypeAlias = Definition | Element
 
 _ARITIES = {"not": 1, "imply": 2}
 _CONNECTIVES = ("and", "or", "atleast", "nand", "nor", "xor", "iff", "cardinality", *_ARITIES)
@@ -14,7 +17,8 @@ _CONNECTIVES = ("and", "or", "atleast", "nand", "nor", "xor", "iff", "cardinalit
 class Gates:
     """`variables` gives those of the circuit of which any one makes a basic event occur.
 
-    `houses` has a constant for each house event that a phase sets.
+    `houses` has a constant for each house event that a phase sets. `stated` has the k and the
+    inputs of each and, or and vote, and the formula of each gate, as they stand in the file.
     """
 
     def __init__(
@@ -25,8 +29,16 @@ class Gates:
     ) -> None:
         self.circuit = Circuit()
         self._model, self._variables, self._houses = model, variables, houses
-        self._known: dict[tuple[Definition | Element, bool], int] = {}
+        self._known: dict[tuple[Formula, bool], int] = {}
+        self.stated: dict[Formula, tuple[int, Sequence[Formula]]] = {}
         self._open: dict[Definition, None] = {}
+
+    def positive(self) -> Iterator[tuple[Formula, int]]:
+        """The formulas that were needed as they stand, with their nodes, inputs first."""
+        return ((formula, node) for (formula, holds), node in self._known.items() if holds)
+
+    def reached(self) -> list[Definition]:
+        return list(dict.fromkeys(x for x, _ in self._known if isinstance(x, Definition)))
 
     def event(self, definition: Definition, positive: bool = True) -> int:
         if (definition, positive) not in self._known:
@@ -51,21 +63,31 @@ class Gates:
         if len(parts) != 1 or (definition.kind == "house-event" and parts[0].tag != "constant"):
             message = f"{show(definition.name)} needs one formula"
             raise self._model.refusal(definition.element, message)
-        return self._formula(parts[0], definition, positive)
+        formula = self._resolved(parts[0], definition)
+        self.stated[definition] = 1, [formula]
+        return self._formula(formula, definition, positive)
 
-    def _formula(self, element: Element, owner: Definition, positive: bool) -> int:
-        model = self._model
-        if element.tag in (*EVENTS, "event"):
-            return self.event(model.resolve(element, owner.scope), positive)
-        if element.tag == "constant":
-            value = element.get("value", "").strip()
-            if value not in ("true", "false", "1", "0"):
-                raise model.refusal(element, f"the constant {show(value)} is not true or false")
-            return int((value in ("true", "1")) == positive)
-        if (element, positive) not in self._known:
-            self._check(element, owner)
-            self._known[element, positive] = self._connective(element, owner, positive)
-        return self._known[element, positive]
+    def _resolved(self, element: Element, owner: Definition) -> Formula:
+        is_a_name = element.tag in (*EVENTS, "event")
+        return self._model.resolve(element, owner.scope) if is_a_name else element
+
+    def _formula(self, formula: Formula, owner: Definition, positive: bool) -> int:
+        if isinstance(formula, Definition):
+            return self.event(formula, positive)
+        if (formula, positive) not in self._known:
+            if formula.tag == "constant":
+                node = int(self._constant(formula) == positive)
+            else:
+                self._check(formula, owner)
+                node = self._connective(formula, owner, positive)
+            self._known[formula, positive] = node
+        return self._known[formula, positive]
+
+    def _constant(self, element: Element) -> bool:
+        value = element.get("value", "").strip()
+        if value not in ("true", "false", "1", "0"):
+            raise self._model.refusal(element, f"the constant {show(value)} is not true or false")
+        return value in ("true", "1")
 
     def _check(self, element: Element, owner: Definition) -> None:
         model, tag, parts = self._model, element.tag, body(element)
@@ -86,9 +108,12 @@ class Gates:
                 raise model.refusal(element, f"{gate} counts one input twice")
 
     def _connective(self, element: Element, owner: Definition, positive: bool) -> int:
-        tag, parts, join = element.tag, body(element), self.circuit.at_least
+        tag, join = element.tag, self.circuit.at_least
+        parts = [self._resolved(part, owner) for part in body(element)]
 
         def at_least(k: int, holds: bool) -> int:
+            if tag in ("and", "or", "atleast"):
+                self.stated[element] = k, parts
             inputs = [self._formula(part, owner, holds) for part in parts]
             return join(k if holds else len(parts) + 1 - k, inputs)
 

@@ -33,6 +33,7 @@ def body(element: Element) -> list[Element]:
 class PsaModel:
     def __init__(self, source: Source) -> None:
         self.refusal, self.size = source.refusal, len(source.places)
+        self.roots = source.roots
         self.path = source.places[source.roots[0]][0]
         self.definitions: list[Definition] = []
         self.undeclared: list[Definition] = []

@@ -1,23 +1,26 @@
 """A system of binary components as a fault tree, for Open-PSA or for Galileo."""
 
-import json
 import re
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from algrel.diagram.gates.circuit import Literal
+from algrel.diagram.gates.circuit import Gate, Literal, NamedCircuit
 from algrel.errors import InputError
-from algrel.formats.fault_trees.open_psa import OWN_NAME
+from algrel.formats.fault_trees.galileo import TITLE
+from algrel.formats.fault_trees.psa_words import MADE_UP, UNTITLED, add_words, made_up_names
 from algrel.formats.files import note
-from algrel.formats.model_files.document import written_name
-from algrel.models.circuits import circuit_of
+from algrel.formats.losses import note_lost_words
 from algrel.probability.rows import Row
 from algrel.probability.values import Kind, as_fraction
+from algrel.systems.descriptions import Inner
+from algrel.systems.flattening import Flattening
+from algrel.systems.parts import names_of_parts, parts_of
 from algrel.systems.raw import RawSystem
-from algrel.text import decimal, fraction, label, listing, show
+from algrel.text import decimal, fraction, label, listing, printable, show
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(-[A-Za-z0-9_]+)*")
 _QUOTABLE = re.compile(r'[^\s";=/]+( [^\s";=/]+)*')
@@ -27,6 +30,7 @@ _FLOAT_DIGITS = 400  # enough for the complement of any float
 class _Gate(NamedTuple):
     k: int
     inputs: list[str]  # with none, it is the constant k == 0
+    part: str | None = None  # the user's name for it
 
 
 def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
@@ -34,18 +38,27 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
         raise InputError(
             f"a fault tree has binary events, unlike {show(tall[0])}: save it as .toml"
         )
-    level = system.level(level)
-    if not system.failure:
-        system, level = system.mirrored(), len(system.levels) + 1 - level
+    system, level = system.facing("cuts", level)
     galileo = path.suffix.lower() == ".dft"
-    events = identifiers(system.names, _QUOTABLE if galileo else _IDENTIFIER)
-    gates = _gates(system, level, events)
-    values = [_probability(name, system.rows.get(name)) for name in system.names]
+    names, n = [*system.names, *names_of_parts(system)], len(system.names)
+    allowed = _QUOTABLE if galileo else _IDENTIFIER
+    written = identifiers(system.names, allowed)  # first, for a report has only these
+    written += identifiers([*written, *names[n:]], allowed)[n:]
+    spelling = dict(zip(names, written))
+    top = "top"
+    while any(map(made_up_names(top).fullmatch, written)):
+        top = "_" + top
+    gates = _gates(system, level, spelling, top, has_constants=not galileo)
+    events = {spelling[x]: _probability(x, system.rows.get(x)) for x in system.names}
+    parts = {gate.part for gate in gates.values() if gate.part}
     if not galileo:
-        return _open_psa(gates, dict(zip(events, values)), system.names)
-    if changed := [f"{show(x)} is {y}" for x, y in zip(system.names, events) if label(x) != y]:
+        note_lost_words(path, system, True, parts, {*parts, *system.names})
+        return _open_psa(gates, events, system, top)
+    text = _galileo(gates, events, system.words.title)
+    if changed := [f"{show(x)} is {y}" for x, y in spelling.items() if label(x) != y]:
         note(path, f"the format cannot hold every name: {listing(changed, most=4)}")
-    return _galileo(gates, dict(zip(events, values)))
+    note_lost_words(path, system, True, parts)
+    return text
 
 
 def identifiers(names: Sequence[Hashable], allowed: re.Pattern[str] = _IDENTIFIER) -> list[str]:
@@ -67,30 +80,50 @@ def identifiers(names: Sequence[Hashable], allowed: re.Pattern[str] = _IDENTIFIE
     return found
 
 
-def _gates(system: RawSystem, level: int, events: list[str]) -> dict[str, _Gate]:
-    """By name, the top one first."""
-    circuit, root = circuit_of(system.model, level, len(events))
-    prefix = ""
-    while any(re.fullmatch(f"{prefix}(top|g[0-9]+)", name) for name in events):
-        prefix += "_"
+def _gates(
+    system: RawSystem, level: int, spelling: dict[Hashable, str], top: str, has_constants: bool
+) -> dict[str, _Gate]:
+    """By name, the top one first. `top` is the name for that one, if it has none."""
+    flat = Flattening(system.tops, keeps_name=lambda node: has_constants or node > 1)
+    root = flat.added(Inner(system.model, level, range(len(system.names))))
+    circuit, events = flat.circuit, [spelling[name] for name in system.names]
     gates: dict[str, _Gate] = {}
+    numbers = count(1)
 
-    def add(k: int, inputs: list[str]) -> str:
-        gates[name := f"{prefix}g{len(gates) + 1}"] = _Gate(k, inputs)
+    def add(k: int, inputs: list[str], part: str | None = None) -> str:
+        name = f"{top.removesuffix('top')}g{next(numbers)}" if part is None else spelling[part]
+        gates[name] = _Gate(k, inputs, part)
         return name
 
     names = {i: events[x.variable] for i, x in enumerate(circuit.nodes) if isinstance(x, Literal)}
-    for number, (k, inputs, _) in circuit.gates_under(root).items():
+    for number, (k, inputs, _) in _stated(circuit, root).items():
         below: dict[str, None] = {}
         for i in inputs:  # a vote may not name an input twice, so it gets a second name
             below[add(1, [names[i]]) if names[i] in below else names[i]] = None
-        names[number] = add(k, list(below))
-    top, used = names[root], {name for gate in gates.values() for name in gate.inputs}
+        names[number] = add(k, list(below), circuit.names.get(number))
+    whole, used = names[root], {name for gate in gates.values() for name in gate.inputs}
     # An event that never matters is kept under a gate that the top absorbs.
-    if idle := [name for name in events if name not in used and name != top]:
-        top = add(1, [top, add(len(idle) + 1, [top, *idle])])
-    whole = gates.pop(top, _Gate(1, [top]))
-    return {f"{prefix}top": whole, **dict(reversed(gates.items()))}
+    if idle := [name for name in events if name not in used and name != whole]:
+        whole = add(1, [whole, add(len(idle) + 1, [whole, *idle])])
+    first = gates.pop(whole) if whole in gates and not gates[whole].part else _Gate(1, [whole])
+    name = system.words.name
+    return {
+        top if name is None else spelling[name]: first._replace(part=name),
+        **dict(reversed(gates.items())),
+    }
+
+
+def _stated(circuit: NamedCircuit, root: int) -> dict[int, Gate]:
+    """The gates under the root, inputs first, where a name stands on the gate that it is for."""
+    gates = circuit.gates_under(root)
+    for number in gates.keys() & circuit.names.keys():
+        (below,) = gates[number].inputs
+        if below in gates and below not in circuit.names:
+            gates[number] = gates[below]
+    needed = {root}
+    for number, gate in reversed(gates.items()):
+        needed.update(gate.inputs if number in needed else ())
+    return {number: gate for number, gate in gates.items() if number in needed}
 
 
 def _probability(name: Hashable, row: Row | None) -> list[str]:
@@ -106,34 +139,41 @@ def _probability(name: Hashable, row: Row | None) -> list[str]:
 
 
 def _open_psa(
-    gates: dict[str, _Gate], events: dict[str, list[str]], names: Sequence[Hashable]
+    gates: dict[str, _Gate], events: dict[str, list[str]], system: RawSystem, top: str
 ) -> str:
-    root = Element("opsa-mef")
-    tree = SubElement(root, "define-fault-tree", name="system")
-    for name, (k, inputs) in gates.items():
-        formula = SubElement(tree, "define-gate", name=name)
+    root, title, labels = Element("opsa-mef"), system.words.title, system.words.labels
+    name = UNTITLED if title is None else identifiers([title])[0]
+    tree = SubElement(root, "define-fault-tree", name=name)
+    made_up = {} if all(gate.part for gate in gates.values()) else {MADE_UP: top}
+    add_words(tree, name, None if title == name != UNTITLED else title, **made_up)
+    tags = dict.fromkeys(events, "basic-event") | dict.fromkeys(gates, "gate")
+    constants = {name: gate.part for name, gate in gates.items() if gate.part and not gate.inputs}
+    parts = parts_of(system) if constants else {}
+    tags |= {name: "house-event" for name, part in constants.items() if part not in parts}
+    for name, (k, inputs, part) in gates.items():
+        formula = SubElement(tree, f"define-{tags[name]}", name=name)
+        add_words(formula, part or name, labels.get(part))
         if not inputs:
             SubElement(formula, "constant", value="false" if k else "true")
         elif 1 < k < len(inputs):
             formula = SubElement(formula, "atleast", min=str(k))
         elif len(inputs) > 1:
             formula = SubElement(formula, "or" if k == 1 else "and")
-        formula.extend([Element("gate" if x in gates else "basic-event", name=x) for x in inputs])
+        formula.extend([Element(tags[x], name=x) for x in inputs])
     data = SubElement(root, "model-data")
-    for (name, numbers), own in zip(events.items(), names):
+    for (name, numbers), own in zip(events.items(), system.names):
         event = SubElement(data, "define-basic-event", name=name)
-        if own != name:
-            attributes = SubElement(event, "attributes")
-            SubElement(attributes, "attribute", name=OWN_NAME, value=json.dumps(written_name(own)))
+        add_words(event, own, labels.get(own))
         value = SubElement(event, "div") if len(numbers) > 1 else event
         value.extend([Element("float", value=number) for number in numbers])
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 
 
-def _galileo(gates: dict[str, _Gate], events: dict[str, list[str]]) -> str:
-    lines = [f'toplevel "{next(iter(gates))}";']
-    for name, (k, inputs) in gates.items():
+def _galileo(gates: dict[str, _Gate], events: dict[str, list[str]], title: str | None) -> str:
+    lines = [] if title is None else [TITLE + printable(" ".join(title.split()))]
+    lines.append(f'toplevel "{next(iter(gates))}";')
+    for name, (k, inputs, _) in gates.items():
         if not inputs:
             raise InputError(
                 "the system never changes, and Galileo has no constant: save it as .xml"

@@ -1,18 +1,31 @@
 """A network as a drawing for Graphviz."""
 
+from pathlib import Path
+
 from algrel import text
-from algrel.models.flows import Flow
-from algrel.models.networks import graph_model
-from algrel.systems.system import CoherentSystem
+from algrel.formats.losses import note_lost_words
+from algrel.models.networks import graph_of
+from algrel.systems.system import CoherentSystem, raw_system
 
 
-def dot_text(system: CoherentSystem) -> str:
-    model = graph_model(system, "saved as a drawing")
-    terminals = {model.source, *([model.target] if isinstance(model, Flow) else model.targets)}
-    lines = ["digraph {" if model.directed else "graph {"]
-    for v, node in enumerate(model.nodes):
-        name = text.label(node).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+def dot_text(system: CoherentSystem, path: Path) -> str:
+    graph, labels = graph_of(system, "saved as a drawing"), system.labels
+    shown = {i: _quoted(labels[x]) for i, x in enumerate(system.components) if x in labels}
+    lines = ["digraph {" if graph.directed else "graph {"]
+    if system.title is not None:
+        lines.append(f"  label={_quoted(system.title)};")
+    terminals, failing = graph.terminals, graph.failing_nodes
+    for v, node in enumerate(graph.nodes):
         ring = ", peripheries=2" if v in terminals else ""
-        lines.append(f'  n{v} [label="{name}"{ring}];')
-    lines += [f"  n{u} {'->' if model.directed else '--'} n{v};" for u, v in model.links]
+        beside = f", xlabel={shown[failing[v]]}" if failing.get(v) in shown else ""
+        lines.append(f"  n{v} [label={_quoted(text.label(node))}{ring}{beside}];")
+    for i, (u, v) in enumerate(graph.links):
+        beside = f" [label={shown[i]}]" if graph.links_fail and i in shown else ""
+        lines.append(f"  n{u} {'->' if graph.directed else '--'} n{v}{beside};")
+    note_lost_words(path, raw_system(system), title=True, labels=set(system.components))
     return "\n".join([*lines, "}\n"])
+
+
+def _quoted(words: str) -> str:
+    escaped = words.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return f'"{escaped}"'

@@ -17,7 +17,6 @@ from algrel.formats.tables.kinds import graph_in
 from algrel.formats.tables.lines import tidy
 from algrel.formats.tables.sheets import Source, place_of, sheet_of_text, sheets_of
 from algrel.formats.tables.spellings import whole_spelling
-from algrel.models.connectivity import Network
 from algrel.models.links import both_ways
 from algrel.models.networks import flow_network, network
 from algrel.models.topology import Topology
@@ -93,7 +92,8 @@ def _topology(path: Source, asked: Asked) -> Topology:
 
 
 def never_connected(system: CoherentSystem) -> bool:
-    return isinstance(raw_system(system).model, Network) and not system.structure(system.max_states)
+    graph = raw_system(system).graph
+    return graph is not None and not graph.is_flow and not system.structure(system.max_states)
 
 
 def _note_disconnection(place: object, topology: Topology, system: CoherentSystem) -> None:

@@ -1,32 +1,26 @@
-"""The `blocks` and `gates` of a model file, in both directions."""
+"""The `blocks` and `gates` of a model file."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
-from algrel.formats.files import note
-from algrel.formats.model_files.components import Declared, read_values, written_amount
-from algrel.formats.model_files.document import (
-    Document,
-    flag,
-    items,
-    one_of,
-    read_name,
-    table,
-    written_name,
-)
+from algrel.formats.files import located, note
+from algrel.formats.model_files.components import Declared, read_values
+from algrel.formats.model_files.document import flag, items, one_of, read_label, read_name, table
 from algrel.limits import recursion
+from algrel.models.block_documents import JOINS, UNNAMED
 from algrel.models.block_graph import Block, component_block, rank_block, sum_block
+from algrel.models.block_names import Register, called, named_under
 from algrel.models.blocks import Blocks
 from algrel.models.units import names_under, without_units
 from algrel.probability.components import Components
+from algrel.systems.descriptions import Document
 from algrel.systems.model import Amount
+from algrel.systems.parts import making_room
 from algrel.systems.raw import RawSystem
+from algrel.systems.words import Words
 from algrel.text import listing, show, suggestion
-
-# The words for the minimum and the maximum.
-_WORDS = {"blocks": ("series", "parallel"), "gates": ("and", "or")}
 
 
 class _Reader:
@@ -43,7 +37,10 @@ class _Reader:
         self.rows: dict[Hashable, Any] = {}
         self.blocks: dict[Hashable, Block] = {}
         self.used: set[Hashable] = set()
+        self.labels: dict[Hashable, str] = {}
         self._open: dict[Hashable, None] = {}
+        self._reserved = {*definitions, *declared}
+        self._register = Register(self._reserved)  # of the names in the systems inside
 
     def named(self, name: Any) -> Block:
         if name not in self.blocks:
@@ -53,11 +50,20 @@ class _Reader:
                 raise InputError(f"they form a cycle: {cycle}")
             self._open[name] = None
             defined = name in self._definitions
-            self.blocks[name] = (
-                self._block(self._definitions[name]) if defined else self._component(name)
-            )
+            self.blocks[name] = self._defined(name) if defined else self._component(name)
             del self._open[name]
         return self.blocks[name]
+
+    def _defined(self, name: str) -> Block:
+        given, label = self._definitions[name], None
+        if isinstance(given, dict):
+            with located(show(name)):
+                label = read_label(given)
+            given = {key: value for key, value in given.items() if key != "label"}
+        block = self._block(given)
+        if label is not None:
+            self.labels[name] = label
+        return block if label is None and UNNAMED.fullmatch(name) else called(block, name)
 
     def _claim(self, name: Hashable, top: int) -> None:
         if self._declared and name not in self._declared:
@@ -77,9 +83,11 @@ class _Reader:
         if not isinstance(given, dict):
             self.used.add(name := read_name(given))
             return self.named(name)
-        least, most = _WORDS[self._key]
+        if "label" in given:
+            raise InputError(f"the label {show(given['label'])} needs a definition with a name")
+        least, most = JOINS[self._key]
         operations = (least, most, "at_least", "total", "system", "component", "constant")
-        if foreign := given.keys() & {word for pair in _WORDS.values() for word in pair} - {
+        if foreign := given.keys() & {word for pair in JOINS.values() for word in pair} - {
             least,
             most,
         }:
@@ -114,7 +122,12 @@ class _Reader:
         for name, row in part.rows.items():
             if self.rows.setdefault(name, row) != row:
                 raise InputError(f"{show(name)} has different probabilities in two parts")
-        return Block("system", part.model.performances, names=part.names, model=part.model)
+        model, words = part.model, part.words
+        block = Block("system", model.performances, names=part.names, model=model, part=words.name)
+        self._reserved.update(part.names)
+        block, changed = self._register.entered(block, named_under(block))
+        self.labels |= words.renamed(changed).labels
+        return block
 
 
 def read_blocks(
@@ -142,40 +155,8 @@ def read_blocks(
         note(key, f"{show(unused)} are set aside: the top {show(top)} does not use them")
     names = tuple(reader.tops)
     components = Components(names, tuple(t or 1 for t in reader.tops.values()), key == "gates")
-    return RawSystem(Blocks(reader.blocks[tops[0]], names), components, reader.rows)
-
-
-def written_blocks(
-    system: RawSystem, model: Blocks, write_system: Callable[[RawSystem], Document]
-) -> Document:
-    key = "gates" if system.failure else "blocks"
-    names = dict(zip(model.names, system.names))
-    tops = dict(zip(model.names, system.tops))
-    stem = key[:-1]
-    while any(isinstance(name, str) and name.startswith(stem) for name in system.names):
-        stem = "_" + stem
-    written: dict[Block, Any] = {}
-    definitions: Document = {}
-    for block in model.blocks:
-        inputs = [written[part] for part in block.inputs]
-        definition: Document
-        if block.operation == "component":
-            written[block] = written_name(names[block.names[0]])
-            if isinstance(block.values, range) and block is not model.root:
-                continue
-            definition = {"component": written[block]}
-            if not isinstance(block.values, range):
-                definition["values"] = [*map(written_amount, block.values)]
-        elif block.model:
-            own = tuple(names[x] for x in block.names), tuple(tops[x] for x in block.names)
-            part = RawSystem(block.model, Components(*own, system.failure))
-            definition = {"system": write_system(part)}
-        elif block.operation != "rank":
-            definition = {"total": inputs} if inputs else {"constant": bool(block.k)}
-        elif block.k in (1, len(inputs)):
-            definition = {_WORDS[key][block.k == 1]: inputs}
-        else:
-            definition = {"at_least": block.k, "of": inputs}
-        written[block] = f"{stem}{len(definitions) + 1}"
-        definitions[written[block]] = definition
-    return {key: definitions}
+    root = reader.blocks[tops[0]]
+    system = RawSystem(
+        Blocks(root, names), components, reader.rows, words=Words(root.part, labels=reader.labels)
+    )
+    return making_room(system, names)

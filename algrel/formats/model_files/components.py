@@ -10,21 +10,15 @@ from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import MOST_STATES, located
-from algrel.formats.model_files.document import (
-    Document,
-    items,
-    one_of,
-    read_name,
-    table,
-    written_name,
-)
+from algrel.formats.model_files.document import items, one_of, read_label, read_name, table
 from algrel.probability.chains import Chain, markov, repairable
 from algrel.probability.entries import Entry
 from algrel.probability.processes import inside
 from algrel.probability.values import Value, as_fraction, is_sympy
+from algrel.systems.descriptions import Document, written_name
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
-from algrel.text import exact_decimal, fraction, show
+from algrel.text import exact_decimal, show
 
 FORMS = ("probability", "working", "failing", "tails", "pmf", "repairable", "markov")
 
@@ -37,6 +31,7 @@ class Declared(NamedTuple):
     entry: object = None
     top: int | None = None
     values: Sequence[Amount] | None = None
+    label: str | None = None
 
 
 def read_symbols(given: object) -> dict[str, Any]:
@@ -108,21 +103,16 @@ def read_components(given: object, symbols: dict[str, Any]) -> dict[Hashable, De
         with located(show(name)):
             if name in declared:
                 raise InputError("it is listed twice")
-            keys = (
-                table(item, (), (*FORMS, "max_state", "values")) if isinstance(item, dict) else {}
-            )
+            known = (*FORMS, "max_state", "values", "label")
+            keys = table(item, (), known) if isinstance(item, dict) else {}
             entry = read_entry(item, symbols)
             values = read_values(keys)
             top = keys.get("max_state", len(values) - 1 if values else _states(entry))
             top = None if top is None else whole_number(top, "max_state", 1, MOST_STATES)
             if values and top != len(values) - 1:
                 raise InputError(f"it has {len(values)} values but the top state {top}")
-            declared[name] = Declared(entry, top, values)
+            declared[name] = Declared(entry, top, values, read_label(keys))
     return declared
-
-
-def written_amount(amount: Amount) -> int | str:
-    return amount if isinstance(amount, int) and abs(amount) < 2**53 else fraction(amount)
 
 
 def _written_value(value: Value, symbols: dict[str, Any]) -> object:
@@ -172,6 +162,8 @@ def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
         if entry := entries.get(name):
             with located(f"component {show(name)}"):
                 row |= _written_entry(cast(Entry | Chain, entry), top, symbols)
+        if name in system.words.labels:
+            row["label"] = system.words.labels[name]
         rows.append((written_name(name), row))
     if entries and all(isinstance(name, str) for name, _ in rows):
         return {

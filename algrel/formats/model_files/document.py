@@ -9,11 +9,11 @@ from typing import Any
 from algrel.errors import InputError
 from algrel.formats.files import MOST_DEPTH
 from algrel.probability.values import as_fraction, parse_number
+from algrel.systems.descriptions import Document
+from algrel.systems.words import read_words
 from algrel.text import printable, show, suggestion
 
 VERSION = 1
-
-Document = dict[str, Any]
 
 
 def _real(text: str) -> float | Fraction:
@@ -124,12 +124,7 @@ def read_name(value: object) -> Hashable:
     return value
 
 
-def written_name(name: Any) -> Any:
-    if isinstance(name, tuple):
-        return list(map(written_name, name))
-    plain = name.item() if type(name).__module__ == "numpy" else name
-    if type(plain) not in (str, int, float) or plain != plain or plain in (1e999, -1e999):
-        raise InputError(
-            f"the name {show(name)} cannot be saved: use text, numbers or tuples of those"
-        )
-    return plain
+def read_label(keys: Document) -> str | None:
+    """A blank is no label."""
+    label = keys.get("label")
+    return None if label is None or not str(label).strip() else read_words(label, "a label")

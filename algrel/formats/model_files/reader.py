@@ -1,10 +1,11 @@
 """Reading algrel's own model file. docs/formats.md describes it."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
 from algrel.algebra.vectors import whole_number
+from algrel.diagram.core import Array
 from algrel.errors import InputError
 from algrel.formats.files import MOST_STATES, located
 from algrel.formats.model_files.blocks import read_blocks
@@ -15,35 +16,27 @@ from algrel.formats.model_files.components import (
     read_entry,
     read_symbols,
 )
-from algrel.formats.model_files.document import Document, flag, items, one_of, read_name, table
-from algrel.models import families
+from algrel.formats.model_files.document import flag, items, one_of, read_label, read_name, table
+from algrel.models.file_types import file_types
 from algrel.models.networks import flow_network, network
 from algrel.models.topology import Link, Topology
 from algrel.probability.components import default_names
-from algrel.systems.model import Listed, read_scale
+from algrel.systems.descriptions import Document
+from algrel.systems.model import Amount, Listed, read_scale
+from algrel.systems.parts import named
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
-from algrel.systems.sparse import SparseListed
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
 from algrel.text import show
 
 STRUCTURES = ("paths", "cuts", "network", "flow", "family", "blocks", "gates")
+_EXTRAS = "title name label components probability symbols performances top dual mirror".split()
 
 Components = dict[Hashable, Declared]
 
-_FAMILIES: dict[str, tuple[Callable[..., CoherentSystem], list[str], list[str]]] = {
-    "series": (families.series, [], ["n", "max_state"]),
-    "parallel": (families.parallel, [], ["n", "max_state"]),
-    "k-out-of-n": (families.k_out_of_n, ["k"], ["n", "max_state"]),
-    "generalized": (families.generalized_k_out_of_n, ["ks"], ["n"]),
-    "consecutive": (families.consecutive_k_out_of_n, ["k"], ["n", "max_state", "circular", "rule"]),
-    "weighted": (families.weighted_k_out_of_n, ["threshold", "weights"], []),
-}
-
 
 def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSystem:
-    extras = tuple("title components probability symbols performances top dual mirror".split())
-    document = table(document, (), (*STRUCTURES, *extras))
+    document = table(document, (), (*STRUCTURES, *_EXTRAS))
     key = one_of(document, STRUCTURES) or ""
     for extra, owners in (("top", ("blocks", "gates")), ("performances", ("paths", "cuts"))):
         if extra in document and key not in owners:
@@ -70,19 +63,34 @@ def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSy
     system = system.dual() if flag(document, "dual") else system
     system = system.mirrored() if flag(document, "mirror") else system
     with located("components"):
-        return _with_declared(system, declared, default, has_values=key in ("blocks", "gates"))
+        system = _with_declared(system, declared, default, has_values=key in ("blocks", "gates"))
+    return _with_words(system, document)
+
+
+def _with_words(system: RawSystem, document: Document) -> RawSystem:
+    name, label = document.get("name", system.words.name), read_label(document)
+    if "name" in document or label is not None:
+        if name is None:
+            raise InputError(f"the label {show(label)} needs a name beside it")
+        with located("name"):
+            system = named(system, name, label)
+    if document.get("title") is None or not str(document["title"]).strip():
+        return system
+    return replace(system, words=system.words._replace(title=str(document["title"])))
 
 
 def _with_declared(
     system: RawSystem, declared: Components, default: object, has_values: bool
 ) -> RawSystem:
-    components, rows = system.components, dict(system.rows)
+    components, rows, labels = system.components, dict(system.rows), dict(system.words.labels)
     for i, own in components.by_position(declared).items():
         name = components.names[i]
         if own.entry is not None:
             if name in rows:
                 raise InputError(f"{show(name)} already has a probability")
             rows[name] = components.row(i, own.entry)
+        if own.label is not None:
+            labels[name] = own.label
         if own.top not in (None, components.tops[i]):
             raise InputError(f"{show(name)} has the top state {components.tops[i]}, not {own.top}")
         if own.values and not has_values:
@@ -93,7 +101,7 @@ def _with_declared(
         }
         shared = {top: components.row(i, default) for top, i in by_top.items()}
         rows = {x: rows.get(x) or shared[top] for x, top in zip(components.names, components.tops)}
-    return replace(system, rows=rows)
+    return replace(system, rows=rows, words=system.words._replace(labels=labels))
 
 
 def _listed(document: Document, key: str, declared: Components) -> RawSystem:
@@ -122,19 +130,25 @@ def _listed(document: Document, key: str, declared: Components) -> RawSystem:
         whole_number(largest, f"each state of {show(name)}", most=min(tops[-1], MOST_STATES))
     raw = raw_system(system)
     model = raw.model
-    if isinstance(model, SparseListed) and ("performances" in document or set(tops) != {1}):
-        model = Listed((raw.ideal(key, 1).matrix,))
-    if "performances" in document and isinstance(model, Listed):
-        model = replace(model, scale=read_scale(items(document["performances"]), "performances"))
-        if len(model.scale) != len(by_level) + 1:
-            raise InputError(f"there must be one performance for each level 0..{len(by_level)}")
+    if "performances" in document or set(tops) - {1}:  # a long list of sets can hold neither
+        scale: tuple[Amount, ...] = ()
+        if "performances" in document:
+            scale = read_scale(items(document["performances"]), "performances")
+            if len(scale) != len(by_level) + 1:
+                raise InputError(f"there must be one performance for each level 0..{len(by_level)}")
+        model = Listed(tuple(_generators(raw, level) for level in raw.levels), scale)
     return RawSystem(model, replace(raw.components, tops=tuple(tops)))
 
 
+def _generators(system: RawSystem, level: int) -> Array:
+    listed = system.model.generators(level)
+    return system.ideal(system.own_side, level).matrix if listed is None else listed
+
+
 def _family(given: object, declared: Components) -> CoherentSystem:
-    name = choice(table(given, ["type"])["type"], tuple(_FAMILIES), "type of family")
-    make, required, optional = _FAMILIES[name]
-    arguments = dict(table(given, ["type", *required], [*optional, "kind"]))
+    name = choice(table(given, ["type"])["type"], sorted(file_types()), "type of family")
+    make, required, optional = file_types()[name]
+    arguments = dict(table(given, ["type", *required], optional))
     del arguments["type"]
     for key in ("k", "ks", "threshold"):
         if isinstance(arguments.get(key), list):
@@ -143,7 +157,7 @@ def _family(given: object, declared: Components) -> CoherentSystem:
         if not declared:
             table(arguments, ["n"])
         arguments["n"] = whole_number(arguments.get("n", len(declared)), "n", least=1)
-    system = make(**arguments)
+    system: CoherentSystem = make(**arguments)
     # A full list of components names the positions, unless it only annotates x1, x2, ...
     numbered = "n" in table(given) and set(declared) == set(system.components)
     anonymous = raw_system(system).components.anonymous

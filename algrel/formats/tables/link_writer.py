@@ -8,11 +8,11 @@ from pathlib import Path
 
 from algrel.errors import InputError
 from algrel.formats.asked import Asked
+from algrel.formats.losses import note_lost_words
 from algrel.formats.tables.kinds import graph_in
 from algrel.formats.tables.sheets import sheet_of_text
-from algrel.models.connectivity import Network
-from algrel.models.flows import Flow
-from algrel.models.networks import graph_model, network
+from algrel.graphs.stated import Graph
+from algrel.models.networks import graph_of, network
 from algrel.notes import holding, warn
 from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy
 from algrel.systems.raw import RawSystem
@@ -24,30 +24,31 @@ _REMEDY = "save it as .toml"
 
 def links_text(system: CoherentSystem, path: Path, delimiter: str) -> str:
     """The terminals are not part of it: they are options of `load`."""
-    model, raw = graph_model(system, "saved as an edge list"), raw_system(system)
-    if isinstance(model, Flow) or model.failing or not model.links_fail:
+    graph, raw = graph_of(system, "saved as an edge list"), raw_system(system)
+    if graph.is_flow or graph.failing or not graph.links_fail:
         raise InputError(f"an edge list would lose capacities or failing nodes: {_REMEDY}")
-    linked = {v for link in model.links for v in link}
-    for v in {model.source, *model.targets} - linked:
+    linked = {v for link in graph.links for v in link}
+    for v in graph.terminals - linked:
         raise InputError(
-            f"an edge list would lose the terminal {show(model.nodes[v])}, which has no link: "
+            f"an edge list would lose the terminal {show(graph.nodes[v])}, which has no link: "
             + _REMEDY
         )
     columns = {
-        "source": [label(model.nodes[u]) for u, _ in model.links],
-        "target": [label(model.nodes[v]) for _, v in model.links],
+        "source": [label(graph.nodes[u]) for u, _ in graph.links],
+        "target": [label(graph.nodes[v]) for _, v in graph.links],
     }
     if raw.rows:
         columns |= _probability_column(raw)
-    if model.directed:
-        columns["type"] = ["directed"] * len(model.links)
-    ends = [(model.nodes[u], model.nodes[v]) for u, v in model.links]
+    if graph.directed:
+        columns["type"] = ["directed"] * len(graph.links)
+    ends = [(graph.nodes[u], graph.nodes[v]) for u, v in graph.links]
     if any(not isinstance(name, tuple) or name[:2] != pair for name, pair in zip(raw.names, ends)):
         columns["algrel name"] = [*map(label, raw.names)]
     output = io.StringIO()
     rows = ([re.sub(r"^(?='*[=+@#%-])", "'", x) for x in row] for row in zip(*columns.values()))
     csv.writer(output, delimiter=delimiter, lineterminator="\n").writerows([list(columns), *rows])
-    _check_reading(output.getvalue(), path, raw, model)
+    _check_reading(output.getvalue(), path, raw, graph)
+    note_lost_words(path, raw)
     return output.getvalue()
 
 
@@ -70,20 +71,20 @@ def _probability_column(system: RawSystem) -> dict[str, list[str]]:
     return {"failure probability" if by_failure else "reliability": cells}
 
 
-def _check_reading(written: str, path: Path, system: RawSystem, model: Network) -> None:
+def _check_reading(written: str, path: Path, system: RawSystem, graph: Graph) -> None:
     with holding():
         try:
             read = graph_in([sheet_of_text(path, written)], Asked()).meaning.value
             again = raw_system(network(read, read.links[0].u, terminals="all"))
         except InputError as error:
             raise InputError(f"it would not read back ({error}): {_REMEDY}") from None
-    if len(read.links) != len(model.links):
+    if len(read.links) != len(graph.links):
         raise InputError(f"a link would be read back as a header: {_REMEDY}")
     nodes: dict[Hashable, int] = {}
-    for ends, link, name, new in zip(model.links, read.links, system.names, again.names):
+    for ends, link, name, new in zip(graph.links, read.links, system.names, again.names):
         for v, text in zip(ends, link[:2]):
             if nodes.setdefault(text, v) != v:
-                both = f"{show(model.nodes[v])} and {show(model.nodes[nodes[text]])}"
+                both = f"{show(graph.nodes[v])} and {show(graph.nodes[nodes[text]])}"
                 raise InputError(f"the nodes {both} would read back as one: {_REMEDY}")
         if system.rows and not _same_value(system.rows[name].tails[1], again.rows[new].tails[1]):
             raise InputError(f"the probability of {show(name)} would not read back: {_REMEDY}")

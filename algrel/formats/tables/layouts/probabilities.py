@@ -58,7 +58,7 @@ def read_probabilities(reading: Reading) -> Meaning:
             _check_no_rate_instead(header, line)
             name = "-".join(map(line.cell, keys))
             i, repeat = components.position(name), 1
-            while len(keys) > 1 and i in rows and f"{name}#{repeat}" in components.labels:
+            while len(keys) > 1 and i in rows and f"{name}#{repeat}" in components.by_text:
                 i, repeat = components.position(f"{name}#{repeat}"), repeat + 1  # a parallel link
             if i in rows:
                 raise InputError(f"component {show(components.names[i])} is listed twice")
@@ -110,14 +110,14 @@ def _keys(header: Header, reading: Reading) -> list[int]:
         )
     if len(ends) == 2 or components is None:
         return ends if len(ends) == 2 else names
-    return [max(names, key=lambda i: sum(x in components.labels for x in reading.column(i)))]
+    return [max(names, key=lambda i: sum(x in components.by_text for x in reading.column(i)))]
 
 
 def _leave_strangers(reading: Reading, column: int, components: Components) -> None:
     """A list of events may serve many models. If it lacks one, a strange name may be a slip."""
     named = [line for line in reading.rows if line.text(column) or is_figure(line.filled[0])]
-    strangers = [line for line in named if line.text(column) not in components.labels]
-    listed = {i for name in reading.column(column) for i in components.labels.get(name, ())}
+    strangers = [line for line in named if line.text(column) not in components.by_text]
+    listed = {i for name in reading.column(column) for i in components.by_text.get(name, ())}
     missing = [name for i, name in enumerate(components.names) if i not in listed]
     for line in strangers[:200] if missing else ():
         if "mean" in (hint := suggestion(line.text(column), missing[:200])):

@@ -2,82 +2,48 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from algrel import text
 from algrel.diagram.core import Array
+from algrel.graphs.stated import Graph
 from algrel.limits import check
-from algrel.systems.pictures.drawing import INK, PALE, SAND, Drawing, Shape, box_size
-from algrel.systems.raw import RawSystem
+from algrel.pictures.drawing import INK, PALE, SAND, Drawing, Shape, box_size
 
 
-@runtime_checkable
-class GraphModel(Protocol):
-    """What the models of networks and of flows have in common. They stand above this package."""
-
-    @property
-    def nodes(self) -> tuple[Hashable, ...]: ...
-    @property
-    def links(self) -> tuple[tuple[int, int], ...]: ...
-    @property
-    def directed(self) -> bool: ...
-    @property
-    def source(self) -> int: ...
-
-
-class Roles(NamedTuple):
-    """The targets, and which component each link and each node is, if it can fail."""
-
-    targets: Sequence[int]
-    links: dict[int, int]
-    nodes: dict[int, int]
-
-
-def roles_in(model: GraphModel) -> Roles:
-    """A flow has one target, and only its links fail. Links come first among the components."""
-    fields = vars(model)
-    links = len(model.links) if fields.get("links_fail", True) else 0
-    return Roles(
-        fields["targets"] if "targets" in fields else [fields["target"]],
-        {i: i for i in range(links)},
-        {node: links + i for i, node in enumerate(fields.get("failing", ()))},
-    )
-
-
-def node_text(system: RawSystem, node: Hashable, component: int | None) -> str:
+def node_text(variables: Sequence[str], node: Hashable, component: int | None) -> str:
     """A node's name, and its variable if it can fail and has another name in the ideal."""
     name = text.shorten(text.printable(str(node)), 14)
-    variable = name if component is None else system.variables.names[component]
+    variable = name if component is None else variables[component]
     return name if variable in (name, node) else f"{name}: {variable}"
 
 
-def network_drawing(system: RawSystem, model: GraphModel) -> Drawing:
-    drawing, roles = Drawing(), roles_in(model)
-    names = [node_text(system, node, roles.nodes.get(v)) for v, node in enumerate(model.nodes)]
-    variables = {i: text.shorten(system.variables.names[x], 14) for i, x in roles.links.items()}
-    points = np.array([complex(x, -y) for x, y in places(model)])
-    gaps = [abs(points[u] - points[v]) for u, v in model.links if u != v]
+def network_drawing(graph: Graph, variables: Sequence[str]) -> Drawing:
+    """`variables` has that of each component."""
+    drawing, failing = Drawing(), graph.failing_nodes
+    names = [node_text(variables, node, failing.get(v)) for v, node in enumerate(graph.nodes)]
+    tags = {i: text.shorten(variables[i], 14) for i in graph.failing_links}
+    points = np.array([complex(x, -y) for x, y in places(graph)])
+    gaps = [abs(points[u] - points[v]) for u, v in graph.links if u != v]
     room = (
-        (80 if any(bends(model)) else 52)
+        (80 if any(bends(graph)) else 52)
         + 6 * max(map(len, names))
-        + 6 * max(map(len, variables.values()), default=0)
+        + 6 * max(map(len, tags.values()), default=0)
     )
     points *= room / min(gaps, default=1)
-    for i, ((u, v), bend) in enumerate(zip(model.links, bends(model))):
+    for i, ((u, v), bend) in enumerate(zip(graph.links, bends(graph))):
         if u == v:
             continue
         curve = along(points[u], points[v], bend, np.linspace(0, 1, 13 if bend else 2))
         drawing.line(*((z.real, z.imag) for z in curve))
-        if model.directed:
+        if graph.directed:
             _arrowhead(drawing, along(points[u], points[v], bend, np.linspace(0, 1, 99)), names[v])
-        if i in variables:
-            place = label_place(model, points, i, bend)
-            drawing.tag(place.real, place.imag, variables[i])
+        if i in tags:
+            place = label_place(graph, points, i, bend)
+            drawing.tag(place.real, place.imag, tags[i])
     for v, point in enumerate(points):
-        is_terminal = v == model.source or v in roles.targets
-        drawing.box(point.real, point.imag, [names[v]], SAND if is_terminal else PALE)
+        drawing.box(point.real, point.imag, [names[v]], SAND if v in graph.terminals else PALE)
     return drawing
 
 
@@ -91,10 +57,10 @@ def _arrowhead(drawing: Drawing, curve: Array, name: str) -> None:
     drawing.shapes.append(Shape([(z.real, z.imag) for z in corners], INK))
 
 
-def bends(model: GraphModel) -> list[float]:
+def bends(graph: Graph) -> list[float]:
     """How far each link curves, so that links between the same nodes stay apart."""
     seen, found = Counter[frozenset[int]](), []
-    for u, v in model.links:
+    for u, v in graph.links:
         repeat = seen[frozenset((u, v))]
         seen[frozenset((u, v))] += 1
         found.append(0.4 * ((repeat + 1) // 2) * (-1) ** (repeat + (u > v)))
@@ -106,13 +72,13 @@ def along(start: complex, end: complex, bend: float, shares: Array) -> Array:
     return np.asarray(start + (end - start) * (shares - 2j * bend * shares * (1 - shares)))
 
 
-def label_place(model: GraphModel, points: Array, link: int, bend: float) -> complex:
+def label_place(graph: Graph, points: Array, link: int, bend: float) -> complex:
     """The middle of a link, unless another link crosses it there."""
-    u, v = model.links[link]
+    u, v = graph.links[link]
     choices = along(points[u], points[v], bend, np.array([0.5, 0.36, 0.64]))
     others = [
         along(points[a], points[b], 0, np.linspace(0, 1, 41))
-        for a, b in model.links
+        for a, b in graph.links
         if {a, b} != {u, v}
     ]
     clearance = abs(choices[:, None] - np.concatenate([points, *others])).min(axis=1)
@@ -120,23 +86,23 @@ def label_place(model: GraphModel, points: Array, link: int, bend: float) -> com
     return complex(choices[np.minimum(clearance, enough).argmax()])
 
 
-def places(model: GraphModel) -> list[tuple[float, float]]:
+def places(graph: Graph) -> list[tuple[float, float]]:
     """A place for each node, with the source on the left."""
     import networkx as nx
 
-    check("steps", 3 * len(model.nodes) ** 2, "steps to lay out the graph", "Pass positions.")
-    graph = nx.Graph(model.links)
-    graph.add_nodes_from(range(len(model.nodes)))
-    if not nx.is_connected(graph) or not 2 < len(graph) < 300:
-        layouts = [nx.spring_layout(graph, seed=0)]
+    check("steps", 3 * len(graph.nodes) ** 2, "steps to lay out the graph", "Pass positions.")
+    plain, n = nx.Graph(graph.links), len(graph.nodes)
+    plain.add_nodes_from(range(n))
+    if not nx.is_connected(plain) or not 2 < n < 300:
+        layouts = [nx.spring_layout(plain, seed=0)]
     else:
-        starts = (nx.spring_layout(graph, seed=i) for i in range(8 if len(graph) <= 15 else 1))
-        layouts = [nx.kamada_kawai_layout(graph, pos=start) for start in starts]
-    links = np.array([link for link in model.links if link[0] != link[1]], int).reshape(-1, 2)
-    tried = [np.array([complex(*layout[v]) for v in range(len(graph))]) for layout in layouts]
+        starts = (nx.spring_layout(plain, seed=i) for i in range(8 if n <= 15 else 1))
+        layouts = [nx.kamada_kawai_layout(plain, pos=start) for start in starts]
+    links = np.array([link for link in graph.links if link[0] != link[1]], int).reshape(-1, 2)
+    tried = [np.array([complex(*layout[v]) for v in range(n)]) for layout in layouts]
     points = min(tried, key=lambda points: _crossings(points, links)) if tried[1:] else tried[0]
-    target = roles_in(model).targets[-1]
-    points *= np.exp(-1j * np.angle(points[target] - points[model.source]))
+    target = graph.targets[-1]
+    points *= np.exp(-1j * np.angle(points[target] - points[graph.source]))
     for _ in range(300 if len(points) < 300 else 0):
         points += 0.2 * _crowding(points, links)
     return [(z.real, z.imag) for z in points]

@@ -3,9 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from algrel.systems.pictures.drawing import INK, PALE, SAND, SMALL_FONT, WHITE, Drawing, box_size
-from algrel.systems.pictures.logic import MOST_BOXES, Logic, TooLargeError
-from algrel.systems.raw import RawSystem
+from algrel.pictures.drawing import INK, PALE, SAND, SMALL_FONT, WHITE, Drawing, box_size
+from algrel.pictures.logic import MOST_BOXES, Logic, TooLargeError
 
 _WIRE, _GAP = 14, 9  # between blocks in series, and between branches
 _VOTER = 15  # the radius of the circle that says k/n
@@ -16,8 +15,7 @@ class _Room(NamedTuple):
     height: float
 
 
-def block_diagram(system: RawSystem, level: int | None) -> Drawing:
-    logic = Logic(system, "paths", level)
+def block_diagram(logic: Logic) -> Drawing:
     layout = _Layout(logic)
     drawing, width = layout.drawing, layout.rooms[logic.root].width
     layout.draw(logic.root, 0, 0)
@@ -25,8 +23,8 @@ def block_diagram(system: RawSystem, level: int | None) -> Drawing:
         drawing.line((inner, 0), (outer, 0))
         drawing.disc(outer, 0, 2.5, INK)
     notes = []
-    if len(system.levels) > 1:
-        notes.append(f"The ends are joined when {logic.event()}.")
+    if logic.has_levels:
+        notes.append(f"The ends are joined when {logic.event}.")
     if logic.is_listed:
         notes.append("Each branch is a minimal path.")
     if layout.repeated:

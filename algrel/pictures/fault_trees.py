@@ -6,7 +6,7 @@ A gate with several parents is drawn once, with a name. Elsewhere a transfer tri
 from collections import Counter
 from dataclasses import dataclass, field
 
-from algrel.systems.pictures.drawing import (
+from algrel.pictures.drawing import (
     PALE,
     SAND,
     SMALL_FONT,
@@ -17,8 +17,7 @@ from algrel.systems.pictures.drawing import (
     box_size,
     text_width,
 )
-from algrel.systems.pictures.logic import MOST_BOXES, Logic, TooLargeError
-from algrel.systems.raw import RawSystem
+from algrel.pictures.logic import MOST_BOXES, Logic, TooLargeError
 
 _GATE_WIDTH, _GATE_HEIGHT = 36, 30
 _DROP, _GAP = 11, 9  # above and below the line that joins a gate's inputs; between neighbours
@@ -34,11 +33,10 @@ class _Branch:
     branches: list["_Branch"] = field(default_factory=list)
 
 
-def fault_tree(system: RawSystem, level: int | None) -> Drawing:
-    logic = Logic(system, "cuts", level)
+def fault_tree(logic: Logic) -> Drawing:
     layout = _Layout(logic)
     layout.in_columns = layout.width(layout.top) > _WIDE
-    drawing, title = layout.drawing, [logic.event()]
+    drawing, title = layout.drawing, [logic.event]
     x = layout.draw(layout.top, 0, 0)
     drawing.line((x, -_DROP), (x, 0))
     drawing.box(x, -_DROP - box_size(title)[1] / 2, title, WHITE)
