@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING
 
 from algrel.errors import AlgrelError, AlgrelWarning, LimitError
 from algrel.limits import limits
+from algrel.moved import forward_moved_modules as _forward_moved_modules
+
+_forward_moved_modules()
 
 __version__ = "0.2.0"
 

@@ -1,5 +1,8 @@
 """What can go wrong. Everything algrel raises on purpose is an `AlgrelError`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class AlgrelError(Exception):
     """Every error that algrel raises on purpose is one of these.
@@ -24,6 +27,24 @@ class InputError(AlgrelError, ValueError):
 
 class InputTypeError(AlgrelError, TypeError):
     """An object of the wrong kind. The message names it and its place."""
+
+
+class InputFormError(InputError, InputTypeError):
+    """A fault in input whose form, such as a list of links, one release took and another did not.
+
+    So programs catch it as either type.
+    """
+
+
+@contextmanager
+def of_both_types(applies: bool = True) -> Iterator[None]:
+    """Make any error about input an `InputFormError`."""
+    try:
+        yield
+    except (InputError, InputTypeError) as error:
+        if not applies:
+            raise
+        raise InputFormError(*error.args) from None
 
 
 class MissingExtraError(AlgrelError, ImportError):

@@ -6,8 +6,11 @@ import re
 import typing
 from functools import cached_property
 
+import networkx as nx
 import pytest
 
+from algrel.models.file_types import file_types
+from algrel.systems.model import Model
 from tests.oracle import ROOT
 from tests.test_docs import public_names
 
@@ -89,3 +92,45 @@ def test_public_signatures_name_what_they_take_and_give():
             if re.search(r"\b(object|Any|Value)\b", str(inspect.signature(thing))):
                 vague.append(name)
     assert vague == []
+
+
+def mentions(tree, names):
+    return any(isinstance(node, ast.Name) and node.id in names for node in ast.walk(tree))
+
+
+def files_where(holds):
+    trees = {x.relative_to(ROOT / "algrel").as_posix(): x.read_text("utf-8") for x in SOURCES}
+    return {path for path, text in trees.items() if any(map(holds, ast.walk(ast.parse(text))))}
+
+
+def test_nothing_above_the_models_tests_the_class_of_one():
+    file_types()  # which imports them all
+    models = {cls.__name__ for cls in Model.__subclasses__()}
+
+    def tests_a_model(node):
+        is_a_test = isinstance(node, ast.Call) and mentions(node.func, {"isinstance", "type"})
+        return (is_a_test or isinstance(node, ast.MatchClass)) and mentions(node, models)
+
+    assert {path.split("/")[0] for path in files_where(tests_a_model)} == {"models", "systems"}
+
+
+def test_refusals_are_caught_in_one_file():
+    def catches(node):
+        if isinstance(node, ast.ExceptHandler):
+            return node.type and mentions(node.type, {"LimitError"})
+        suppresses = isinstance(node, ast.Call) and mentions(node.func, {"suppress"})
+        return suppresses and mentions(node, {"LimitError"})
+
+    assert files_where(catches) == {"attempts.py"}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = nx.DiGraph()
+    for path in SOURCES:
+        own = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                targets = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+                graph.add_edges_from((own, target) for target in targets)
+    assert graph.has_edge("algrel.cli.options", "algrel.cli.tops")
+    assert [x for x in nx.strongly_connected_components(graph) if len(x) > 1] == []

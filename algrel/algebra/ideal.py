@@ -30,7 +30,7 @@ from algrel.aliases import (
     Vectors,
 )
 from algrel.diagram.core import Diagram, Vector
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError, of_both_types
 from algrel.limits import check
 from algrel.probability.components import Components
 from algrel.probability.entries import pmf, tails
@@ -149,9 +149,11 @@ class MonomialIdeal(Invariants):
                 "an ideal such as ar.MonomialIdeal('x, z')"
             )
         monomial = "1" if type(monomial) is int and monomial == 1 else monomial
-        monomial = by_component(monomial, own.names) if is_series(monomial) else monomial
+        is_labelled = is_series(monomial)
+        monomial = by_component(monomial, own.names) if is_labelled else monomial
         by_position = isinstance(monomial, tuple | list | np.ndarray) or not own.named
-        rows, ring = read_generators([monomial], own if by_position else None)
+        with of_both_types(is_labelled):
+            rows, ring = read_generators([monomial], own if by_position else None)
         return RawIdeal(ring, rows)
 
     def _operand(self, given: object) -> RawIdeal:
@@ -351,7 +353,9 @@ class MonomialIdeal(Invariants):
         ----------
         Miller and Sturmfels (2004), *Combinatorial Commutative Algebra*.
         """
-        return ideal_of(self._raw.dual(None if corner is None else self._read_corner(corner)))
+        with of_both_types(not isinstance(corner, tuple | list | np.ndarray)):
+            vector = None if corner is None else self._read_corner(corner)
+        return ideal_of(self._raw.dual(vector))
 
     def irreducible_components(self) -> tuple[MonomialIdeal, ...]:
         """Write the ideal as an intersection of ideals whose generators are pure powers.

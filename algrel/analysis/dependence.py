@@ -11,7 +11,7 @@ import numpy as np
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Joint, Result
 from algrel.diagram.core import Vector
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputFormError, InputTypeError
 from algrel.probability.entries import pmf
 from algrel.probability.labelled import as_mapping
 from algrel.probability.rows import Row, read_row
@@ -37,7 +37,7 @@ def _joint_table(system: RawSystem, joint: Mapping[Any, Any]) -> tuple[list[Vect
     states = [system.state(state) for state in joint]
     rows = [_row(mass, f"the mass of the state {show(state)}") for state, mass in joint.items()]
     if not rows:
-        raise InputError("the joint table is empty")
+        raise InputFormError("the joint table is empty")
     read_row(pmf(*joint.values()), len(rows) - 1, failure=False)
     return states, table_of(rows)
 

@@ -117,7 +117,7 @@ def report(*context: Any, **given: Any) -> None:
 @options.on_a_model
 def reliability(
     *context: Any, method: str, parts: bool, digits: int | None, seconds: float | None, **given: Any
-) -> None:
+) -> int:
     """Reliability and unreliability, at each level.
 
     \b
@@ -128,13 +128,13 @@ def reliability(
     """
     printing = import_module("algrel.cli.reliability")
     if digits is None and seconds is None:
-        printing.reliability(*context, method=method, parts=parts, **given)
-    elif method != "auto" or parts:
+        return int(printing.reliability(*context, method=method, parts=parts, **given))
+    if method != "auto" or parts:
         flag = "--parts" if parts else "--method"
         raise click.UsageError(f"{flag} is for exact values, and --digits for bounds: give one")
-    else:
-        wanted = {"digits": 6 if digits is None else digits, "seconds": seconds or 60}
-        printing.enclosed(*context, **wanted, **given)
+    wanted = {"digits": 6 if digits is None else digits, "seconds": seconds or 60}
+    printing.enclosed(*context, **wanted, **given)
+    return 0
 
 
 @main.command()

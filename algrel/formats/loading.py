@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from algrel.aliases import FilePath, Frame, Nodes, Real
-from algrel.errors import InputError
+from algrel.errors import InputError, of_both_types
 from algrel.formats.algebra_tools.ideals import read_ideal_file
 from algrel.formats.asked import Asked, read_columns
 from algrel.formats.fault_trees.open_psa import read_fault_tree
@@ -116,7 +116,8 @@ def load(
         others = {meaning: x for meaning, x in columns.items() if meaning not in own}
         source = sources[0] if probabilities is None else as_source(probabilities)
         table = ProbabilityTable(source, others, probability_sheet)
-    system = _read(sources, given, table)
+    with of_both_types(is_frame(path)):
+        system = _read(sources, given, table)
     system = table.applied_to(system) if table else system
     return in_floats(system) if floats else system
 

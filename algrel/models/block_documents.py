@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from algrel.models.block_graph import Block
+from algrel.models.block_graph import Block, top_first
 from algrel.probability.components import Components
 from algrel.systems.descriptions import Document, Writing, written_name
 from algrel.systems.model import Model, written_amount
@@ -14,29 +14,31 @@ UNNAMED = re.compile(r"_+(block|gate)[0-9]+")  # such a name is only for use wit
 
 
 def blocks_document(
-    blocks: Sequence[Block], own_names: Sequence[Hashable], writing: Writing[Model]
+    root: Block, own_names: Sequence[Hashable], writing: Writing[Model]
 ) -> Document:
-    """The blocks come inputs first, and know the components by `own_names`."""
+    """The blocks know the components by `own_names`."""
     components, words, _ = writing
     key = "gates" if components.failure else "blocks"
     places = {name: i for i, name in enumerate(own_names)}
-    names = {block: block.part for block in blocks} | {blocks[-1]: words.name}
+    names = {block: block.part for block in top_first(root)} | {root: words.name}
     stem = "_" + key[:-1]
     while any(str(name).startswith(stem) for name in (*components.names, *names.values())):
         stem = "_" + stem
     written: dict[Block, Any] = {}
-    definitions: Document = {}
+    defined = []
     for block, name in names.items():
-        own = [places[x] for x in block.names]
-        definition = _definition(block, [written[x] for x in block.inputs], own, key, writing)
-        if definition.keys() == {"component"} and name is None and block is not blocks[-1]:
-            written[block] = definition["component"]
-            continue
-        if name in words.labels:
-            definition["label"] = words.labels[name]
-        written[block] = name or f"{stem}{len(definitions) + 1}"
-        definitions[written[block]] = definition
-    return {key: dict(reversed(definitions.items()))}
+        is_plain = block.operation == "component" and isinstance(block.values, range)
+        if is_plain and name is None and block is not root:
+            written[block] = written_name(components.names[places[block.names[0]]])
+        else:
+            defined.append(block)
+            written[block] = name or f"{stem}{len(defined)}"
+    definitions: Document = {}
+    for block in defined:
+        inputs, own = [written[x] for x in block.inputs], [places[x] for x in block.names]
+        label = {"label": words.labels[names[block]]} if names[block] in words.labels else {}
+        definitions[written[block]] = _definition(block, inputs, own, key, writing) | label
+    return {key: definitions}
 
 
 def _definition(

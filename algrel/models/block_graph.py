@@ -117,6 +117,17 @@ def inputs_first(root: Block) -> list[Block]:
     return list(done)
 
 
+def top_first(root: Block) -> list[Block]:
+    """In the order in which a reader meets them."""
+    met: dict[Block, None] = {}
+    waiting = [root]
+    while waiting:
+        if (block := waiting.pop()) not in met:
+            met[block] = None
+            waiting += reversed(block.inputs)
+    return list(met)
+
+
 def rebuilt(root: Block, change: Callable[[Block], Block]) -> Block:
     """With each block changed, after its inputs have been."""
     copies: dict[Block, Block] = {}

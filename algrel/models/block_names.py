@@ -3,7 +3,7 @@
 from collections.abc import Container, Hashable, Mapping
 from dataclasses import replace
 
-from algrel.models.block_graph import Block, inputs_first, rank_block, rebuilt
+from algrel.models.block_graph import Block, rank_block, rebuilt, top_first
 from algrel.systems.words import numbered
 
 
@@ -15,7 +15,7 @@ def called(block: Block, name: str) -> Block:
 def named_under(root: Block) -> dict[str, Block]:
     """For each name, from the top down, its block or the "system" block that has it inside."""
     found = {}
-    for block in inputs_first(root)[::-1]:
+    for block in top_first(root):
         if block.part is not None and block is not root:
             found[block.part] = block
         found |= dict.fromkeys(block.model.part_names if block.model else (), block)

@@ -17,7 +17,7 @@ from algrel.diagram.gates.trials import CircuitTrial
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
 from algrel.limits import recursion
 from algrel.models.block_documents import blocks_document
-from algrel.models.block_graph import Block, distinct_values, inputs_first, rebuilt
+from algrel.models.block_graph import Block, distinct_values, inputs_first, rebuilt, top_first
 from algrel.models.block_names import named_under
 from algrel.models.block_spreads import BlockSpreads
 from algrel.models.lowering import MANY_LEVELS, AsStated, Lowering
@@ -102,7 +102,7 @@ class Blocks(Model):
         return of_circuit(lowering.circuit, root, parts, search)
 
     def document(self, writing: Writing[Model]) -> Document:
-        return blocks_document(self.blocks, self.names, writing)
+        return blocks_document(self.root, self.names, writing)
 
     def gates(self, level: int) -> StatedGates[Model]:
         lowering = AsStated(self.names, self.root)
@@ -127,7 +127,7 @@ class Blocks(Model):
             own = sum(1 << position[name] for name in block.names)
             under[block] = reduce(or_, map(under.__getitem__, block.inputs), own)
         found: dict[str, Part[Model]] = {}
-        for block in reversed(under):
+        for block in top_first(self.root) if under else ():
             own_places = [position[name] for name in block.names]
             if block.part is not None and block is not self.root and block.operation != "constant":
                 places = list(bits(under[block]))

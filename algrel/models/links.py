@@ -54,7 +54,7 @@ def read_topology(graph: Any, directed: bool | None, flow: bool) -> Topology:
         _of_frame(graph, flow) if is_frame(graph) else _of_list(graph, flow), bool(directed)
     )
     if directed is None and (doubt := both_ways(topology, "directed=True", "list each once")):
-        warn(doubt, stacklevel=3)
+        warn(doubt, stacklevel=4)
     return topology
 
 

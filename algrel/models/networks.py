@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from algrel.algebra.ideal import MonomialIdeal, ideal_of
 from algrel.algebra.raw import RawIdeal
 from algrel.algebra.variables import Variables
 from algrel.aliases import Links, Name, Nodes
-from algrel.errors import InputError
+from algrel.errors import InputError, of_both_types
 from algrel.graphs.stated import Graph
 from algrel.limits import check, check_listing
 from algrel.models.connectivity import Network
@@ -23,6 +25,20 @@ from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
 from algrel.text import show
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _also_for_other_graphs(make: F) -> F:
+    """Errors are of both types, unless the graph is networkx's or has already been read."""
+
+    @wraps(make)
+    def checked(*arguments: Any, **options: Any) -> Any:
+        graph = arguments[0] if arguments else options.get("graph")
+        with of_both_types(not hasattr(graph, "is_multigraph") and not isinstance(graph, Topology)):
+            return make(*arguments, **options)
+
+    return cast(F, checked)
 
 
 def _system(
@@ -43,6 +59,7 @@ def _system(
     return system_of(RawSystem(model, components, rows))
 
 
+@_also_for_other_graphs
 def network(
     graph: Links,
     source: Name = None,
@@ -139,6 +156,7 @@ def network(
     return _system(model, topology, [1] * len(ends) if failing_links else [], failing)
 
 
+@_also_for_other_graphs
 def flow_network(
     graph: Links, source: Name, target: Name, *, directed: bool | None = None
 ) -> CoherentSystem:
@@ -214,6 +232,7 @@ def graph_of(system: CoherentSystem, purpose: str) -> Graph:
     return graph
 
 
+@_also_for_other_graphs
 def edge_ideal(graph: Links) -> MonomialIdeal:
     """Make the ideal with a variable for each node of a graph, and a generator for each link.
 

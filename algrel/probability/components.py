@@ -1,14 +1,14 @@
 """The components of a system, and the reading of `p`: one row for each of them."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError, of_both_types
 from algrel.probability.columns import by_headings, note_a_contrary_name
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import (
@@ -16,6 +16,7 @@ from algrel.probability.labelled import (
     by_component,
     is_frame,
     is_missing,
+    is_pandas,
     is_series,
     is_unlabelled,
 )
@@ -45,6 +46,10 @@ def read_names(names: object, noun: str = "component") -> tuple[Hashable, ...]:
 
 def default_names(n: int) -> tuple[str, ...]:
     return tuple(f"x{i}" for i in range(1, n + 1))
+
+
+def _holds_labels(p: object) -> bool:
+    return isinstance(p, Entry) and any(isinstance(x, Mapping) or is_pandas(x) for x in p.values)
 
 
 @dataclass(frozen=True)
@@ -119,6 +124,10 @@ class Components:
 
     def entries(self, p: object, what: str = "probability") -> Sequence[object]:
         """`p` is one entry for all components, a sequence in their order, or a mapping."""
+        with of_both_types(isinstance(p, Iterator) or _holds_labels(p)):
+            return self._entries(p, what)
+
+    def _entries(self, p: object, what: str) -> Sequence[object]:
         n = len(self.names)
         if what == "probability" and (is_series(p) or (is_frame(p) and by_headings(p) is None)):
             note_a_contrary_name(p, self.failure)

@@ -45,6 +45,10 @@ def names_in(cells: Iterable[Any]) -> list[Any]:
     return [int(x) if isinstance(x, float) and x.is_integer() else x for x in names]
 
 
+def is_pandas(value: object) -> bool:
+    return is_frame(value) or is_series(value)
+
+
 def is_frame(thing: Any) -> bool:
     return hasattr(thing, "itertuples") and hasattr(thing, "columns")
 

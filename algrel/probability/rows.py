@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
-from algrel.errors import InputError
+from algrel.errors import InputError, InputFormError
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
 from algrel.probability.precision import precision, steady
@@ -194,7 +194,9 @@ def _check_length(entry: object, form: str, length: int, top: int, at_least: boo
     if length == needed or (at_least and length > needed):
         return
     if form == "pmf":
-        raise InputError(f"states 0..{top} need {needed} masses, but {show(entry)} has {length}")
+        raise InputFormError(
+            f"states 0..{top} need {needed} masses, but {show(entry)} has {length}"
+        )
     if form != "tails":
         raise InputError(f"{show(entry)} is for a binary component, but the states are 0..{top}")
     hint = "; for the masses of the states, use ar.pmf(...)" if length == top + 1 else ""

@@ -14,7 +14,7 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 from numpy.typing import NDArray
 
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputFormError, InputTypeError
 from algrel.probability.labelled import as_sequence, is_missing, is_series, values_of
 from algrel.text import show
 
@@ -87,7 +87,7 @@ def read_value(value: object) -> tuple[Value, Kind]:
     if type(value) is float and math.isfinite(value):
         return fmpq(*Decimal(repr(value)).as_integer_ratio()), Kind.FLOAT
     if value is not None and is_missing(value):
-        raise InputError(f"the value is missing: {show(value)} is not a number")
+        raise InputFormError(f"the value is missing: {show(value)} is not a number")
     if isinstance(value, float | np.floating | Decimal | str):
         number = parse_number(str(value))
         if number is None:
@@ -114,7 +114,8 @@ def read_value(value: object) -> tuple[Value, Kind]:
             return read_value(value[()])
         short = value.dtype.kind == "f" and value.dtype.itemsize < 8
         return np.array(value.astype(str) if short else value, float), Kind.ARRAY
-    raise InputTypeError(f"{show(value)} ({type(value).__name__}) is not a probability")
+    error = InputFormError if value is None else InputTypeError
+    raise error(f"{show(value)} ({type(value).__name__}) is not a probability")
 
 
 def _read_expression(value: Any) -> Value:

@@ -8,8 +8,9 @@ import numpy as np
 
 from algrel.algebra.numerator import substituted
 from algrel.algebra.raw import RawIdeal
+from algrel.attempts import attempt
 from algrel.diagram.core import Diagram
-from algrel.errors import InputError, LimitError
+from algrel.errors import InputError
 from algrel.probability.tables import Rows, Table
 from algrel.probability.values import Kind, Value
 from algrel.text import show, suggestion
@@ -44,11 +45,8 @@ class Side(NamedTuple):
 
 def fewer_generators(own: RawIdeal, dual: RawIdeal) -> RawIdeal:
     """The paper's rule. A dual that cannot even be counted is no choice."""
-    size = own.count
-    try:
-        return dual if dual.count < size else own
-    except LimitError:
-        return own
+    size, other = own.count, attempt(lambda: dual.count)
+    return dual if other is not None and other < size else own
 
 
 def of_side(side: Side, method: str, inside: bool) -> Value:

@@ -17,12 +17,12 @@ from algrel.algebra.variables import Variables
 from algrel.algebra.vectors import as_tuples, read_vectors, whole_number
 from algrel.attempts import advised
 from algrel.diagram.core import Array, Vector
-from algrel.errors import InputError
+from algrel.errors import InputError, of_both_types
 from algrel.graphs.stated import Graph
 from algrel.probability.chains import Chain
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
-from algrel.probability.labelled import is_missing
+from algrel.probability.labelled import is_missing, is_pandas
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Value
@@ -130,8 +130,11 @@ class RawSystem(Frozen):
 
     def state(self, state: object) -> Vector:
         names = self.names
-        ordered = self.components.in_order(state, "state")
-        vector = as_tuples(read_vectors([state if ordered is None else ordered], names, "state"))[0]
+        with of_both_types(is_pandas(state)):
+            ordered = self.components.in_order(state, "state")
+            vector = as_tuples(
+                read_vectors([state if ordered is None else ordered], names, "state")
+            )[0]
         for name, k, top in zip(names, vector, self.tops):
             if k > top:
                 raise InputError(f"component {show(name)} has the state {k}, above its top {top}")

@@ -17,9 +17,9 @@ from algrel.algebra.vectors import (
     whole_number,
 )
 from algrel.diagram.core import Array, Vector
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputTypeError, of_both_types
 from algrel.probability.components import Components, default_names, read_names
-from algrel.probability.labelled import by_component
+from algrel.probability.labelled import by_component, is_pandas
 from algrel.systems.model import Listed
 from algrel.text import show
 
@@ -119,6 +119,11 @@ def read_listed(
 
 def read_tops(max_states: object, names: Sequence[Hashable]) -> tuple[int, ...]:
     """The top states, from one number, a sequence or a mapping by name."""
+    with of_both_types(is_pandas(max_states)):
+        return _read_tops(max_states, names)
+
+
+def _read_tops(max_states: object, names: Sequence[Hashable]) -> tuple[int, ...]:
     given = Components(tuple(names), ()).in_order(max_states, "top state")
     if given is None:
         given = list(max_states) if isinstance(max_states, Iterable) else [max_states] * len(names)

@@ -10,7 +10,7 @@ import numpy as np
 from algrel.algebra.raw import PAIRWISE
 from algrel.algebra.vectors import is_edge_view, read_state
 from algrel.diagram.core import Array
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputFormError, InputTypeError
 from algrel.headings import role_of
 from algrel.limits import check_listing
 from algrel.notes import warn
@@ -97,7 +97,7 @@ def _is_filled_list(members: object) -> bool:
 def _rows_of_names(frame: Any) -> list[tuple[Any, ...]]:
     rows = rows_of(frame)
     if rows and all(is_blank(cell) or cell in (0, 1) for row in rows for cell in row):
-        raise InputError(
+        raise InputFormError(
             "a table of zeros and ones holds vectors, not names: pass it to PathSystem or CutSystem"
         )
     worded = any(isinstance(cell, str) and not is_blank(cell) for row in rows for cell in row)

@@ -43,7 +43,7 @@ def clock(monkeypatch):
 @pytest.fixture
 def only_trials(monkeypatch):
     forget_early(monkeypatch)
-    monkeypatch.setattr(RawSystem, "chance", refuse)
+    monkeypatch.setattr(RawSystem, "probability", refuse)
 
 
 def enclosed(name, rarity=1, **options):

@@ -19,8 +19,8 @@ from hypothesis import strategies as st
 
 import algrel as ar
 from algrel.graphs import elimination, joins
-from algrel.models import connectivity
-from algrel.models.connectivity import Network
+from algrel.models import network_routes
+from algrel.systems import planner
 from tests.oracle import CASES, chance, expected, needs_cases
 
 P, R = sympy.symbols("p r")
@@ -51,7 +51,8 @@ def undirected(draw, most_nodes=8):
 def only(route):
     """Make every network take this route, and never its diagram."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Network, "ways", lambda model, alike, price: [model.routes(alike)[route]])
+        patch.setattr(network_routes, "_TINY", 10**9)  # which keeps floats out of the core
+        patch.setattr(planner, "ranked", lambda routes, _: [x for x in routes if x.name == route])
         yield
 
 
@@ -167,16 +168,20 @@ def test_large_networks(case):
     assert s.reliability(0.99) == pytest.approx(case["reliability"], abs=1e-13, rel=0)
 
 
+def through_the_core(routes, question):
+    """If only nodes fail, there is no such route."""
+    return [x for x in routes if x.name == "elimination of the core"] or routes[:1]
+
+
 @pytest.mark.parametrize("eliminating", [False, True])
 @given(undirected(most_nodes=11))
 def test_the_routes_through_the_core_equal_the_diagram(eliminating, case):
     s, p = case
     exact = s.reliability(p, method="diagram")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(connectivity, "_TINY", 0)
+        patch.setattr(network_routes, "_TINY", 0)
         if eliminating:
-            patch.setattr(connectivity, "_CHEAP", 0)
-            patch.setattr(connectivity, "_ranked", lambda routes, *_: [*routes][-1:] or [None])
+            patch.setattr(planner, "ranked", through_the_core)
         floats = [float(x) for x in p]
         fresh = pickle.loads(pickle.dumps(s))  # which has no diagram
         assert fresh.reliability(floats) == pytest.approx(float(exact), rel=1e-13, abs=0)

@@ -4,6 +4,7 @@ import json
 import pickle
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import algrel as ar
@@ -143,3 +144,42 @@ def test_the_guard_catches_a_renamed_flag(monkeypatch):
     flag = next(x for x in main.commands["bounds"].params if x.name == "order")
     monkeypatch.setattr(flag, "opts", ["--depth"])
     assert broken_flags(RELEASES[0]) == ["bounds --order"]
+
+
+def test_resolutions_of_the_first_release_open():
+    """d4965ac pickled each with its own answers, and a tree with its text."""
+    stored = pickle.loads((Path(__file__).parent / "d4965ac" / "resolutions.pickle").read_bytes())
+    tree, text = stored.pop("tree")
+    assert repr(tree) == text and len(stored) == 7
+    for opened, ranks, multidegrees in stored.values():
+        for x in (opened, pickle.loads(pickle.dumps(opened))):
+            assert type(x) is ar.Resolution and x.ranks == ranks
+            assert [x.multidegrees(i) for i in range(len(ranks))] == multidegrees
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "ar.network([])",
+        "ar.network(graph=[(1, 2, 3, 4)], terminals='all')",
+        "ar.flow_network([(1, 2)], 1, 2)",
+        "ar.edge_ideal([(1,)])",
+        "s.reliability(pd.NA)",
+        "s.reliability(iter([]))",
+        "s.reliability([[None, None], 0.5])",
+        "s.reliability(ar.failing({1: 2}))",
+        "s.structure(pd.DataFrame({'a': [1, None]}))",
+        "s.ideal().alexander_dual('z')",
+        "ar.load(pd.DataFrame())",
+    ],
+)
+def test_an_error_that_changed_its_type_is_both(call):
+    with pytest.raises(ar.AlgrelError) as caught:
+        eval(call, {"ar": ar, "pd": pd, "s": ar.series("a", "b")})
+    assert isinstance(caught.value, TypeError) and isinstance(caught.value, ValueError)
+
+
+def test_other_errors_keep_their_one_type():
+    with pytest.raises(ValueError) as caught:
+        ar.series(2).reliability(1.5)
+    assert not isinstance(caught.value, TypeError)
