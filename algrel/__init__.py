@@ -35,6 +35,10 @@ _HOMES = {
     "formulas.formula": ["Formula"],
     "models.family": ["Family"],
     "models.strips": ["strip"],
+    "models.automata": ["automaton"],
+    "models.lattices": ["lattice"],
+    "models.windows": ["sliding_window"],
+    "analysis.expansion": ["expansion"],
     "analysis.importance": ["importance"],
     "analysis.imprecise": ["reliability_range"],
     "analysis.time.lifetimes": ["hazard", "reliability_over_time"],
@@ -76,6 +80,7 @@ if TYPE_CHECKING:
     from algrel.analysis.demand import Adequacy, expected_performance
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
     from algrel.analysis.enclosure import Enclosure, enclose
+    from algrel.analysis.expansion import expansion
     from algrel.analysis.formula import formula
     from algrel.analysis.importance import importance
     from algrel.analysis.imprecise import reliability_range
@@ -100,6 +105,7 @@ if TYPE_CHECKING:
     from algrel.formats.receipts import Receipt, receipt
     from algrel.formats.saving import save
     from algrel.formulas.formula import Formula
+    from algrel.models.automata import automaton
     from algrel.models.composition import and_gate, at_least_gate, component, or_gate, total
     from algrel.models.families import (
         consecutive_k_out_of_n,
@@ -111,8 +117,10 @@ if TYPE_CHECKING:
     )
     from algrel.models.family import Family
     from algrel.models.functions import from_structure_function
+    from algrel.models.lattices import lattice
     from algrel.models.networks import edge_ideal, flow_network, network
     from algrel.models.strips import strip
+    from algrel.models.windows import sliding_window
     from algrel.probability.chains import Chain, markov, repairable
     from algrel.probability.entries import failing, pmf, tails, working
     from algrel.systems.bounds import Bound, Bounds
@@ -159,6 +167,7 @@ __all__ = [
     "adequacy",
     "and_gate",
     "at_least_gate",
+    "automaton",
     "availability",
     "compare",
     "component",
@@ -168,6 +177,7 @@ __all__ = [
     "edge_ideal",
     "enclose",
     "examples",
+    "expansion",
     "expected_performance",
     "explain",
     "failing",
@@ -179,6 +189,7 @@ __all__ = [
     "hazard",
     "importance",
     "k_out_of_n",
+    "lattice",
     "limits",
     "load",
     "markov",
@@ -201,6 +212,7 @@ __all__ = [
     "series",
     "signature",
     "simultaneous_cuts",
+    "sliding_window",
     "strip",
     "survival_signature",
     "tails",

@@ -10,6 +10,9 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Dec
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _LATEX = {
     **{c: "\\" + c for c in "&%#_{}"},
@@ -188,7 +191,7 @@ def latex_document(body: str) -> str:
 
 @lru_cache(maxsize=8)
 def latex_variables(names: tuple[str, ...]) -> tuple[str, ...]:
-    """x12 as x_{12}, a Greek letter as itself, and any longer name upright.
+    """x12 as x_{12}, p2_1 as p_{2,1}, a Greek letter as itself, and any word upright.
 
     Names that would look alike, as a1 and a_1 would, are spelled out instead.
     """
@@ -197,11 +200,20 @@ def latex_variables(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(x if x and uses[x] == 1 else _spelled_out(name) for name, x in zip(names, usual))
 
 
+def latex_symbols(symbols: Iterable[T]) -> dict[T, str]:
+    """The same for sympy's symbols, as its printer takes them."""
+    listed = list(symbols)
+    return dict(zip(listed, latex_variables(tuple(map(str, listed)))))
+
+
 def _as_a_letter(name: str) -> str:
-    match = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
-    if not match:
+    """With the rest of the name as its subscript; or nothing, if it is no such name."""
+    if match := re.fullmatch(r"([^\W\d_]+)_?([0-9]+(?:_[0-9]+)*|)", name):
+        stem, index = match[1], match[2].replace("_", ",")
+    elif match := re.fullmatch(r"([^\W\d_]+)_(.+)", name, re.DOTALL):
+        stem, index = match[1], _spelled_out(match[2])
+    else:
         return ""
-    stem, index = match.groups()
     if stem in _GREEK or stem in _GREEK.values():
         stem = f"\\{_GREEK.get(stem, stem)}{{}}"
     elif len(stem) > 1 or not stem.isascii():
@@ -223,7 +235,7 @@ def _spelled_out(name: str) -> str:
 def monomial(vector: Sequence[int], names: Sequence[str], latex: bool = False) -> str:
     if latex:
         powers = [(x, e) for x, e in zip(latex_variables(tuple(names)), vector) if e]
-        times = r" \cdot " if any("mathrm" in x for x, _ in powers) else r"\,"
+        times = r" \cdot " if any(x.startswith(r"\mathrm") for x, _ in powers) else r"\,"
         return times.join(x if e == 1 else f"{x}^{{{e}}}" for x, e in powers) or "1"
     return "*".join(x if e == 1 else f"{x}^{e}" for x, e in zip(names, vector) if e) or "1"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NewType
@@ -144,6 +144,28 @@ class HilbertNumerator(Frozen):
     def _sympy_(self) -> Any:
         return self.as_sympy()
 
+    def latex(self) -> str:
+        """Typeset the whole numerator, with its terms in the order in which it prints.
+
+        `sympy.latex` gives the same.
+
+        Returns
+        -------
+        LaTeX for math mode, with the terms of lower degree first.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> print(ar.MonomialIdeal("x1*x2, x2*x3").hilbert_numerator().latex())
+        x_{1}\\,x_{2} + x_{2}\\,x_{3} - x_{1}\\,x_{2}\\,x_{3}
+        """
+        names, terms = self._variables.names, in_order(self.terms().items())
+        return text.signed_sum(((c, text.monomial(x, names, True)) for x, c in terms), r"\,")
+
+    def _latex(self, printer: Any) -> str:
+        """For `sympy.latex`."""
+        return self.latex()
+
     def as_flint(self) -> fmpz_mpoly:
         """Write the expanded numerator in FLINT.
 
@@ -238,8 +260,7 @@ class HilbertNumerator(Frozen):
     def _written(self, latex: bool, most: int = _MOST_SHOWN) -> str:
         if attempt(lambda: self._at_most(_MOST_EXPANDED_TO_SHOW)) is None:
             return rf"\text{{{_TOO_LONG}}}" if latex else f"<{_TOO_LONG}>"
-        terms = list(self._terms(10_000 if len(self) <= 10_000 else most))
-        terms.sort(key=lambda term: sum(term[0]))
+        terms = in_order(self._terms(10_000 if len(self) <= 10_000 else most))
         names = self._variables.names
         bodies = [(c, text.monomial(exponents, names, latex)) for exponents, c in terms[:most]]
         most = text.fitting([body for _, body in bodies]) if latex else most
@@ -254,6 +275,11 @@ class HilbertNumerator(Frozen):
 
     def _repr_latex_(self) -> str:
         return f"${self._written(latex=True)}$"
+
+
+def in_order(terms: Iterable[tuple[Vector, int]]) -> list[tuple[Vector, int]]:
+    """For people: by total degree, and otherwise as they come."""
+    return sorted(terms, key=lambda term: sum(term[0]))
 
 
 def substituted(numerator: HilbertNumerator, tails: Rows, one: Value) -> list[Value]:

@@ -99,7 +99,7 @@ def report(*context: Any, **given: Any) -> None:
 @main.command()
 @options.level
 @options.exact
-@click.option("--method", default="auto", help="The route: or diagram, mayer-vietoris, numerator.")
+@click.option("--method", default="auto", help="A route: diagram, mayer-vietoris or numerator.")
 @click.option("--verbose", is_flag=True, help="Say which route was taken.")
 @click.option("--parts", is_flag=True, help="Give the value of each named gate or block too.")
 @click.option(
@@ -181,16 +181,29 @@ def availability(*context: Any, **given: Any) -> None:
     help="The reliability R(p), the unreliability U(q) or counts by size, for identical "
     "components; R with a symbol for each probability; or the Hilbert numerator.",
 )
+@click.option(
+    "--order",
+    type=click.IntRange(min=0),
+    metavar="K",
+    help="Only the first terms of the unreliability, through q^K. This needs no diagram.",
+)
 @_latex
 @options.on_a_model
-def polynomial(*context: Any, **given: Any) -> None:
+def polynomial(*context: Any, form: str, order: int | None, **given: Any) -> None:
     """The reliability polynomial, or the Hilbert numerator.
 
     \b
-    Example:
+    Examples:
       algrel polynomial example:double-bridge --form q
+      algrel polynomial example:garr-2009 --order 4
     """
-    _results().polynomial(*context, **given)
+    source = click.get_current_context().get_parameter_source("form")
+    if order is None:
+        _results().polynomial(*context, form=form, **given)
+    elif form != "q" and source is not click.core.ParameterSource.DEFAULT:
+        raise click.UsageError(f"--order is for the unreliability, and not for --form {form}")
+    else:
+        _results().expansion(*context, order=order, **given)
 
 
 @main.command()

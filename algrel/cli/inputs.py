@@ -28,6 +28,7 @@ MODEL_OPTIONS = (
     *("directed", "flow", "sheet", "top", "mission_time", "more", "kind"),
     *("undirected", "merge_links", "columns", "layout", "first_node", "node_names", "ideal"),
     *("holds", "probability_sheet", "phase", "no_common_causes", "lines", "join", "histograms"),
+    "max_hops",
 )
 
 

@@ -40,6 +40,7 @@ _MODEL = [
     click.option("--any-target", is_flag=True, help="Reaching one of the targets is enough."),
     click.option("--failing-nodes", multiple=True, metavar="A,B,...", help="Or 'all', or 'inner'."),
     click.option("--perfect-links", is_flag=True, help="Only nodes fail."),
+    click.option("--max-hops", type=int, metavar="N", help="The most links that a path may have."),
     click.option("--directed", is_flag=True, help="An edge list's links run one way."),
     click.option("--undirected", is_flag=True, help="Links run both ways, whatever the file says."),
     click.option("--merge-links", is_flag=True, help="A link that is listed twice is one link."),

@@ -1,7 +1,7 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from algrel import examples, text
 from algrel.algebra.ideal import raw_ideal
@@ -28,7 +28,7 @@ from algrel.formats.algebra_tools.scripts import ideal_text
 from algrel.formats.saving import save
 from algrel.notes import warn
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import Kind, Value, is_sympy
+from algrel.probability.values import Kind, Value, as_sympy, is_sympy
 from algrel.systems.bounds import caption_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -95,7 +95,7 @@ def polynomial(
     elif form == "p":
         names, terms = terms_of(polynomial_of(system, level))
     elif form == "numerator":
-        names, terms = terms_of(system.ideal(level).hilbert_numerator())
+        names, terms = terms_of(system.ideal(level).hilbert_numerator(), out.as_json)
     else:
         names, terms = (
             terms_of(system.reliability(system.symbols(), level))
@@ -108,6 +108,42 @@ def polynomial(
         left = {"p": "R(p)", "q": "U(q)", "numerator": "N", "full": "R"}[form]
         *legend, body = polynomial_text(names, terms, ".tex" if latex else ".txt").splitlines()
         out.line("\n".join([*legend, f"{left} = {body}"]))
+
+
+def expansion(
+    system: CoherentSystem, out: Printer, level: int | None, order: int, latex: bool
+) -> None:
+    """In q for identical components, unless the probabilities have a symbol of their own."""
+    import sympy
+
+    from algrel.analysis.expansion import expansion as expansion_of
+
+    raw = raw_system(system)
+    level, table = one_level(raw, level), raw.table(None) if raw.rows else None
+    own = table if table and table.kind == Kind.SYMPY else None
+    tails = (as_sympy(tail) for row in own.rows for tail in row.tails) if own else ()
+    symbols = sorted({x for tail in tails for x in tail.free_symbols}, key=text.natural_key)
+    if len(symbols) > 1:
+        symbols = [x for x in symbols if x.name == "t"] or symbols
+    if len(symbols) > 1:
+        names = text.listing([*map(str, symbols)])
+        raise InputError(f"--order needs one symbol, or t among several, and there are {names}")
+    (symbol,) = symbols or [sympy.Symbol("q")]
+    found = expansion_of(system, order, cast(Any, own) if symbols else None, symbol, level)
+    terms = [(k, c) for (k,), c in sympy.Poly(found, symbol).terms()[::-1] if c]
+    if out.as_json:
+        rows = [{"exponents": [k], "coefficient": str(c)} for k, c in terms]
+        out.data = {"variables": [str(symbol)], "terms": rows, "order": order}
+        return
+    x = text.monomial([1], [str(symbol)], latex)
+    rest = f"O({text.monomial([order + 1], [str(symbol)], latex)})"
+    parts = [c * symbol**k for k, c in terms]
+    if latex:
+        spelled = text.latex_symbols(found.free_symbols)
+        written = [sympy.latex(part, symbol_names=spelled) for part in parts]
+    else:
+        written = [text.printable(str(part)).replace("**", "^") for part in parts]
+    out.line(f"U({x}) = " + " + ".join([*written, rest]).replace("+ -", "- "))
 
 
 def formula(

@@ -102,8 +102,7 @@ def alternating(letter: str, count: int) -> list[Math]:
 def expression(value: Value) -> Math:
     import sympy
 
-    symbols = list(value.free_symbols)
-    names = dict(zip(symbols, text.latex_variables(tuple(map(str, symbols)))))
+    names = text.latex_symbols(value.free_symbols)
     plain = text.printable(str(value)).replace("**", "^")
     return Math(plain, sympy.latex(value, symbol_names=names))
 

@@ -144,7 +144,7 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
 
 def _polynomial_text(thing: Any, suffix: str) -> str:
     try:
-        names, terms = terms_of(thing)
+        names, terms = terms_of(thing, for_programs=suffix == ".json")
     except InputError:  # it is some other sympy expression, which has no terms for JSON
         if suffix == ".json":
             raise

@@ -47,7 +47,7 @@ class Subject:
         if not latex:
             below = "".join(f"d{text.printable(str(x))}" for x in self.derivatives)
             return f"d{order if order > 1 else ''}{letter}/{below}"
-        names = printing.latex_symbols(self.symbols)
+        names = text.latex_symbols(self.symbols)
         below = r"\,".join(rf"\partial {names[x]}" for x in self.derivatives)
         return rf"\frac{{\partial{f'^{{{order}}}' if order > 1 else ''} {letter}}}{{{below}}}"
 

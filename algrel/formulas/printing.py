@@ -1,7 +1,7 @@
 """A formula for people, as text or LaTeX. sympy's printers write each step."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -67,7 +67,7 @@ def as_text(layout: Layout, name: str, most: int | None = None) -> str:
 
 def as_latex(layout: Layout, name: str, most: int | None = None) -> str:
     """The rows of an `align` environment, each short enough for a page."""
-    names = latex_symbols([*layout.symbols, *layout.step_symbols.values()])
+    names = text.latex_symbols([*layout.symbols, *layout.step_symbols.values()])
     printer = _Latex(names)
 
     def block(nodes: list[int]) -> Iterator[str]:
@@ -84,14 +84,14 @@ def as_latex(layout: Layout, name: str, most: int | None = None) -> str:
 
 def latex_legend(layout: Layout, meanings: Mapping[Any, str]) -> str:
     """A paragraph that says which component each symbol belongs to."""
-    names = latex_symbols(layout.symbols)
+    names = text.latex_symbols(layout.symbols)
     entries = (f"${names[x]}$:~{text.latex_text(meaning)}" for x, meaning in meanings.items())
     return "{\\raggedright\n" + ";\n".join(entries) + ".\\par}\n" if meanings else ""
 
 
 def latex_key(layout: Layout, meanings: Mapping[Any, str], most: int) -> str:
     """The same as further rows of an `align` environment, for the first few symbols."""
-    names = latex_symbols(layout.symbols)
+    names = text.latex_symbols(layout.symbols)
     entries = [rf"{names[x]}: \text{{{text.latex_text(y)}}}" for x, y in meanings.items()]
     entries = entries if len(entries) <= most else [*entries[:most], r"\dots"]
     rows = (r", \quad ".join(entries[i : i + 4]) for i in range(0, len(entries), 4))
@@ -113,18 +113,6 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
 def _latex_decimal(written: str) -> str:
     digits, _, exponent = written.partition("e")
     return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
-
-
-def latex_symbols(symbols: Sequence[Any]) -> dict[Any, str]:
-    """As `text.latex_variables`, but p_pump and p2_1 have subscripts."""
-    found = {}
-    for symbol, usual in zip(symbols, text.latex_variables(tuple(map(str, symbols)))):
-        if match := re.fullmatch(r"\\mathrm\{([a-zA-Z])([0-9]+)\\_([0-9]+)\}", usual):
-            usual = "{}_{{{},{}}}".format(*match.groups())
-        elif match := re.fullmatch(r"\\mathrm\{([a-zA-Z])\\_(?![0-9]*\}$)(.*)\}", usual):
-            usual = r"{}_{{\mathrm{{{}}}}}".format(*match.groups())
-        found[symbol] = usual
-    return found
 
 
 def _latex_pieces(formula: str) -> list[str]:

@@ -23,13 +23,11 @@ from algrel.models.block_spreads import BlockSpreads
 from algrel.models.lowering import MANY_LEVELS, AsStated, Lowering
 from algrel.systems.descriptions import Document, Inner, Part, StatedGates, Writing
 from algrel.systems.model import Amount, Model
-from algrel.systems.routes import Question, Route, in_one_pass
+from algrel.systems.routes import FEW_LEVELS, Question, Route, in_one_pass
 
 T = TypeVar("T")
 
 _FEW_NODES = 200_000
-
-_FEW_LEVELS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +72,7 @@ class Blocks(Model):
             return lowering.at_least(self.root, self.performances[level])
 
     def routes(self, question: Question[T]) -> list[Route[T]]:
-        if len(question.levels) < _FEW_LEVELS and not self._has_a_long_sum:
+        if len(question.levels) < FEW_LEVELS and not self._has_a_long_sum:
             return super().routes(question)
         size = len(self.names) * len(self.performances)
         return in_one_pass(question, self.masses, size, self.diagram)

@@ -12,6 +12,7 @@ from algrel.diagram.machines.machine import run
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_constant, of_machine
 from algrel.graphs.connection import Connection
 from algrel.graphs.connection_trials import connection_trial
+from algrel.graphs.hops import distances
 from algrel.graphs.pruning import between_terminals
 from algrel.graphs.stated import Graph
 from algrel.graphs.vertex_order import WIDEST
@@ -53,25 +54,20 @@ class Network(Model):
             if (not self.links_fail or state[i]) and down.isdisjoint(link)
         ]
         reached = self._reached({self.source} - down, links)
-        return int((all if self.require_all else any)(t in reached for t in self.targets))
+        arrivals = (t in reached and self._arrives(reached[t]) for t in self.targets)
+        return int(all(arrivals) if self.require_all else any(arrivals))
+
+    def _arrives(self, distance: int) -> bool:
+        return True
 
     @property
     def _first_vertex(self) -> int:
         return len(self.links) if self.links_fail else 0
 
-    def _reached(self, starts: Iterable[int], links: Iterable[tuple[int, int]]) -> set[int]:
-        onward: dict[int, list[int]] = {}
-        for u, v in links:
-            onward.setdefault(u, []).append(v)
-            if not self.directed:
-                onward.setdefault(v, []).append(u)
-        queue = list(starts)
-        reached = set(queue)
-        for u in queue:
-            fresh = [v for v in onward.get(u, ()) if v not in reached]
-            reached.update(fresh)
-            queue += fresh
-        return reached
+    def _reached(self, starts: Iterable[int], links: Sequence[tuple[int, int]]) -> dict[int, int]:
+        """With the distance to each."""
+        back = () if self.directed else [(v, u) for u, v in links]
+        return distances([*links, *back], starts)
 
     @cached_property
     def _constant(self) -> int | None:
@@ -87,7 +83,7 @@ class Network(Model):
         targets = {t for t in self.targets if t in onward}
         if not self.require_all and self.source in targets:
             targets = {self.source}
-        useful = onward & self._reached(targets, [(v, u) for u, v in self.links])
+        useful = onward.keys() & self._reached(targets, [(v, u) for u, v in self.links])
         ends = {i: link for i, link in enumerate(self.links) if useful.issuperset(link)}
         return Connection(
             between_terminals(ends, {self.source, *targets}),

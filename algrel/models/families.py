@@ -5,7 +5,7 @@ As in the paper, the two kinds share one structure function and differ in what s
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias, cast, overload
 
@@ -14,7 +14,6 @@ import numpy as np
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import ByComponent, Expr, Name, Real, Symbol
 from algrel.errors import InputError
-from algrel.limits import check
 from algrel.models.composition import Part, is_failure, parts_of, ranked
 from algrel.models.counting import (
     Consecutive,
@@ -26,38 +25,16 @@ from algrel.models.counting import (
 )
 from algrel.models.family import Family, Pattern, is_open
 from algrel.models.file_types import in_model_files
-from algrel.probability.components import Components, default_names, read_names
+from algrel.models.sizes import MOST_LEVELS, read_circular, read_size, sized_system
+from algrel.probability.components import read_names
 from algrel.probability.labelled import by_component, names_in
 from algrel.probability.values import is_sympy
-from algrel.systems.model import Model, read_amount
+from algrel.systems.model import read_amount
 from algrel.systems.probabilities import choice
-from algrel.systems.raw import RawSystem
-from algrel.systems.system import CoherentSystem, system_of
+from algrel.systems.system import CoherentSystem
 from algrel.text import printable, show
 
-MOST_LEVELS = 10_000
-
 Size: TypeAlias = int | list[Part]
-
-
-def _names(n: Any) -> tuple[Hashable, ...]:
-    if isinstance(n, Iterable):
-        names = read_names(n if isinstance(n, str | set | frozenset) else names_in(n))
-        if not names or any(isinstance(name, CoherentSystem) for name in names):
-            raise InputError(f"n must be a number or a list of names, not {show(names)}")
-        return names
-    count = whole_number(n, "n", least=1)
-    check("states", count, "components", "Use fewer.")
-    return default_names(count)
-
-
-def _system(
-    model: Model, n: Any, names: tuple[Hashable, ...], top: int, kind: str
-) -> CoherentSystem:
-    anonymous = not isinstance(n, Iterable)
-    return system_of(
-        RawSystem(model, Components(names, (top,) * len(names), is_failure(kind), anonymous))
-    )
 
 
 def _counts(k: Any, n: int | None, max_state: int | None = None) -> tuple[int, ...]:
@@ -119,9 +96,9 @@ def k_out_of_n(
             set(n)
         ) < len(n):
             return ranked(k, n, is_failure(kind), max_state)
-    names = _names(n)
+    names = read_size(n)
     ks = _counts(k, len(names), max_state)
-    return _system(KOutOfN(ks, len(names)), n, names, len(ks), kind)
+    return sized_system(KOutOfN(ks, len(names)), n, names, len(ks), kind)
 
 
 def _counting_family(k: Any, n: Any, kind: str, max_state: int) -> Family:
@@ -274,9 +251,9 @@ def generalized_k_out_of_n(
         member = partial(generalized_k_out_of_n, counts, kind=kind)
         pattern = Pattern(member, partial(counting_loop, counts), max(counts), max(counts), 1)
         return Family(n, printable(f"{counts}-out-of-{n}:{kind}"), pattern)
-    names = _names(n)
+    names = read_size(n)
     counts = _counts(ks, len(names))
-    return _system(KOutOfN(counts, len(names)), n, names, len(counts), kind)
+    return sized_system(KOutOfN(counts, len(names)), n, names, len(counts), kind)
 
 
 @overload
@@ -350,12 +327,12 @@ def consecutive_k_out_of_n(
         )
         name = f"{'circular ' if circular else ''}consecutive-{k}-out-of-{n}:{kind}"
         return Family(n, printable(name), pattern)
-    names = _names(n)
+    names = read_size(n)
     ks = _counts(k, len(names), max_state)
-    if not isinstance(circular, bool):
-        raise InputError(f"circular must be true or false, not {show(circular)}")
-    model = Consecutive(ks, len(names), circular, choice(rule, ("any", "all"), "rule"))
-    return _system(model, n, names, len(ks), kind)
+    model = Consecutive(
+        ks, len(names), read_circular(circular), choice(rule, ("any", "all"), "rule")
+    )
+    return sized_system(model, n, names, len(ks), kind)
 
 
 @in_model_files("weighted", "threshold weights", "kind")
@@ -390,7 +367,7 @@ def weighted_k_out_of_n(
     found = by_component(weights, None) or weights
     given = list(found.values() if isinstance(found, Mapping) else found)
     n = read_names(list(found)) if isinstance(found, Mapping) else len(given)
-    names = n if isinstance(n, tuple) and n else _names(n)
+    names = n if isinstance(n, tuple) and n else read_size(n)
     amounts = tuple(read_amount(w, f"the weight of {show(x)}") for x, w in zip(names, given))
     for name, amount in zip(names, amounts):
         if amount < 0:
@@ -400,4 +377,4 @@ def weighted_k_out_of_n(
     levels = tuple(read_amount(t, "a threshold") for t in stated)
     if not levels or any(a >= b for a, b in zip((0, *levels), levels)):
         raise InputError(f"thresholds must be positive and rising, not {show(threshold)}")
-    return _system(Weighted(levels, amounts), n, names, 1, kind)
+    return sized_system(Weighted(levels, amounts), n, names, 1, kind)

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from algrel.algebra.frozen import Frozen, kept
+from algrel.algebra.resolutions.repeating import RepeatingSplitting
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Probability, Result, Symbol
 from algrel.attempts import attempt
-from algrel.diagram.machines.loop import Loop
+from algrel.diagram.machines.loop import Loop, Spread
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.entries import Entry, tails
 from algrel.probability.labelled import is_frame, is_series
 from algrel.probability.polynomials import SymbolRing
 from algrel.probability.tables import Symbols, Table
 from algrel.probability.values import Kind, as_sympy, is_sympy
+from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import printable, show
@@ -47,7 +49,7 @@ class Pattern:
 class Family(Frozen):
     """A family stands for the systems of every size n at once, and gives formulas in n.
 
-    You get one by passing a sympy symbol as the `n` of a model such as `k_out_of_n` or `strip`.
+    You get one by passing a sympy symbol as the `n` of a model such as `k_out_of_n` or `automaton`.
     `F[7]` is its member of size 7, which is an ordinary system.
 
     In every method, `p` is the one probability that all components share. By default it is what the
@@ -174,11 +176,7 @@ class Family(Frozen):
         >>> ar.series(n).generating_function(p, z)
         p*z/(-p*z + 1)
         """
-        import sympy
-
-        z = sympy.Symbol("z") if z is None else z
-        if not (is_sympy(z) and z.is_Symbol):
-            raise InputTypeError(f"z must be a sympy symbol, not {show(z)}")
+        z = _read_symbol(z, "z")
         sequence, writer = self._sequence(p, level, z)
         return writer.generating_function(sequence, z)
 
@@ -207,6 +205,107 @@ class Family(Frozen):
         """
         sequence, writer = self._sequence(p, level)
         return tuple(map(writer.factored, sequence.recurrence()))
+
+    def resolution_series(
+        self,
+        t: Symbol | int | None = None,
+        z: Symbol | None = None,
+        side: str = "paths",
+        level: int | None = None,
+    ) -> Expr:
+        """Sum r_i(n) t^i z^n over all n from `first` on, for the ranks of a splitting resolution.
+
+        The ranks are at least the Betti numbers, and are those wherever `betti_series` answers. A
+        family whose splitting does not repeat is refused.
+
+        Parameters
+        ----------
+        t
+            The sympy symbol that marks the homological degree; by default, t. At 0 the series
+            counts the minimal paths or cuts.
+        z
+            The sympy symbol that marks the size; by default, z.
+        side
+            "paths" or "cuts": the ideal that they generate.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        A rational function in sympy, in lowest terms.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> import sympy
+        >>> ar.k_out_of_n(2, sympy.Symbol("n")).resolution_series(t=0)
+        z**2/(1 - z)**3
+        """
+        return self._series_of_ranks(t, z, side, level, proved=False)
+
+    def betti_series(
+        self,
+        t: Symbol | int | None = None,
+        z: Symbol | None = None,
+        side: str = "paths",
+        level: int | None = None,
+    ) -> Expr:
+        """Sum b_i(n) t^i z^n over all n from `first` on, where b_i(n) are the Betti numbers.
+
+        It is `resolution_series`, once that resolution is proved minimal for every n. Where the
+        proof fails, the family is refused.
+
+        Parameters
+        ----------
+        t
+            The sympy symbol that marks the homological degree; by default, t. At 0 the series
+            counts the minimal paths or cuts.
+        z
+            The sympy symbol that marks the size; by default, z.
+        side
+            "paths" or "cuts": the ideal that they generate.
+        level
+            The level to ask about. It may be left out if the system has only one.
+
+        Returns
+        -------
+        A rational function in sympy, in lowest terms.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> import sympy
+        >>> ar.parallel(sympy.Symbol("n")).betti_series()
+        z/((1 - z)*(-z*(t + 1) + 1))
+        """
+        return self._series_of_ranks(t, z, side, level, proved=True)
+
+    def _series_of_ranks(self, t: Any, z: Any, side: str, level: int | None, proved: bool) -> Any:
+        import sympy
+
+        from algrel.formulas.closed_forms import Writer
+
+        z, t = _read_symbol(z, "z"), t if type(t) is int else _read_symbol(t, "t")
+        if t == z:
+            raise InputError(f"t and z must be different symbols, but both are {show(z)}")
+        dual = choice(side, ("paths", "cuts"), "side") != self._sample.own_side
+        key = (side, self._sample.level(level))
+        splitting = kept(self, key, lambda: RepeatingSplitting(self._loop(level), dual))
+        is_minimal = splitting.is_minimal if proved else attempt(lambda: splitting.is_minimal)
+        if proved and not is_minimal:
+            raise InputError(
+                f"the splitting resolution of the {side} is not proved minimal for every n, since "
+                "summands of one multidegree might cancel. `resolution_series` gives its ranks, "
+                "which are upper bounds, and F[n] has its own `betti_numbers`"
+            )
+        ring = SymbolRing([sympy.Dummy(), sympy.sympify(t)])
+        mark, known = ring.element(sympy.sympify(t)), []
+        for n in range(self.first, self._pattern.base):
+            ideal = raw_system(self[n]).ideal(side, level)
+            ranks = ideal.resolution("minimal" if is_minimal else "splitting").ranks(None)
+            known.append(sum((rank * mark**i for i, rank in enumerate(ranks)), mark * 0))
+        sequence = self._from_the_first(known, *splitting.transfer(mark))
+        return Writer(ring.atoms[1:]).generating_function(sequence, z)
 
     def _probability(self, p: object, n: Any, level: int | None, side: str) -> Any:
         if n is None or (is_sympy(n) and n.free_symbols):
@@ -265,8 +364,6 @@ class Family(Frozen):
         return sequence, Writer(ring.atoms[1:])
 
     def _summed(self, entry: Entry | None, level: int | None, ring: SymbolRing) -> Any:
-        from algrel.formulas.recurrences import stepped, summed
-
         def table(system: RawSystem) -> Table:
             return Symbols(system.table(entry).rows, Kind.SYMPY, ring)
 
@@ -275,9 +372,25 @@ class Family(Frozen):
         known = [table(s).probability(s.ideal(s.own_side, level).diagram, inside) for s in early]
         masses, one = table(self._sample).branch_masses, ring.one
         start, matrix = loop.entered(masses, one), loop.transfer(masses, one)
-        for _ in range(base, self.first):
+        return self._from_the_first(known, start, matrix, loop.endings(masses, one, int(inside)))
+
+    def _from_the_first(
+        self, known: list[Any], start: Spread, matrix: list[Spread], ends: list[Any]
+    ) -> Any:
+        """The sequence of the members before the base, which are `known`, and of the loop's."""
+        from algrel.formulas.recurrences import stepped, summed
+
+        for _ in range(self._pattern.base, self.first):
             start = stepped(start, matrix)
-        return summed(known, self.first, start, matrix, loop.endings(masses, one, int(inside)))
+        return summed(known, self.first, start, matrix, ends)
+
+
+def _read_symbol(given: Any, name: str) -> Any:
+    import sympy
+
+    if given is not None and not (is_sympy(given) and given.is_Symbol):
+        raise InputTypeError(f"{name} must be a sympy symbol, not {show(given)}")
+    return sympy.Symbol(name) if given is None else given
 
 
 def _has_symbols(table: Table) -> bool:

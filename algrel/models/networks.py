@@ -11,12 +11,14 @@ import numpy as np
 from algrel.algebra.ideal import MonomialIdeal, ideal_of
 from algrel.algebra.raw import RawIdeal
 from algrel.algebra.variables import Variables
+from algrel.algebra.vectors import read_state
 from algrel.aliases import Links, Name, Nodes
 from algrel.errors import InputError, of_both_types
 from algrel.graphs.stated import Graph
 from algrel.limits import check, check_listing
 from algrel.models.connectivity import Network
 from algrel.models.flows import Flow
+from algrel.models.hop_limits import HopLimited
 from algrel.models.links import read_topology
 from algrel.models.topology import Link, Topology
 from algrel.probability.components import Components, read_names
@@ -70,6 +72,7 @@ def network(
     failing_nodes: Nodes = None,
     failing_links: bool = True,
     directed: bool | None = None,
+    max_hops: int | None = None,
 ) -> CoherentSystem:
     """Make the system that works when the working links of a graph connect its terminals.
 
@@ -97,6 +100,9 @@ def network(
         Whether links can fail. If not, only nodes do.
     directed
         Whether links run one way. By default only those of a directed networkx graph do.
+    max_hops
+        The most links by which the source may reach a target. With three or more `terminals`, give
+        the `source` too.
 
     Returns
     -------
@@ -135,6 +141,8 @@ def network(
         targets = everyone if everywhere else topology.vertices(terminals, "terminal")
         if source is None and topology.directed:
             raise InputError("in a directed graph, give the source that must reach the terminals")
+        if source is None and max_hops is not None and len(targets) > 2:
+            raise InputError("with max_hops, give the source from which the hops are counted")
         start = targets[0] if source is None and targets else topology.vertex(source, "source")
     if not targets:
         raise InputError("the list of targets or terminals is empty")
@@ -150,9 +158,9 @@ def network(
     if not isinstance(failing_links, bool):
         raise InputError(f"failing_links must be true or false, not {show(failing_links)}")
     nodes, ends = tuple(topology.number), topology.ends
-    model = Network(
-        nodes, ends, topology.directed, start, targets, require_all, failing_links, failing
-    )
+    stated = nodes, ends, topology.directed, start, targets, require_all, failing_links, failing
+    hops = len(nodes) if max_hops is None else read_state(max_hops, "max_hops")
+    model = HopLimited(*stated, hops) if hops < len(nodes) - 1 else Network(*stated)
     return _system(model, topology, [1] * len(ends) if failing_links else [], failing)
 
 

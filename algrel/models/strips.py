@@ -17,6 +17,7 @@ from algrel.models.connectivity import Network
 from algrel.models.family import Family, Pattern, is_open
 from algrel.models.links import read_topology
 from algrel.models.networks import network
+from algrel.models.sizes import read_circular
 from algrel.models.topology import Link, Topology
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import plural, show
@@ -156,8 +157,7 @@ def strip(
     topology = read_topology(cell, None, flow=False)
     if not topology.number:
         raise InputError("the cell has no vertices")
-    if not isinstance(circular, bool):
-        raise InputError(f"circular must be true or false, not {show(circular)}")
+    read_circular(circular)
     shared = frozenset(_vertices(topology, fixed, "fixed vertex"))
     _check_names(topology, shared)
     if terminals is not None and target is not None:

@@ -1,6 +1,6 @@
 """The terms in which a model describes itself: as a document to save, and as gates to draw."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from algrel.diagram.gates.circuit import NamedCircuit
@@ -44,6 +44,14 @@ class StatedGates(NamedTuple, Generic[M]):
     circuit: NamedCircuit
     root: int
     inner: Mapping[int, Inner[M]] = {}
+
+
+def read_name(value: object) -> Hashable:
+    if isinstance(value, list):
+        return tuple(map(read_name, value))
+    if type(value) not in (str, int, float):
+        raise InputError(f"a name is text, a number or a list of those, not {show(value)}")
+    return value
 
 
 def written_name(name: Any) -> Any:

@@ -23,6 +23,7 @@ Diagrams: TypeAlias = Callable[[int], Diagram]  # by level
 Chances: TypeAlias = Callable[[Table, int, bool], Value]  # inside a level's ideal, or outside it
 
 NODES_PER_PAIR = 4  # a diagram's nodes that take as long as a pair of states in elimination
+FEW_LEVELS = 8  # so many are better taken in one pass
 _FEW_DIAGRAMS = 200
 
 

@@ -1,6 +1,7 @@
 """A differential as a sympy matrix that knows the multidegrees of its rows and columns."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import sympy
@@ -8,6 +9,7 @@ import sympy
 from algrel.algebra.resolutions.complexes import Complex
 from algrel.algebra.resolutions.polarization import Polarization
 from algrel.algebra.variables import Variables
+from algrel.text import latex_symbols
 
 _MOST_ROWS, _MOST_COLUMNS = 20, 12  # that are typeset
 
@@ -22,9 +24,11 @@ class LabelledMatrix(sympy.Matrix):  # type: ignore[misc]
             return super()._repr_latex_()
         rows, columns = self.labels[0][:_MOST_ROWS], self.labels[1][:_MOST_COLUMNS]
         more = [r"\cdots"] * (len(columns) < self.cols)
-        lines = [["", *map(sympy.latex, columns), *more]]
+        symbols = self.free_symbols.union(*(x.free_symbols for x in (*rows, *columns)))
+        latex = partial(sympy.latex, symbol_names=latex_symbols(symbols))
+        lines = [["", *map(latex, columns), *more]]
         for i, label in enumerate(rows):
-            lines.append([*map(sympy.latex, [label, *self[i, : len(columns)]]), *more])
+            lines.append([*map(latex, [label, *self[i, : len(columns)]]), *more])
         lines += [[r"\vdots"]] * (len(rows) < self.rows)
         head, *body = (" & ".join(line) for line in lines)
         layout = "r|" + "c" * (len(columns) + len(more))

@@ -13,7 +13,7 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, reduce
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 from algrel.algebra.frozen import kept
 from algrel.algebra.resolutions.complexes import Complex, minimised
@@ -27,6 +27,8 @@ from algrel.diagram.core import Diagram
 from algrel.limits import progress
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
+
+T = TypeVar("T")
 
 Height: TypeAlias = Callable[[int, int], int]  # linear in the homological and the total degree
 
@@ -109,29 +111,36 @@ class Minimal(RawResolution):
 
     # Without a list
 
-    def _proved(self, f: int) -> Graded | None:
+    def _tried(self, proof: Callable[[int], T], f: int) -> T | None:
         steps = _FIRST_STEPS + _STEPS_PER_GENERATOR * self.count
-        return attempt(lambda: self._ideal.splitting.if_minimal(f), steps=steps)
+        return attempt(lambda: proof(f), steps=steps)
 
     @cached_property
     def _is_splitting(self) -> bool:
-        root = attempt(lambda: self._ideal.splitting.splitter.root if self.count > _FEW else None)
-        return root is not None and self._proved(root) is not None
+        splitting = self._ideal.splitting
+        root = attempt(lambda: splitting.splitter.root if self.count > _FEW else None)
+        proofs = splitting.if_minimal, splitting.has_one_parity
+        return root is not None and any(self._tried(proof, root) for proof in proofs)
 
-    def _table(self, f: int, height: Height | None) -> Graded:
-        splitter = self._ideal.splitting.splitter
-        if len(parts := splitter.summands(f)) > 1:
-            return reduce(_of_sum, (self._table(part, height) for part in parts))
-        if len(parts := splitter.factors(f)) > 1:
-            return reduce(_of_product, (self._table(part, height) for part in parts))
-        if (table := self._proved(f)) is not None:
+    def _table(self, f: int, height: Height | None, by_degree: bool) -> Graded:
+        """Unless it is `by_degree`, it is right only in the total of each homological degree."""
+        splitting = self._ideal.splitting
+        splitter = splitting.splitter
+        for split, join in ((splitter.summands, _of_sum), (splitter.factors, _of_product)):
+            if len(parts := split(f)) > 1:
+                return reduce(join, (self._table(part, height, by_degree) for part in parts))
+        if (table := self._tried(splitting.if_minimal, f)) is not None:
             return table
+        if self._tried(splitting.has_one_parity, f):
+            if by_degree:
+                return splitting.graded(f)
+            return {(i, 0): rank for i, rank in enumerate(splitting.ranks_of(f))}
         if f == splitter.root:
             return self._from_the_list(height)
         part = self._ideal.part(splitter.diagram(f))
         return Minimal(part, self.characteristic)._from_the_list(height)
 
-    def graded(self, height: Height | None = None) -> Graded:
+    def graded(self, height: Height | None = None, by_degree: bool = True) -> Graded:
         """With a `height`, the table is right only in where its greatest height is."""
 
         def found() -> Graded:
@@ -142,10 +151,10 @@ class Minimal(RawResolution):
             if splitter is None:
                 return self._from_the_list(height)
             with splitter.working():
-                return self._table(splitter.root, height)
+                return self._table(splitter.root, height, by_degree)
 
-        whole: Graded | None = self._kept.get(("graded", None))
-        return whole or kept(self, ("graded", height), found)
+        whole: Graded | None = self._kept.get(("graded", None, True))
+        return whole or kept(self, ("graded", height, by_degree), found)
 
     def ranks(self, depth: int | None) -> tuple[int, ...]:
         if depth is not None:
@@ -153,7 +162,7 @@ class Minimal(RawResolution):
                 self._ideal.splitting.ranks(depth) if self._is_splitting else super().ranks(depth)
             )
         ranks = Counter[int]()
-        for (i, _), count in self.graded().items():
+        for (i, _), count in self.graded(by_degree=False).items():
             ranks[i] += count
         return tuple(ranks[i] for i in range(len(ranks)))
 

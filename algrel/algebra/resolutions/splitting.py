@@ -8,6 +8,9 @@ parts, the Mayer-Vietoris sequence gives a free resolution with the series
 It is minimal if those three are, and no summand of K has the degree and the homological degree of
 one of J. (Those of I_0 lack x^k, so nothing else could cancel.) That holds whenever J has a linear
 resolution: see Francisco, Hà and Van Tuyl, Splittings of monomial ideals.
+
+It is minimal too if the homological degrees of the summands of one multidegree all have the same
+parity, since only neighbours can cancel.
 """
 
 from collections.abc import Callable, Sequence
@@ -29,6 +32,7 @@ from algrel.probability.values import Value
 
 _ADVICE = "Ask for bounds of a low order."
 _TERMS_PER_STEP = 2
+_STEPS_PER_PAIR = 4
 _ALL = 1 << 30  # homological degrees
 
 
@@ -40,9 +44,17 @@ class Splitting(RawResolution):
         return Splitter(self._ideal.diagram)
 
     def _series(
-        self, weight: Callable[[Power], Any], one: Any, depth: int | None, times: Any = mul
+        self,
+        weight: Callable[[Power], Any],
+        one: Any,
+        depth: int | None,
+        times: Any = mul,
+        root: int | None = None,
     ) -> list[Any]:
-        """For each homological degree, the sum of the weights of its multidegrees."""
+        """For each homological degree, the sum of the weights of its multidegrees.
+
+        They are those of the whole ideal, unless `root` is another set of the splitter.
+        """
         splitter, weight = self.splitter, cache(weight)
         known: dict[int, tuple[int, list[Any]]] = {0: (_ALL, []), 1: (_ALL, [one])}
         work = _Work()
@@ -60,7 +72,7 @@ class Splitting(RawResolution):
             return known[f][1][:length]
 
         with splitter.working():
-            return series(splitter.root, depth or _ALL)
+            return series(splitter.root if root is None else root, depth or _ALL)
 
     def ranks(self, depth: int | None) -> tuple[int, ...]:
         return kept(self, ("ranks", depth), lambda: tuple(self._series(lambda _: 1, 1, depth)))
@@ -69,9 +81,13 @@ class Splitting(RawResolution):
         product = mul if isinstance(one, fmpq) else times
         return self._series(lambda power: tails[power[0]][power[1]], one, depth, product)
 
-    def graded(self) -> Graded:
+    def ranks_of(self, root: int) -> list[int]:
+        return self._series(lambda _: 1, 1, None, root=root)
+
+    def graded(self, root: int | None = None) -> Graded:
         ring = integer_ring(1)
-        sums = self._series(lambda power: ring.gen(0) ** power[1], ring.constant(1), None)
+        x, one = ring.gen(0), ring.constant(1)
+        sums = self._series(lambda power: x ** power[1], one, None, root=root)
         return {(i, int(d)): int(n) for i, part in enumerate(sums) for (d,), n in part.terms()}
 
     def listed(self, depth: int | None) -> Modules:
@@ -123,6 +139,22 @@ class Splitting(RawResolution):
 
         with splitter.working():
             return table(root)
+
+    def has_one_parity(self, root: int) -> bool:
+        """Walk two copies of the splitting that take the same powers, and keep their difference."""
+        splitter, start = self.splitter, (root, root, 0)
+        seen, waiting = {start}, [start]
+        with splitter.working():
+            while waiting:
+                f, g, parity = waiting.pop()
+                for a, b, change in splitter.together(f, g):
+                    if a and b and (pair := (min(a, b), max(a, b), parity ^ change)) not in seen:
+                        if pair == (1, 1, 1):
+                            return False
+                        seen.add(pair)
+                        waiting.append(pair)
+                check("steps", _STEPS_PER_PAIR * len(seen), "steps to compare summands", _ADVICE)
+        return True
 
 
 def _added(a: Sequence[Any], b: Sequence[Any]) -> list[Any]:

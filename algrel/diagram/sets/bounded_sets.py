@@ -100,6 +100,15 @@ class BoundedSets(NodeStore):
         high = self.without_multiples(self.minimal(self.high[f]), low)
         return self._node(key, self.depth[f], low, high)
 
+    def left_at(self, f: int, variable: int, state: int) -> int:
+        """What the monomials still need, once a variable that no other precedes has this state."""
+        if f < 2 or self.questions[self.depth[f]][0] != variable:
+            return f
+        without = self.left_at(self.low[f], variable, state)
+        if self.questions[self.depth[f]][1] > state:
+            return without
+        return self.union(without, self.left_at(self.high[f], variable, state))
+
     def _power(self, variable: int, exponent: int, f: int) -> int:
         """A power times a set that has only later variables."""
         first = last = self._depth_of[variable, exponent]

@@ -59,6 +59,19 @@ class Splitter:
             self._meets[f] = self._generators_of(both)
         return self._meets[f]
 
+    def together(self, f: int, g: int) -> list[tuple[int, int, int]]:
+        """The pairs of parts that agree on the first power of either set.
+
+        With each comes 1 if just one of the two is a K, and otherwise 0.
+        """
+        sets = self._sets
+        if sets.depth[f] != sets.depth[g]:
+            return [(sets.low[f], g, 0) if sets.depth[f] < sets.depth[g] else (f, sets.low[g], 0)]
+        if f == 1:
+            return []
+        left, right = (list(enumerate((sets.high[x], self.meet(x)))) for x in (f, g))
+        return [(sets.low[f], sets.low[g], 0), *((a, b, i ^ j) for i, a in left for j, b in right)]
+
     def _at_the_top(self, ideal: int, variable: int) -> int:
         """What is left of an ideal when a variable that is its first, or absent, is at its top."""
         forest = self._forest

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from algrel import text
-from algrel.algebra.numerator import HilbertNumerator, variables_of
+from algrel.algebra.numerator import HilbertNumerator, in_order, variables_of
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.errors import InputError
 from algrel.probability.components import default_names
@@ -15,9 +15,11 @@ from algrel.probability.polynomials import SymbolRing
 Terms = Iterable[tuple[Sequence[int], int | Fraction]]
 
 
-def terms_of(polynomial: Any) -> tuple[Sequence[str], Terms]:
+def terms_of(polynomial: Any, for_programs: bool = False) -> tuple[Sequence[str], Terms]:
+    """A numerator's terms are in the order of the screen, or for programs in that of `terms`."""
     if isinstance(polynomial, HilbertNumerator):
-        return variables_of(polynomial).names, polynomial.terms().items()
+        listed = polynomial.terms().items()
+        return variables_of(polynomial).names, listed if for_programs else in_order(listed)
     if isinstance(polynomial, ReliabilityPolynomial):
         return ["p"], [((i,), c) for i, c in enumerate(polynomial.coefficients) if c]
     expression = polynomial.as_expr().expand()
@@ -57,4 +59,7 @@ def expression_text(expression: Any, suffix: str) -> str:
     """Any other expression, such as a closed form in n, as sympy writes it."""
     import sympy
 
-    return f"{sympy.latex(expression) if suffix == '.tex' else expression}\n"
+    if suffix != ".tex":
+        return f"{expression}\n"
+    names = text.latex_symbols(expression.free_symbols)
+    return f"{sympy.latex(expression, symbol_names=names)}\n"

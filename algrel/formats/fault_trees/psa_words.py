@@ -10,8 +10,7 @@ from contextlib import suppress
 from xml.etree.ElementTree import Element, SubElement
 
 from algrel.formats.fault_trees.psa_model import Definition, PsaModel
-from algrel.formats.model_files.document import read_name
-from algrel.systems.descriptions import written_name
+from algrel.systems.descriptions import read_name, written_name
 from algrel.text import printable, show
 
 OWN_NAME, OWN_LABEL = "algrel-name", "algrel-label"

@@ -25,7 +25,9 @@ from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import label, listing, show
 
 NOT_CONNECTED = "the terminals are not connected even when nothing fails"
-NETWORK_OPTIONS = ("source", "target", "terminals", "require", "failing_nodes", "failing_links")
+NETWORK_OPTIONS = tuple(
+    "source target terminals require failing_nodes failing_links max_hops".split()
+)
 
 
 class NoTerminalsError(InputError):

@@ -7,8 +7,8 @@ from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.graphs.attributes import Attributed, Attributes, direction
-from algrel.formats.model_files.document import flag, items, one_of, read_name, table
-from algrel.systems.descriptions import Document
+from algrel.formats.model_files.document import flag, items, one_of, table
+from algrel.systems.descriptions import Document, read_name
 from algrel.text import show, suggestion
 
 

@@ -7,7 +7,7 @@ from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
 from algrel.formats.files import located, note
 from algrel.formats.model_files.components import Declared, read_values
-from algrel.formats.model_files.document import flag, items, one_of, read_label, read_name, table
+from algrel.formats.model_files.document import flag, items, one_of, read_label, table
 from algrel.limits import recursion
 from algrel.models.block_documents import JOINS, UNNAMED
 from algrel.models.block_graph import Block, component_block, rank_block, sum_block
@@ -15,7 +15,7 @@ from algrel.models.block_names import Register, called, named_under
 from algrel.models.blocks import Blocks
 from algrel.models.units import names_under, without_units
 from algrel.probability.components import Components
-from algrel.systems.descriptions import Document
+from algrel.systems.descriptions import Document, read_name
 from algrel.systems.model import Amount
 from algrel.systems.parts import making_room
 from algrel.systems.raw import RawSystem

@@ -10,12 +10,12 @@ from algrel.algebra.vectors import whole_number
 from algrel.errors import InputError
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import MOST_STATES, located
-from algrel.formats.model_files.document import items, one_of, read_label, read_name, table
+from algrel.formats.model_files.document import items, one_of, read_label, table
 from algrel.probability.chains import Chain, markov, repairable
 from algrel.probability.entries import Entry
 from algrel.probability.processes import inside
 from algrel.probability.values import Value, as_fraction, is_sympy
-from algrel.systems.descriptions import Document, written_name
+from algrel.systems.descriptions import Document, read_name, written_name
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.text import exact_decimal, show

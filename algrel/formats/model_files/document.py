@@ -2,7 +2,7 @@
 
 import json
 import tomllib
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -113,14 +113,6 @@ def flag(document: Document, key: str, default: bool = False) -> bool:
     value = document.get(key, default)
     if not isinstance(value, bool):
         raise InputError(f"{key} must be true or false, not {show(value)}")
-    return value
-
-
-def read_name(value: object) -> Hashable:
-    if isinstance(value, list):
-        return tuple(map(read_name, value))
-    if type(value) not in (str, int, float):
-        raise InputError(f"a name is text, a number or a list of those, not {show(value)}")
     return value
 
 

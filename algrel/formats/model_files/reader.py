@@ -16,12 +16,12 @@ from algrel.formats.model_files.components import (
     read_entry,
     read_symbols,
 )
-from algrel.formats.model_files.document import flag, items, one_of, read_label, read_name, table
+from algrel.formats.model_files.document import flag, items, one_of, read_label, table
 from algrel.models.file_types import file_types
 from algrel.models.networks import flow_network, network
 from algrel.models.topology import Link, Topology
 from algrel.probability.components import default_names
-from algrel.systems.descriptions import Document
+from algrel.systems.descriptions import Document, read_name
 from algrel.systems.model import Amount, Listed, read_scale
 from algrel.systems.parts import named
 from algrel.systems.probabilities import choice
@@ -31,6 +31,7 @@ from algrel.text import show
 
 STRUCTURES = ("paths", "cuts", "network", "flow", "family", "blocks", "gates")
 _EXTRAS = "title name label components probability symbols performances top dual mirror".split()
+_OF_A_NETWORK = "targets terminals require failing_nodes failing_links node_names max_hops".split()
 
 Components = dict[Hashable, Declared]
 
@@ -177,11 +178,7 @@ def _link(given: object, flow: bool, symbols: dict[str, Any]) -> Link:
 
 
 def _network(given: object, flow: bool, symbols: dict[str, Any]) -> CoherentSystem:
-    options = (
-        []
-        if flow
-        else ["targets", "terminals", "require", "failing_nodes", "failing_links", "node_names"]
-    )
+    options = [] if flow else _OF_A_NETWORK
     keys = table(given, ["links"], ["source", "target", "directed", "nodes", *options])
     links = []
     for number, link in enumerate(items(keys["links"]), 1):
@@ -209,6 +206,7 @@ def _network(given: object, flow: bool, symbols: dict[str, Any]) -> CoherentSyst
         require=keys.get("require", "all"),
         failing_nodes=nodes("failing_nodes"),
         failing_links=flag(keys, "failing_links", True),
+        max_hops=keys.get("max_hops"),
     )
     if "node_names" not in keys:
         return system
