@@ -9,9 +9,8 @@ from flint import fmpq
 
 import algrel as ar
 from algrel.diagram.gates import trials
-from algrel.diagram.lists import generator_trials
-from algrel.graphs import forgetful_elimination
 from algrel.models import counting
+from algrel.tuning import ListTrials, NetworkTrials
 from tests.oracle import divides, states
 
 LADDER = [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)]
@@ -123,7 +122,7 @@ def refuse(*args, **options):
 def forget_early(monkeypatch):
     """Even these systems lose states at a low effort."""
     monkeypatch.setattr(trials, "solved", refuse)
-    monkeypatch.setattr(generator_trials, "_GENERATORS", 2)
+    monkeypatch.setattr(ListTrials, "GENERATORS", 2)
     monkeypatch.setattr(counting, "_TOTALS", 1)
-    monkeypatch.setattr(forgetful_elimination, "_STATES", 1)
-    monkeypatch.setattr(forgetful_elimination, "_PAIRS", 3)
+    monkeypatch.setattr(NetworkTrials, "STATES", 1)
+    monkeypatch.setattr(NetworkTrials, "PAIRS", 3)

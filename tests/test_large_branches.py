@@ -13,7 +13,6 @@ from flint import fmpq
 
 import algrel as ar
 from algrel.algebra.resolutions import minimal
-from algrel.diagram import arithmetic
 from algrel.diagram.gates import build
 from algrel.diagram.lists import generators
 from algrel.diagram.machines import forgetting
@@ -22,6 +21,7 @@ from algrel.graphs import vertex_order
 from algrel.graphs.corridors import Corridors
 from algrel.models import flows
 from algrel.systems.system import raw_system
+from algrel.tuning import BettiNumbers, Circuits, Folds, GateOrders, Lists, Sweeps
 from tests.algebra.resolutions.test_resolutions import betti_by_taylor_strands
 from tests.graphs.test_routes import only
 from tests.known import LADDER, SYSTEMS, expectation, fault_tree, flow, fraction, known, refuse
@@ -42,7 +42,7 @@ def calls(monkeypatch, owner, name):
 
 @pytest.mark.parametrize("batch", [1, 3, 7])
 def test_long_numbers_are_multiplied_in_batches(batch, monkeypatch):
-    monkeypatch.setattr(arithmetic, "_OBJECTS", batch)
+    monkeypatch.setattr(Folds, "OBJECTS", batch)
     s, masses, truth = known("failing vertices")
     wheel, phi = SYSTEMS["wheel"]()
     p = sympy.Symbol("p")
@@ -57,10 +57,10 @@ def test_long_numbers_are_multiplied_in_batches(batch, monkeypatch):
 
 @pytest.mark.parametrize("way", ["subsets", "unions", "subsets with the whole budget"])
 def test_a_list_that_folds_up_well(way, monkeypatch):
-    monkeypatch.setattr(generators, "_FEW_PAIRS", 0)
-    monkeypatch.setattr(generators, "_FOLDS", 0)
+    monkeypatch.setattr(Lists, "FEW_PAIRS", 0)
+    monkeypatch.setattr(Lists, "FOLDS", 0)
     if way != "subsets":
-        monkeypatch.setattr(generators, "_FEW_NODES", 0)
+        monkeypatch.setattr(Lists, "FEW_NODES", 0)
     if way == "subsets with the whole budget":
         monkeypatch.setattr(generators, "_by_unions", refuse)
     by_unions = calls(monkeypatch, generators, "_by_unions")
@@ -75,8 +75,8 @@ def test_a_list_that_folds_up_well(way, monkeypatch):
 @pytest.mark.parametrize("budget", [{"steps": 0}, {"nodes": 1000}], ids=["machine", "gates"])
 def test_a_module_that_outlasts_every_attempt(budget, monkeypatch):
     """Each budget leaves one builder able to finish."""
-    monkeypatch.setattr(build, "_EFFORTS", ((0, 0),) * 3)
-    monkeypatch.setattr(forgetting, "_TRIAL_STATES", 1)
+    monkeypatch.setattr(Circuits, "EFFORTS", ((0, 0),) * 3)
+    monkeypatch.setattr(GateOrders, "TRIAL_STATES", 1)
     bits = calls(monkeypatch, build, "overflow")
     s, failed = fault_tree(5, events=13)
     masses = [[fmpq(2 + i, 3 + i), fmpq(1, 3 + i)] for i in range(len(s.components))]
@@ -104,7 +104,7 @@ def test_overflow_counts_the_bits_that_do_not_fit(memory, bits, monkeypatch):
         verdict = np.full(states.shape[1], branch if position == 9 else UNDECIDED, np.int8)
         return (2 * states + branch) % 2**memory, verdict
 
-    monkeypatch.setattr(forgetting, "_TRIAL_STATES", 4)
+    monkeypatch.setattr(GateOrders, "TRIAL_STATES", 4)
     found = forgetting.overflow(Machine(range(10), [(0, 1)] * 10, np.zeros(2, int), step))
     assert found == bits
 
@@ -122,8 +122,8 @@ def tree_of_blocks(seed, count):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_tree_of_blocks_is_swept_branch_by_branch(seed, monkeypatch):
-    monkeypatch.setattr(vertex_order, "_MANY_STATES", 0)
-    monkeypatch.setattr(vertex_order, "_MOST_SEARCHED", 0)  # its rival is breadth first
+    monkeypatch.setattr(Sweeps, "MANY_STATES", 0)
+    monkeypatch.setattr(Sweeps, "MOST_SEARCHED", 0)  # its rival is breadth first
     orders = calls(monkeypatch, vertex_order, "_by_blocks")
     graph, blocks = tree_of_blocks(seed, 40)
     connected = {2: 1, 3: 4, 6: 7, 5: 728}  # spanning subgraphs, by the size of the block
@@ -152,9 +152,9 @@ def test_a_corridor_holds_the_truth_about_a_flow(demand, slope, monkeypatch):
 
 @pytest.mark.parametrize("how", ["sum", "product"])
 def test_a_part_that_is_not_proved_minimal_is_listed(how, monkeypatch):
-    monkeypatch.setattr(minimal, "_FEW", 1)
-    monkeypatch.setattr(minimal, "_FIRST_STEPS", 0)
-    monkeypatch.setattr(minimal, "_STEPS_PER_GENERATOR", 0)
+    monkeypatch.setattr(BettiNumbers, "FEW_GENERATORS", 1)
+    monkeypatch.setattr(BettiNumbers, "FIRST_STEPS", 0)
+    monkeypatch.setattr(BettiNumbers, "STEPS_PER_GENERATOR", 0)
     listed = calls(monkeypatch, minimal.Minimal, "_from_the_list")
     a = [(2, 1, 0), (0, 2, 1), (1, 0, 2), (1, 1, 1)]
     b = [(1, 1, 0), (0, 1, 1), (1, 0, 1)]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from algrel.algebra import vectors
-from algrel.algebra.raw import PAIRWISE, RawIdeal
+from algrel.algebra.raw import RawIdeal
 from algrel.algebra.variables import Variables
 from algrel.diagram.core import Array, Layer
 from algrel.diagram.folds.fold import node_values
@@ -18,8 +18,10 @@ from algrel.errors import InputError
 from algrel.limits import check, check_listing, progress
 from algrel.notes import warn
 from algrel.text import show
+from algrel.tuning import Divisors
 
-_PRODUCTS_PER_VECTOR, _STEPS_PER_PRODUCT = 8, 100
+_PRODUCTS_PER_VECTOR = 8  # products of monomials that count as one vector, or as one step
+_STEPS_PER_PRODUCT = 100  # of the step budget, for even the smallest product of ideals
 
 
 def _placed(ideal: RawIdeal, variables: Variables, places: Sequence[int]) -> RawIdeal:
@@ -63,7 +65,7 @@ def intersection(a: RawIdeal, b: RawIdeal) -> RawIdeal:
     a, b, variables = _aligned(a, b)
     if a.few_rows is not None and b.few_rows is not None:
         pairs = len(a.matrix) * len(b.matrix)
-        if pairs <= PAIRWISE:
+        if pairs <= Divisors.PAIRWISE:
             lcms = np.maximum(a.matrix[:, None], b.matrix)
             return RawIdeal(variables, lcms.reshape(pairs, a.n))
     return RawIdeal(variables, source=partial(combined, a.diagram, b.diagram, False))
@@ -153,7 +155,7 @@ def is_contained(a: RawIdeal, b: RawIdeal) -> bool:
     a, b, _ = _aligned(a, b)
     if a.few_rows is not None and b.few_rows is not None:
         return bool(vectors.count_divisors(b.few_rows, a.few_rows).all())
-    if a.rows is not None and len(a.rows) <= 100:
+    if a.rows is not None and len(a.rows) <= Divisors.FEW_LOOKUPS:
         return all(row in b.diagram for row in a.rows.tolist())
     return is_subset(a.diagram, b.diagram)
 

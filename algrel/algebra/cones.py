@@ -8,7 +8,7 @@ from algrel.diagram.core import Layer, Vector
 from algrel.diagram.folds import fold
 from algrel.limits import check_listing
 
-_VECTORS_PER_CONE = 4
+_VECTORS_PER_CONE = 4  # of the vector budget, for the room of one cone
 
 
 class Cone(NamedTuple):

@@ -10,7 +10,7 @@ from algrel.algebra.raw import RawIdeal
 from algrel.diagram.core import Array
 from algrel.limits import check_listing, progress
 
-_VECTORS_PER_IDEAL = 4
+_VECTORS_PER_IDEAL = 4  # of the vector budget, for the room of one component
 
 
 def _components(ideal: RawIdeal) -> Array:

@@ -20,9 +20,9 @@ from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.diagram.sets.packing import Packing
 from algrel.limits import check_listing
 from algrel.probability.components import Components
+from algrel.tuning import Divisors
 
-# Up to this many listed generators, comparing them in pairs is quicker than a diagram.
-PAIRWISE = 30_000
+PAIRWISE = Divisors.PAIRWISE
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class RawIdeal(Frozen):
         """The rows, if there are few enough to work on without a diagram."""
         return (
             self.rows
-            if self.rows is not None and (self.tidy or len(self.rows) <= PAIRWISE)
+            if self.rows is not None and (self.tidy or len(self.rows) <= Divisors.PAIRWISE)
             else None
         )
 

@@ -14,11 +14,9 @@ from algrel.limits import progress
 from algrel.probability.components import read_names
 from algrel.probability.labelled import as_mapping, is_blank, is_frame, is_series, rows_of
 from algrel.text import show
+from algrel.tuning import Divisors
 
 MOST_STATE = 2**31 - 2
-
-_FEW_ENTRIES = 2_000_000  # so many are compared before the columns are even ranked
-_FEW_PAIRS, _FEW_VECTORS, _MOST_VECTORS = 4_000_000, 1000, 30_000
 
 
 def whole_number(value: Any, what: str, least: int = 0, most: int | None = MOST_STATE) -> int:
@@ -128,7 +126,7 @@ def count_divisors(generators: Array, vectors: Array) -> Array:
     A large job is halved on one column: the vectors below a threshold there meet only the
     generators below it. The degree counts as a column.
     """
-    if len(generators) * len(vectors) <= _FEW_PAIRS:
+    if len(generators) * len(vectors) <= Divisors.FEW_PAIRS:
         return _count_by_bits(generators, vectors)
     tallest = max(int(x.sum(axis=1, dtype=np.int64).max()) for x in (generators, vectors))
     degrees = [x.sum(axis=1, dtype=np.min_scalar_type(tallest)) for x in (generators, vectors)]
@@ -138,7 +136,7 @@ def count_divisors(generators: Array, vectors: Array) -> Array:
     while waiting:
         divisors, which = waiting.pop()
         part = multiples.take(which, axis=0)
-        many = len(divisors) * len(which) > _FEW_PAIRS and len(which) > _FEW_VECTORS
+        many = len(divisors) * len(which) > Divisors.FEW_PAIRS and len(which) > Divisors.FEW_VECTORS
         if many and (cut := _best_cut(divisors, part)):
             column, most = cut
             low = part[:, column] <= most
@@ -154,24 +152,25 @@ def count_divisors(generators: Array, vectors: Array) -> Array:
 
 def _best_cut(divisors: Array, vectors: Array) -> tuple[int, int] | None:
     """The column and threshold that spare most pairs in a sample, if that is a fair share."""
-    divisors, vectors = (x[:: 1 + len(x) // 200] for x in (divisors, vectors))
+    divisors, vectors = (x[:: 1 + len(x) // Divisors.SAMPLE] for x in (divisors, vectors))
     thresholds = np.sort(vectors, axis=0)[[len(vectors) // 4, len(vectors) // 2], None]
     spared = (vectors <= thresholds).mean(axis=1) * (divisors > thresholds).mean(axis=1)
     spared[(vectors <= thresholds).all(axis=1)] = 0
     row, column = np.unravel_index(spared.argmax(), spared.shape)
-    return (int(column), int(thresholds[row, 0, column])) if spared.max() > 0.03 else None
+    cut = int(column), int(thresholds[row, 0, column])
+    return cut if spared.max() > Divisors.LEAST_SPARED else None
 
 
 def _count_by_bits(generators: Array, vectors: Array) -> Array:
-    if len(generators) * vectors.size <= _FEW_ENTRIES:
+    if len(generators) * vectors.size <= Divisors.FEW_ENTRIES:
         columns = np.ascontiguousarray(generators.T)[:, None]
         return np.asarray((columns <= vectors.T[:, :, None]).all(axis=0).sum(axis=1))
-    if len(vectors) > _MOST_VECTORS:
-        parts = (vectors[block] for block in _blocks(len(vectors), _MOST_VECTORS))
+    if len(vectors) > Divisors.MOST_VECTORS:
+        parts = (vectors[block] for block in _blocks(len(vectors), Divisors.MOST_VECTORS))
         return np.concatenate([_count_by_bits(generators, part) for part in parts])
     counts = np.zeros(len(vectors), np.int64)
     ranks, thresholds = ranked(generators)
-    for block in _blocks(len(generators), 4096):
+    for block in _blocks(len(generators), Divisors.MOST_GENERATORS):
         # fits[k]: the generators, as bits, whose exponent has rank k or less.
         dividing = np.full((len(vectors), -(-(block.stop - block.start) // 8)), 255, np.uint8)
         dividing &= np.packbits(np.ones(block.stop - block.start, bool))

@@ -15,16 +15,12 @@ from algrel.limits import OutOfTimeError, at_most, current, time_left, within
 from algrel.probability.precision import precision
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, dyadic
+from algrel.tuning import Efforts
 
 Exact = Callable[[Table], object]  # the probability by an exact route, in the table's kind
 
-_AT_ONCE = {"nodes": 1_500_000, "steps": 60_000, "terms": 2_000_000}
-_WITHIN_MEMORY = {"nodes": 12_000_000, "steps": 2_500_000}
-_FIRST_EFFORT, _LEAST_GROWTH, _RACING_GROWTH, _MOST_GROWTH = 16, 1.4, 4, 12
-_RACING = 1000  # up to this effort, several trials may still be in the race
-_NODES_PER_STATE = 16
-_PATIENCE = 2.0  # seconds of trials, before an exact route is given a second chance
-_SPARE_PLACES = 4
+_NODES_PER_STATE = 16  # of the node budget, for each unit of effort
+_SPARE_PLACES = 4  # decimal places
 _LONG_DIGITS = 18  # no trial has more
 
 
@@ -82,17 +78,24 @@ class Tightening:
 
     def run(self) -> Bracket:
         with suppress(OutOfTimeError):
-            with at_most(**_AT_ONCE):
-                self._solve(Kind.FMPQ, min(time_left() / 3, 2 * _PATIENCE))
-                if not self.done:  # long fractions may be all that stood in the way
-                    self._solve(Kind.BALL, min(time_left() / 4, 2 * _PATIENCE))
+            self._solve_at_once(Kind.FMPQ, Efforts.FRACTIONS_SHARE)
+            if not self.done:  # long fractions may be all that stood in the way
+                self._solve_at_once(Kind.BALL, Efforts.BALLS_SHARE)
             if not self.done:
                 ending = outcome(lambda: self._raise_the_effort(self._trial()))
                 self.exhausted |= isinstance(ending, LimitError)
             if not self.done:  # more effort is of no use, but an exact route may be
-                with at_most(**_WITHIN_MEMORY):
-                    self._solve(Kind.BALL, time_left())
+                self._solve_within_memory(time_left())
         return self.found
+
+    def _solve_at_once(self, kind: Kind, share: float) -> None:
+        nodes, steps, terms = Efforts.FIRST_NODES, Efforts.FIRST_STEPS, Efforts.FIRST_TERMS
+        with at_most(nodes=nodes, steps=steps, terms=terms):
+            self._solve(kind, min(share * time_left(), Efforts.FIRST_SECONDS))
+
+    def _solve_within_memory(self, seconds: float) -> None:
+        with at_most(nodes=Efforts.LATER_NODES, steps=Efforts.LATER_STEPS):
+            self._solve(Kind.BALL, seconds)
 
     def _solve(self, kind: Kind, seconds: float) -> None:
         if self._exact is None:
@@ -107,7 +110,7 @@ class Tightening:
                 self.found = Bracket(value, value)
 
     def _raise_the_effort(self, trial: Trial) -> None:
-        effort, growth, began = _FIRST_EFFORT, 1.0, time.monotonic()
+        effort, growth, began = Efforts.FIRST, 1.0, time.monotonic()
         most = max(current().nodes // _NODES_PER_STATE, effort)
         while True:
             before, start = self.found, time.monotonic()
@@ -117,25 +120,27 @@ class Tightening:
             self.exhausted = bracket.final or effort == most
             if self.done or self.exhausted:
                 return
-            if self._second_chance and start + seconds - began > _PATIENCE and effort > _RACING:
+            slow = start + seconds - began > Efforts.PATIENCE
+            if self._second_chance and slow and effort > Efforts.RACING:
                 self._second_chance = False
-                with at_most(**_WITHIN_MEMORY):
-                    self._solve(Kind.BALL, time_left() / 8)
+                self._solve_within_memory(time_left() * Efforts.SECOND_SHARE)
                 if self.done:
                     return
-            if effort < _RACING:
-                growth = _RACING_GROWTH
+            if effort < Efforts.RACING:
+                growth = Efforts.RACING_GROWTH
             else:  # a run that is cut short is worth nothing
-                growth = min(self._foreseen(before, growth), 0.7 * time_left() / seconds)
-            if growth < _LEAST_GROWTH or time_left() < 0:
+                affordable = Efforts.RUN_SHARE * time_left() / seconds
+                growth = min(self._foreseen(before, growth), affordable)
+            if growth < Efforts.LEAST_GROWTH or time_left() < 0:
                 return
             effort = min(int(effort * growth), most)
 
     def _foreseen(self, before: Bracket, growth: float) -> float:
         """The growth that gives the digits, if the width keeps falling as a power of the effort."""
         now = self._harder
-        power = _log10(before.width / now.width) / math.log10(max(growth, _LEAST_GROWTH))
-        if not now.lower or power < 0.1:
-            return _MOST_GROWTH
+        power = _log10(before.width / now.width) / math.log10(max(growth, Efforts.LEAST_GROWTH))
+        if not now.lower or power < Efforts.STALLED:
+            return Efforts.MOST_GROWTH
         missing = _log10(now.width / now.lower) + min(self._digits, _LONG_DIGITS)
-        return float(max(2, min(_MOST_GROWTH, 1.5 * 10 ** min(missing / power, 2))))
+        needed = Efforts.OVERSHOOT * 10 ** min(missing / power, 2)
+        return float(max(Efforts.USUAL_GROWTH, min(Efforts.MOST_GROWTH, needed)))

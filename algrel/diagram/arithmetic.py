@@ -7,9 +7,7 @@ import numpy as np
 
 from algrel.diagram.core import Array
 from algrel.limits import progress
-
-_OBJECTS = 20_000  # long numbers or polynomials that are made before they are added up
-
+from algrel.tuning import Folds
 
 Alike: TypeAlias = Callable[[int], Hashable]  # equal for variables with equal probabilities
 
@@ -43,13 +41,13 @@ class Products(NamedTuple):
             return a[:0]
         if self.right is None:
             return np.asarray(np.add.reduceat(a.take(self.left, axis=0), self.starts))
-        if arithmetic.dtype is not object or len(self.left) <= _OBJECTS:
+        if arithmetic.dtype is not object or len(self.left) <= Folds.OBJECTS:
             terms = arithmetic.multiply(a.take(self.left, axis=0), b.take(self.right, axis=0))
             return np.asarray(np.add.reduceat(terms, self.starts))
         sums = np.full(len(self.starts), 0, object)
-        for start in range(0, len(self.left), _OBJECTS):
+        for start in range(0, len(self.left), Folds.OBJECTS):
             progress("multiplying", start, len(self.left))
-            places = np.arange(start, min(start + _OBJECTS, len(self.left)))
+            places = np.arange(start, min(start + Folds.OBJECTS, len(self.left)))
             terms = arithmetic.multiply(a[self.left[places]], b[self.right[places]])
             np.add.at(sums, self.starts.searchsorted(places, side="right") - 1, terms)
         return sums

@@ -3,6 +3,7 @@
 import numpy as np
 
 from algrel.diagram.core import Array
+from algrel.tuning import Merging
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # the increment of splitmix64
 
@@ -48,7 +49,7 @@ def scramble(values: Array) -> Array:
 
 
 def _pack(columns: Array, weights: list[int]) -> Array:
-    if columns.shape[1] < 2000:
+    if columns.shape[1] < Merging.MANY_TO_PACK:
         return np.asarray(np.array(weights, np.int64) @ columns.astype(np.int64, copy=False))
     # Digits gather in 32-bit words first, which halves the memory traffic.
     keys = np.zeros(columns.shape[1], np.int64)
@@ -71,7 +72,7 @@ def _pack(columns: Array, weights: list[int]) -> Array:
 def _distinct_keys(keys: Array, capacity: int) -> tuple[Array, Array]:
     count = len(keys)
     shift = count.bit_length()
-    if count > 500 and capacity << shift < 1 << 63:
+    if count > Merging.FEW_TO_SORT and capacity << shift < 1 << 63:
         # Sorting keys that carry their own positions is several times faster than argsort.
         keys = (keys << shift) | np.arange(count)
         keys.sort()
@@ -98,7 +99,8 @@ def _distinct_by_hash(columns: Array) -> tuple[Array, Array]:
         keys = np.einsum("i,ij->j", salts, columns, dtype=np.uint64, casting="unsafe")
     # Hashes that leave room for positions sort quicker, and are enough for all but vast layers.
     short = 62 - len(keys).bit_length()
-    for bits in (short, 63) if len(keys) ** 2 < 1 << (short - 4) else (63,):
+    enough = len(keys) ** 2 < 1 << (short - Merging.SPARE_HASH_BITS)
+    for bits in (short, 63) if enough else (63,):
         chosen, groups = _distinct_keys((keys >> np.uint64(64 - bits)).view(np.int64), 1 << bits)
         if (columns.take(chosen[groups], axis=1) == columns).all():  # no two hashes collided
             return chosen, groups

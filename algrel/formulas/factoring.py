@@ -15,14 +15,12 @@ from algrel.formulas.cases import Cases, Pivot
 from algrel.formulas.modules import Modules
 from algrel.formulas.program import ONE, ZERO, Program, operands
 from algrel.limits import check, progress, recursion
+from algrel.tuning import Formulas
 
 # The probability that a variable is at least at one state and below another, or None for no bound.
 Chance: TypeAlias = Callable[[int, int, int | None], int]
 
-_STEPS_PER_BRANCH = 8
-_MODULE_EFFORT = 600_000  # visits to cases, for all the modules of a diagram
-_SEARCH_EFFORT = 60_000  # while less than this has been spent, other pivots are tried
-_MOST_SEARCHED_PIVOTS, _MOST_SEARCHED_CASES = 8, 40
+_STEPS_PER_BRANCH = 8  # of the step budget, for each branch of the diagram
 
 
 def factored(diagram: Diagram, program: Program, chance: Chance) -> int:
@@ -37,7 +35,7 @@ def factored(diagram: Diagram, program: Program, chance: Chance) -> int:
 class _Factoring:
     def __init__(self, cases: Cases, program: Program, chance: Chance) -> None:
         self._cases, self._program, self._chance = cases, program, cache(chance)
-        self._modules = Modules(cases, _MODULE_EFFORT)
+        self._modules = Modules(cases, Formulas.MODULE_EFFORT)
         self._values = {0: ZERO, 1: ONE}
 
     def value(self, case: int) -> int:
@@ -46,7 +44,8 @@ class _Factoring:
             below = self._cases.below(root)
             pivots = self._cases.pivots(below)
             options = [self._node_for_node(below)]
-            if 2 < len(pivots) <= _MOST_SEARCHED_PIVOTS and len(below) <= _MOST_SEARCHED_CASES:
+            small = len(below) <= Formulas.MOST_SEARCHED_CASES
+            if small and 2 < len(pivots) <= Formulas.MOST_SEARCHED_PIVOTS:
                 options += [self._first(pivot, root) for pivot in pivots if self._may_search()]
                 given = frozenset(self._tail(pivot, 1) for pivot in pivots)
                 options.sort(key=lambda option: self._cost(option, given))
@@ -54,7 +53,7 @@ class _Factoring:
         return self._values[case]
 
     def _may_search(self) -> bool:
-        return _MODULE_EFFORT - self._modules.effort < _SEARCH_EFFORT
+        return Formulas.MODULE_EFFORT - self._modules.effort < Formulas.SEARCH_EFFORT
 
     def _node_for_node(self, below: list[int]) -> int:
         values = {0: ZERO, 1: ONE}

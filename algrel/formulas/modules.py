@@ -15,12 +15,12 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from algrel.formulas.cases import Cases, Pivot
+from algrel.tuning import Formulas
 
 Group: TypeAlias = list[Pivot]
 ByBranch: TypeAlias = Mapping[Pivot, Sequence[int]]  # a number for each branch but the first
 
 _PRIME = 2**127 - 1
-_FEW = 12  # with so few pivots, every module is found
 
 
 class Modules:
@@ -39,7 +39,7 @@ class Modules:
     def _found(self, root: int) -> list[Group]:
         below = self._cases.below(root)
         pivots = self._cases.pivots(below)
-        if len(pivots) < 3 or self.effort < 8 * len(below):
+        if len(pivots) < 3 or self.effort < Formulas.LEAST_PASSES * len(below):
             return []
         point, other = self._point(pivots), self._point(pivots)
         inverses = {
@@ -144,7 +144,7 @@ def _first_guesses(pivots: Group) -> Iterator[list[Group]]:
     """A module is found only inside a group. Halves come first, to keep the nesting shallow."""
     middle = len(pivots) // 2
     yield [half for half in (pivots[:middle], pivots[middle:]) if len(half) > 1]
-    for left_out in pivots if len(pivots) <= _FEW else (pivots[0], pivots[-1]):
+    for left_out in pivots if len(pivots) <= Formulas.FEW_PIVOTS else (pivots[0], pivots[-1]):
         yield [[pivot for pivot in pivots if pivot != left_out]]
 
 

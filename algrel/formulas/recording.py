@@ -8,7 +8,7 @@ from algrel.diagram.arithmetic import Arithmetic, Calculation
 from algrel.formulas.program import ONE, Program
 from algrel.limits import check
 
-_STEPS_PER_PRODUCT = 8
+_STEPS_PER_PRODUCT = 8  # of the step budget, for each product that is recorded
 
 
 class _Recorded:

@@ -17,9 +17,9 @@ from algrel.formulas.program import Node, Program
 from algrel.probability.polynomials import expression
 from algrel.probability.precision import by_mpmath, in_mpmath, is_sharp, sharpened
 from algrel.probability.values import as_sympy, read_value
+from algrel.tuning import Formulas
 
 _STEADY = 1000  # with coefficients up to this size in all, floats lose only three digits
-_MOST_COST = 5000  # a costlier sum stays as it is, for more substitutions or for `evalf`
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc]
@@ -34,7 +34,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         exponents = [power.exp for power in body.atoms(sympy.Pow) if power.has(x)]
         monic = sympy.PurePoly(polynomial, x)
         cost = monic.degree() ** (3 * len(monic.free_symbols))
-        small = all(e.is_Integer and abs(e) * cost <= _MOST_COST for e in exponents)
+        small = all(e.is_Integer and abs(e) * cost <= Formulas.ROOT_SUM_COST for e in exponents)
         if small and body.is_rational_function(x):
             exact = _summed(read_value(polynomial)[0], read_value(body)[0], x)
             return exact.evalf() if (polynomial + body).has(sympy.Float) else exact

@@ -11,9 +11,9 @@ from algrel.attempts import attempt
 from algrel.diagram.brackets import Bracket, Masses, Trial, between
 from algrel.graphs.frontier import Ends, sweep
 from algrel.limits import limits
+from algrel.tuning import NetworkTrials
 
 HUB = -2
-_GROWTH = 1.3  # of the corridor, at each step
 
 
 class Corridors:
@@ -52,7 +52,8 @@ class Corridors:
     def _widen(self) -> None:
         """Until it is the whole graph, or its sweep is refused."""
         while self._size < len(self._vertices):
-            sweep(self._inner(wider := int(self._size * _GROWTH) + 1)).checked()
+            wider = int(self._size * NetworkTrials.CORRIDOR_GROWTH) + 1
+            sweep(self._inner(wider)).checked()
             self._size = wider
 
     def __call__(self, masses: Masses, effort: int) -> Bracket:

@@ -23,10 +23,9 @@ from algrel.graphs.joins import CONNECTED, CUT, OPEN, Joining, Seam
 from algrel.graphs.min_fill import Ordering
 from algrel.graphs.partitions import FAILED, first_of_block, label_type
 from algrel.limits import check, progress
+from algrel.tuning import Eliminations
 
 _ADVICE = "Exact reliability is exponential in the width."
-_FEW_STATES = 2000  # bytes; equal tables up to this size are recognised, and share their joins
-_FEW_PAIRS = 5000
 _NODES_PER_PAIR = 4  # the share of the node budget that a pair takes while it is merged
 
 
@@ -166,7 +165,7 @@ class Elimination:
             while len(joining.rows) > 1 and _is_worth_a_step(joining):
                 steps.append(joining.advance(self._allow))
             states, last = joining.finish(self._allow)
-            states = self.known(states) if states.nbytes <= _FEW_STATES else states
+            states = self.known(states) if states.nbytes <= Eliminations.SMALL_TABLE else states
             self._joins[key] = states, [*steps, last]
         return self._joins[key]
 
@@ -177,4 +176,5 @@ class Elimination:
 
 
 def _is_worth_a_step(joining: Joining) -> bool:
-    return joining.pairs > max(_FEW_PAIRS, 4 * len(joining.keys_a))
+    few = max(Eliminations.FEW_PAIRS, Eliminations.PAIRS_PER_STATE * len(joining.keys_a))
+    return joining.pairs > few

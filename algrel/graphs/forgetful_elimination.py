@@ -20,10 +20,9 @@ from algrel.graphs.joins import Joining, Seam, ranges
 from algrel.graphs.min_fill import Ordering
 from algrel.graphs.partitions import FAILED
 from algrel.limits import current
+from algrel.tuning import NetworkTrials
 
-_STATES, _PAIRS = 8, 64  # for each unit of effort: few joins are large, where most layers are
 _BYTES_PER_NODE = 6  # of the node budget, for the pairs of one join
-_FEW_PAIRS = 256  # joins up to this size recur, and are kept
 
 
 def by_elimination(network: Connection, order: Ordering, masses: Masses, effort: int) -> Bracket:
@@ -39,8 +38,8 @@ class _Forgetful(Elimination):
         )
         self._tally = Tally()
         room = _BYTES_PER_NODE * current().nodes // (60 + 2 * order.width)
-        self._most_pairs = max(min(_PAIRS * effort, room), 1)
-        self._most_states = _STATES * effort
+        self._most_pairs = max(min(NetworkTrials.PAIRS * effort, room), 1)
+        self._most_states = NetworkTrials.STATES * effort
 
     def bracket(self) -> Bracket:
         tally = self._tally
@@ -51,7 +50,7 @@ class _Forgetful(Elimination):
 
     def joined(self, a: Part, b: Part, seam: Seam) -> tuple[Array, list[Products]]:
         # Only tables that are known are kept alive, as the key of a kept join needs.
-        few = len(a.values) * len(b.values) <= min(_FEW_PAIRS, self._most_pairs)
+        few = len(a.values) * len(b.values) <= min(NetworkTrials.FEW_PAIRS, self._most_pairs)
         if few:
             a, b = (x._replace(states=self.known(x.states)) for x in (a, b))
             states, steps = super().joined(a, b, seam)
@@ -114,7 +113,7 @@ class _Staircase:
         if self.lengths.sum(dtype=np.int64) <= most:
             return self.lengths
         low, high, best = -1.0, self._deepest, np.zeros_like(self.lengths)
-        while high - low > 0.05:
+        while high - low > NetworkTrials.TOLERANCE:
             depth = (low + high) / 2
             reach = self._scale.searchsorted(self._offsets + depth)
             counts = np.clip(reach - self.starts, 0, self.lengths)

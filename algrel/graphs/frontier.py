@@ -8,8 +8,9 @@ from collections.abc import Collection, Mapping
 from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
-from algrel.graphs.vertex_order import GROWTH, WIDEST, most_linked_first, vertex_order
+from algrel.graphs.vertex_order import WIDEST, most_linked_first, vertex_order
 from algrel.limits import at_most, check, limits
+from algrel.tuning import Sweeps
 
 Ends: TypeAlias = Mapping[int, tuple[int, int]]  # of each link
 
@@ -35,7 +36,7 @@ class Sweep(NamedTuple):
     @property
     def cost(self) -> float:
         """Roughly, the states of an undirected network."""
-        return sum(GROWTH ** min(width, 200) for width in self.widths)
+        return sum(Sweeps.GROWTH ** min(width, 200) for width in self.widths)
 
     def checked(self) -> "Sweep":
         """Itself, if it is narrow enough for a whole diagram."""

@@ -6,18 +6,13 @@ the fewest links so. networkx has this rule too, but its time is quadratic in th
 
 from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
+from math import inf
 from random import Random
 from typing import NamedTuple
 
 from algrel.graphs.connection import Connection
 from algrel.limits import progress
-
-_CROWD = 20  # with more neighbours than this, they are all taken for strangers
-_GROWTH = 3.0  # states, for each vertex on a boundary
-_SLACK = 2  # by so much, another way to break ties may be narrower
-_MOST_TRIES = 40
-_PAIRS_PER_LINK = 100  # elimination handles so many in the time that a try spends on a link
-_MOST_SPENT = 4_000_000
+from algrel.tuning import Eliminations
 
 
 class Ordering(NamedTuple):
@@ -26,20 +21,20 @@ class Ordering(NamedTuple):
     cost: float  # roughly, the pairs of states that elimination will try
 
 
-def best_orders(network: Connection, widest: int, rival: float = _MOST_SPENT) -> list[Ordering]:
+def best_orders(network: Connection, widest: int, rival: float = inf) -> list[Ordering]:
     """The cheapest first; none if all are too wide.
 
     The search costs a share of what it can save, which is at most the cost of a `rival` route.
     """
     found: list[Ordering] = []
-    for seed in range(_MOST_TRIES):
-        boundaries = _min_fill(network.ends.values(), widest + _SLACK, seed)
+    for seed in range(Eliminations.MOST_TRIES):
+        boundaries = _min_fill(network.ends.values(), widest + Eliminations.SLACK, seed)
         if boundaries is None:
             break
         width = max(map(len, boundaries.values()))
         found.append(Ordering(list(boundaries), width, _cost(boundaries, network.terminals)))
-        spent = len(found) * len(network.ends) * _PAIRS_PER_LINK
-        if spent > min(_MOST_SPENT, rival, *(order.cost for order in found)):
+        spent = len(found) * len(network.ends) * Eliminations.PAIRS_PER_LINK
+        if spent > min(Eliminations.MOST_SPENT, rival, *(order.cost for order in found)):
             break
     return sorted((x for x in found if x.width <= widest), key=lambda order: order.cost)
 
@@ -51,7 +46,7 @@ def _cost(boundaries: dict[int, set[int]], terminals: frozenset[int]) -> float:
     marked = set() if terminals >= boundaries.keys() else set(terminals)
     total = 0.0
     for vertex, boundary in boundaries.items():
-        size = _GROWTH ** (len(boundary) + (vertex in marked))
+        size = Eliminations.GROWTH ** (len(boundary) + (vertex in marked))
         total += size * (1 + sum(table**0.5 for table in sorted(below[vertex])[:-1]))
         if boundary:
             parent = min(boundary, key=turn.__getitem__)
@@ -69,13 +64,13 @@ def _min_fill(
     for u, v in links:
         near.setdefault(u, set()).add(v)
         near.setdefault(v, set()).add(u)
-    random = Random(seed)
+    random, crowd = Random(seed), Eliminations.CROWD
     ties = {v: random.random() for v in near}
 
     def rank(v: int) -> tuple[int, int, float, int]:
         own = near[v]
         strangers = len(own) * (len(own) - 1)
-        if len(own) <= _CROWD:
+        if len(own) <= crowd:
             strangers -= sum(len(own & near[u]) for u in own)
         return strangers, len(own), ties[v], v
 

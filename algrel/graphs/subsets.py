@@ -24,15 +24,16 @@ from algrel.diagram.arithmetic import Alike, Arithmetic, products
 from algrel.diagram.core import Array
 from algrel.graphs.connection import Connection
 from algrel.limits import check, progress
+from algrel.tuning import VertexSubsets
 
-_FEW_VERTICES = 18
 _MOST_VERTICES = 500  # binomials stay far within the range of floats
 
 
 def may_suit(network: Connection) -> bool:
     """Whether it has few vertices, or so many links that many vertices may be interchangeable."""
     n = len({v for link in network.ends.values() for v in link})
-    return n <= _FEW_VERTICES or (n <= _MOST_VERTICES and len(network.ends) >= 4 * n)
+    dense = len(network.ends) >= VertexSubsets.DENSE * n
+    return n <= VertexSubsets.FEW_VERTICES or (n <= _MOST_VERTICES and dense)
 
 
 class _Splits(NamedTuple):
@@ -61,7 +62,7 @@ class Subsets:
         self.classes = self._interchangeable(alike)
         self.size = 2 * prod(comb(len(members) + 2, 2) for members in self.classes[1:])
         self.size *= comb(len(self.classes[0]) + 1, 2)
-        self.cost = min(self.size, 10**300) / 2
+        self.cost = min(self.size, 10**300) / VertexSubsets.PRODUCTS_PER_PAIR
 
     def _interchangeable(self, alike: Alike) -> list[list[int]]:
         """The classes, a terminal's first. Two in a class have like links to every third vertex."""

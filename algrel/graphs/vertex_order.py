@@ -11,22 +11,16 @@ from typing import NamedTuple
 
 from algrel.diagram.bits import bits
 from algrel.limits import current, progress, time_left
+from algrel.tuning import NetworkTrials, Sweeps
 
 WIDEST = 60  # a frontier must fit the bits of a word
-_BORDER = 0.15  # what a vertex next to the frontier costs, beside one on it
-_HOPELESS = 1e12  # states; no better order will bring that within reach
-_MOST_SEARCHED = 20_000  # vertices; the search holds a set of them for each
-_SHARE = 60  # the next beam takes three times as long, and several searches may follow
-GROWTH = 3.3  # states, for each vertex on the frontier
-_FEW_STATES, _MANY_STATES = 150, 1000  # for each vertex
-_STATES_PER_TRIAL = 25  # a machine handles about this many states while the search tries a vertex
 
 
 def vertex_order(neighbours: list[list[int]], staying: Collection[int] = ()) -> list[int]:
     """The `staying` vertices are charged for as if they never left the frontier."""
     order = _searched(neighbours, staying)
     cost = _cost(neighbours, order, staying)
-    if cost > _MANY_STATES * len(order) and (other := _by_blocks(neighbours)):
+    if cost > Sweeps.MANY_STATES * len(order) and (other := _by_blocks(neighbours)):
         return other if _cost(neighbours, other, staying) < cost else order
     return order
 
@@ -70,7 +64,7 @@ def _by_blocks(neighbours: list[list[int]]) -> list[int]:
             order.append(node)
             continue
         own = below[node]
-        if len(own) > 3:
+        if len(own) > Sweeps.SMALL_BLOCK:
             number = {v: i for i, v in enumerate(own)}
             inner = [[number[u] for u in neighbours[v] if u in number] for v in own]
             own = [own[i] for i in _searched(inner)]
@@ -85,20 +79,21 @@ def _searched(neighbours: list[list[int]], staying: Collection[int] = ()) -> lis
     """Widen a beam search for as long as it is cheap beside the sweep that it prepares."""
     far = _breadth_first(neighbours, _breadth_first(neighbours, 0)[-1])
     best, cost = far, _cost(neighbours, far, staying)
-    if len(far) > _MOST_SEARCHED or (staying and cost < _FEW_STATES * len(far)):
+    if len(far) > Sweeps.MOST_SEARCHED or (staying and cost < Sweeps.FEW_STATES * len(far)):
         return best
-    spread = range(0, len(far), -(-len(far) // 64))
-    beam, began = 2, time.monotonic()
+    spread = range(0, len(far), -(-len(far) // Sweeps.STARTS))
+    beam, began = Sweeps.FIRST_BEAM, time.monotonic()
     while True:
         starts = [far[0], far[-1], *(far[i] for i in spread)][: 2 * beam]
         order, trials = _beam_search(neighbours, starts, beam, staying)
         if order and (found := _cost(neighbours, order, staying)) < cost:
             best, cost = order, found
-        beam *= 3
-        enough = 20_000 if cost > _HOPELESS else 200_000
-        if 12 * trials * _STATES_PER_TRIAL > cost or trials > enough or beam > 500:
+        beam *= Sweeps.BEAM_GROWTH
+        enough = Sweeps.HOPELESS_TRIALS if cost > Sweeps.HOPELESS else Sweeps.MOST_TRIALS
+        if trials * Sweeps.STATES_PER_TRIAL > cost or trials > enough or beam > Sweeps.WIDEST_BEAM:
             return best
-        if _SHARE * (time.monotonic() - began) > time_left():  # only an enclosure has a deadline
+        # Only an enclosure has a deadline. The next beam is slower, and other searches may follow.
+        if NetworkTrials.TIME_PER_SEARCH * (time.monotonic() - began) > time_left():
             return best
 
 
@@ -123,7 +118,7 @@ def _cost(neighbours: list[list[int]], order: Sequence[int], staying: Collection
         change[t] += 1
         if v not in staying:
             change[max([t, *(turn[u] for u in neighbours[v])])] -= 1
-    return sum(GROWTH ** min(width, 200) for width in accumulate(change))
+    return sum(Sweeps.GROWTH ** min(width, 200) for width in accumulate(change))
 
 
 class _Partial(NamedTuple):
@@ -140,10 +135,10 @@ def _beam_search(
 ) -> tuple[list[int], int]:
     """An order, empty if every one was far too wide, and the number of vertices tried."""
     near = [sum(1 << v for v in row) for row in neighbours]
-    widest = min(current().width, WIDEST) + 5 + len(staying)
-    price = [GROWTH**width for width in range(widest + 2)]
+    widest = min(current().width, WIDEST) + Sweeps.SPARE_WIDTH + len(staying)
+    price = [Sweeps.GROWTH**width for width in range(widest + 2)]
     layer = [_Partial(0, 0, 0, (1 << len(near)) - 1, sum({1 << v for v in starts}), None)]
-    trials = 0
+    trials, border_price = 0, Sweeps.BORDER
     for placed in range(len(near)):
         progress("ordering vertices", placed, len(near))
         children: dict[int, tuple[float, float, int, int, int, tuple[int, _Partial]]] = {}
@@ -167,7 +162,7 @@ def _beam_search(
                 ):
                     beyond = ((border if trail else 0) | near[v]) & left
                     total = cost + price[after]
-                    rank = after + _BORDER * beyond.bit_count()
+                    rank = after + border_price * beyond.bit_count()
                     children[left] = (rank, total, after, left, beyond, (v, parent))
         if not children:
             return [], trials

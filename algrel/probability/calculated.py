@@ -12,8 +12,8 @@ from algrel.diagram.core import Array
 from algrel.diagram.folds.fold import USE_A_FORMULA, check_work, words_of
 from algrel.probability.polynomials import each_times
 from algrel.probability.values import Value
+from algrel.tuning import Folds
 
-_CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _OVERHEAD = 60  # what an operation on Python objects costs, in operations on machine words
 _GCD = 6  # what it costs that a fraction is kept in lowest terms
 
@@ -41,7 +41,7 @@ def in_arrays(
     calculation: Calculation, masses: Sequence[Sequence[Array]], points: int
 ) -> tuple[Array, Array]:
     found = np.empty((2, points))
-    batch = max(1, _CELLS // max(calculation.size // 8, 1))
+    batch = max(1, Folds.CELLS // max(calculation.size // Folds.PRODUCTS_PER_CELL, 1))
     for start in range(0, points, batch):
         part = slice(start, start + batch)
         rows = [[mass[part] for mass in row] for row in masses]

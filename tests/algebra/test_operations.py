@@ -20,6 +20,7 @@ from hypothesis import strategies as st
 
 import algrel as ar
 from algrel.algebra import vectors
+from algrel.tuning import Divisors
 from tests.algebra.resolutions.test_resolutions import betti_by_taylor_strands
 from tests.oracle import cases, chance, divides, ideals, least, some_masses, states
 from tests.programs import require
@@ -219,8 +220,8 @@ def test_divisors_are_counted_alike_in_halves(seed):
     rng = np.random.default_rng(seed)
     a, b = (rng.integers(0, rng.integers(2, 5), (150, 6), dtype=np.uint8) for _ in "ab")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(vectors, "_FEW_PAIRS", 50)
-        patch.setattr(vectors, "_FEW_VECTORS", 3)
+        patch.setattr(Divisors, "FEW_PAIRS", 50)
+        patch.setattr(Divisors, "FEW_VECTORS", 3)
         assert (vectors.count_divisors(a, b) == (a <= b[:, None]).all(axis=2).sum(axis=1)).all()
 
 

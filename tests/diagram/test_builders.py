@@ -4,8 +4,7 @@ from hypothesis import given
 
 import algrel as ar
 from algrel.diagram import merge
-from algrel.diagram.folds import fold
-from algrel.diagram.lists import generators as builder
+from algrel.tuning import Folds, Lists
 from tests.oracle import (
     alternating,
     chance,
@@ -17,12 +16,12 @@ from tests.oracle import (
 )
 
 
-@pytest.mark.parametrize("setting", ["_MOST_PAIRS", "_FEW_PAIRS", "_FEW_STEPS"])
+@pytest.mark.parametrize("setting", ["MOST_PAIRS", "FEW_PAIRS", "FEW_STEPS"])
 @given(ideals())
 def test_by_unions_by_subsets_and_by_one_after_the_other(setting, case):
     tops, given = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(builder, setting, 0)
+        patch.setattr(Lists, setting, 0)
         terms = ar.MonomialIdeal(given, len(tops)).hilbert_numerator().terms()
     assert terms == alternating(inclusion_exclusion(least(given)))
 
@@ -33,7 +32,7 @@ def test_fractions_on_either_scale(thin, case):
     tops, given = case
     masses = some_masses(tops)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fold, "_THIN", thin)
+        patch.setattr(Folds, "THIN", thin)
         found = ar.PathSystem(given, max_states=tops).reliability([ar.pmf(*x) for x in masses])
     assert found == chance(lambda x: any(divides(g, x) for g in given), masses)
 

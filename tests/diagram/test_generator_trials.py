@@ -11,6 +11,7 @@ from algrel.diagram.brackets import exactly
 from algrel.diagram.lists import generator_trials
 from algrel.diagram.lists.generator_trials import generator_trial
 from algrel.diagram.machines.machine import UNDECIDED
+from algrel.tuning import ListTrials
 from tests.known import expectation
 from tests.oracle import divides, states
 
@@ -70,7 +71,7 @@ def test_a_variable_that_no_generator_involves():
 @pytest.mark.parametrize("effort", [1, 2])
 def test_states_and_generators_are_dropped_in_one_run(effort, monkeypatch):
     """The generator that is not followed is too unlikely to make up for the states."""
-    monkeypatch.setattr(generator_trials, "_GENERATORS", 10 // effort)
+    monkeypatch.setattr(ListTrials, "GENERATORS", 10 // effort)
     rows = [(*x, 0) for x in states((1,) * 5) if sum(x) == 3] + [(0, 0, 0, 0, 0, 1)]
     masses = [[1 - p, p] for p in [fmpq(2, 5)] * 5 + [fmpq(1, 10**6)]]
     truth = expectation([int(sum(x[:5]) >= 3 or x[5]) for x in states((1,) * 6)], masses)

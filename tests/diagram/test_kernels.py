@@ -21,6 +21,7 @@ from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.diagram.sets.packing import Packing
 from algrel.diagram.sets.splitting import Splitter
 from algrel.diagram.store import questions_of
+from algrel.tuning import Folds, Lists
 from tests.known import expectation
 from tests.oracle import alternating, divides, inclusion_exclusion, least, states
 
@@ -70,7 +71,7 @@ def test_a_diagram_has_no_node_or_threshold_to_spare(seed):
 
 @pytest.mark.parametrize("by_unions", [False, True])
 def test_a_redundant_generator_leaves_no_threshold(by_unions, monkeypatch):
-    monkeypatch.setattr(generators, "_FEW_PAIRS", 10**9 if by_unions else 0)
+    monkeypatch.setattr(Lists, "FEW_PAIRS", 10**9 if by_unions else 0)
     diagram = from_generators(np.array([(1, 1, 0), (3, 1, 1), (0, 0, 2), (2, 0, 2)]))
     assert diagram.corner(3) == (1, 1, 2)
     assert sorted(x[:2] for x in diagram.layers) == [(0, (0, 1)), (1, (0, 1)), (2, (0, 2))]
@@ -111,7 +112,7 @@ def test_every_pair_of_small_ideals():
 
 @pytest.mark.parametrize("by_unions", [False, True])
 def test_the_generator_one_among_others_and_more_exponents_than_a_byte_has(by_unions, monkeypatch):
-    monkeypatch.setattr(generators, "_MOST_PAIRS", 0 if by_unions else 10**9)
+    monkeypatch.setattr(Lists, "MOST_PAIRS", 0 if by_unions else 10**9)
     unit = from_generators(np.array([(1, 2), (0, 0)]))
     assert (unit.layers, unit.root) == ((), 1)
     diagram = from_generators(np.array([(k, 260 - k) for k in range(261)]))
@@ -201,7 +202,7 @@ def test_the_multiples_of_many_generators(seed):
 @pytest.mark.parametrize("outcome", [0, 1])
 def test_folds_in_floats(seed, outcome, monkeypatch):
     rows, diagram = some_ideal(seed)
-    monkeypatch.setattr(fold, "_CELLS", 2 * diagram.size)  # five points make three batches
+    monkeypatch.setattr(Folds, "CELLS", 2 * diagram.size)  # five points make three batches
     points = [some_masses(shift) for shift in range(5)]
     wanted = [float(abs(1 - outcome - chance_of(multiples(rows), x))) for x in points]
 
@@ -222,7 +223,7 @@ def branches_of(masses):
 @seeds
 @pytest.mark.parametrize("thin", [0, 10**9], ids=["rising scales", "one scale"])
 def test_folds_in_fractions_over_layers_that_are_skipped(seed, thin, monkeypatch):
-    monkeypatch.setattr(fold, "_THIN", thin)
+    monkeypatch.setattr(Folds, "THIN", thin)
     rng = random.Random(seed)
     supports = [rng.sample(range(9), rng.randint(2, 3)) for _ in range(6)]
     rows = np.array([[int(i in support) for i in range(9)] for support in supports])

@@ -13,6 +13,7 @@ from algrel.diagram.lists.generators import from_generators
 from algrel.diagram.sets import descent
 from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.diagram.sets.packing import Packing
+from algrel.tuning import Descent
 from tests.benchmarks.workloads import antichain
 from tests.oracle import boundary, divides, ideals, least
 
@@ -26,7 +27,7 @@ def test_the_descent_finds_paths_and_cuts(case):
     tops, given = case
     paths, cuts = boundary(lambda x: any(divides(g, x) for g in given), tops, 1)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(descent, "_NARROW", 0)
+        patch.setattr(Descent, "NARROW", 0)
         system = ar.PathSystem(given, max_states=tops)
         assert sorted(system.minimal_cuts()) == sorted(cuts)
         assert sorted(system.dual_ideal().alexander_dual(tops).generators) == sorted(paths)

@@ -17,9 +17,10 @@ from algrel.diagram.lists import generator_trials
 from algrel.diagram.machines.forgetting import forgetful
 from algrel.diagram.machines.machine import UNDECIDED, Machine
 from algrel.graphs.connection import Connection
-from algrel.graphs.forgetful_elimination import _PAIRS, _Forgetful
+from algrel.graphs.forgetful_elimination import _Forgetful
 from algrel.graphs.min_fill import Ordering
 from algrel.systems.system import raw_system
+from algrel.tuning import ListTrials, NetworkTrials
 from tests.floats import SMALLEST, UNIT, plain_doubles, worst_floats
 from tests.known import SYSTEMS, forget_early, known
 
@@ -172,7 +173,7 @@ def test_the_roundings_of_many_short_sums_count(sign):
 
 def test_the_roundings_of_the_generators_that_are_not_followed_count(monkeypatch):
     """Five long paths are so unlikely that the sum of their chances is nearly the truth."""
-    monkeypatch.setattr(generator_trials, "_GENERATORS", 1)
+    monkeypatch.setattr(ListTrials, "GENERATORS", 1)
     s = ar.PathSystem(np.eye(5, dtype=int).repeat(15, axis=1))
     truth = 1 - (1 - THIRD**15) ** 5
     with worst_floats(-1):
@@ -182,7 +183,7 @@ def test_the_roundings_of_the_generators_that_are_not_followed_count(monkeypatch
 
 def test_the_readings_of_generators_that_involve_every_variable_count(monkeypatch):
     """Each needs one of twenty variables in its rare top state, and the others above 0."""
-    monkeypatch.setattr(generator_trials, "_GENERATORS", 1)
+    monkeypatch.setattr(ListTrials, "GENERATORS", 1)
     rare = fmpq(1, 10**9)
     masses = dict.fromkeys(range(20), (1 - THIRD - rare, THIRD, rare))
     with worst_floats(-1):
@@ -204,6 +205,6 @@ def test_a_join_keeps_the_likeliest_pairs_and_counts_all_the_others(keys, effort
         left, right = elimination._likeliest(joining, *(np.array([*map(kind, x)]) for x in (a, b)))
         found = elimination._tally.bracket()
     kept = [pairs.pop(pair) for pair in zip(left.tolist(), right.tolist())]
-    assert _PAIRS * effort // 2 < len(kept) <= _PAIRS * effort
+    assert NetworkTrials.PAIRS * effort // 2 < len(kept) <= NetworkTrials.PAIRS * effort
     assert min(kept) > max(pairs.values()) * fmpq(99, 100)
     assert sum(pairs.values()) <= found.upper < sum(pairs.values()) * (1 + 1000 * UNIT)

@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 import algrel as ar
 from algrel.diagram import brackets
 from algrel.diagram.gates import trials
-from algrel.diagram.lists import generator_trials
-from algrel.graphs import connection_trials, forgetful_elimination
 from algrel.models import blocks, counting, flows
 from algrel.systems.system import raw_system
+from algrel.tuning import ListTrials, NetworkTrials
 from tests.graphs.test_routes import undirected
 from tests.models.test_models import compositions, networks
 from tests.models.test_models import flows as flow_graphs
@@ -60,11 +59,11 @@ def little_is_enough():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(trials, "solved", refuse)
-        patch.setattr(generator_trials, "_GENERATORS", 2)
+        patch.setattr(ListTrials, "GENERATORS", 2)
         patch.setattr(counting, "_TOTALS", 1)
-        patch.setattr(forgetful_elimination, "_STATES", 1)
-        patch.setattr(forgetful_elimination, "_PAIRS", 3)
-        patch.setattr(connection_trials, "_WIDE", -1)
+        patch.setattr(NetworkTrials, "STATES", 1)
+        patch.setattr(NetworkTrials, "PAIRS", 3)
+        patch.setattr(NetworkTrials, "WIDE", -1)
         patch.setattr(flows, "_WIDE", -1)
         yield
 

@@ -17,6 +17,7 @@ from algrel.graphs.elimination import Part
 from algrel.graphs.joins import CONNECTED, CUT, OPEN, Seam
 from algrel.graphs.min_fill import Ordering
 from algrel.graphs.partitions import FAILED, first_of_block
+from algrel.tuning import NetworkTrials
 
 # Vertex 0 is a terminal, whose failure is a part of its own. Vertex 4 cannot fail.
 DOWN = {0: fmpq(1, 2), 1: fmpq(1, 7), 2: fmpq(4, 5), 3: fmpq(1, 30)}
@@ -56,14 +57,14 @@ def close(value):
 def test_a_part_keeps_its_likeliest_states_and_counts_the_others(effort):
     work, part = elimination(effort), some_part((1, 0, 2, 4, 3), random.Random(effort))
     chances = sorted((chance(*state) for state in listed(part)), reverse=True)
-    most = forgetful_elimination._STATES * effort
+    most = NetworkTrials.STATES * effort
     assert sorted(chance(*x) for x in listed(work.trimmed(part)))[::-1] == chances[:most]
     assert float(work._tally.dropped) == close(sum(chances[most:]))
 
 
 @pytest.mark.parametrize("effort", [1, 5, 20, 60])
 def test_a_vertex_of_both_parts_counts_once_in_what_a_join_drops(effort, monkeypatch):
-    monkeypatch.setattr(forgetful_elimination, "_PAIRS", 1)
+    monkeypatch.setattr(NetworkTrials, "PAIRS", 1)
     work, rng = elimination(effort), random.Random(effort)
     a, b = some_part((1, 0, 2), rng), some_part((2, 4, 3), rng)
     pairs = [(x | y, p * q) for (x, p), (y, q) in product(listed(a), listed(b)) if x[2] == y[2]]
@@ -85,7 +86,7 @@ WEIGHTS = {
 @pytest.mark.parametrize(("first", "second"), [*product(WEIGHTS, repeat=2)])
 def test_every_pair_with_one_key_is_either_kept_or_counted(first, second, monkeypatch):
     """Some keys occur on one side only."""
-    monkeypatch.setattr(forgetful_elimination, "_PAIRS", 1)
+    monkeypatch.setattr(NetworkTrials, "PAIRS", 1)
     rng = random.Random(0)
     a, b = ([WEIGHTS[name](rng) for _ in range(20)] for name in (first, second))
     keys_a, keys_b = rng.choices([0, 1, 2, 4, 5], k=20), rng.choices([0, 2, 3, 4], k=20)

@@ -6,14 +6,12 @@ from operator import and_
 from typing import TypeAlias
 
 from algrel.diagram.bits import as_masks, as_rows, bits
+from algrel.tuning import PivotTrees
 
 Ideal: TypeAlias = tuple[int, ...]  # minimal generators, in pivot order: the first pivot is last
 Rule: TypeAlias = Callable[[Iterable[int]], Ideal]  # puts generators in pivot order
 # The generators that are single bits, all in one int, and the other minimal generators.
 Colon: TypeAlias = tuple[int, Ideal]
-
-FEW = 64  # generators; up to here, comparing quotients in pairs is quicker
-_CACHED_QUOTIENTS = 100_000
 
 
 def by_degree(generators: Iterable[int]) -> Ideal:
@@ -86,7 +84,7 @@ def many_colons(ideal: Ideal, rule: Rule) -> Iterator[Colon]:
                     variables |= quotient
                 else:
                     others.append(quotient)
-        if len(spared_by) > _CACHED_QUOTIENTS:
+        if len(spared_by) > PivotTrees.CACHED_QUOTIENTS:
             spared_by.clear()
         yield variables, rule(others)
 

@@ -20,11 +20,9 @@ from algrel.algebra.vectors import whole_number
 from algrel.diagram.bits import bits
 from algrel.errors import InputError
 from algrel.limits import check, recursion
+from algrel.tuning import BettiNumbers
 
 _ADVICE = "The Mayer-Vietoris ranks bound the Betti numbers from above."
-
-# With this few vertices, pairing off all the faces is quicker than shrinking the complex.
-_SMALL = 12
 
 
 def read_characteristic(value: object) -> int:
@@ -52,7 +50,8 @@ class Homology:
             # The nerve of the facets has the same homology, and its facets are our vertices.
             size = len(facets), reduce(or_, facets).bit_count()
             nerve = _maximal(holders_of(facets).values())
-            if size[0] <= _SMALL or (len(nerve) == size[1] and size[0] <= size[1]):
+            shrunk = len(nerve) == size[1] and size[0] <= size[1]
+            if shrunk or size[0] <= BettiNumbers.FEW_VERTICES:
                 return self._by_pairing(frozenset(nerve), size[0])
             facets = nerve
 
@@ -164,7 +163,7 @@ def _lacking(v: int, n: int) -> int:
 
 
 def _members(faces: int) -> list[int]:
-    if faces.bit_count() < 16:
+    if faces.bit_count() < BettiNumbers.FEW_FACES:
         return list(bits(faces))
     octets = np.frombuffer(faces.to_bytes(faces.bit_length() // 8 + 1, "little"), np.uint8)
     return list(np.flatnonzero(np.unpackbits(octets, bitorder="little")).tolist())

@@ -27,12 +27,9 @@ from algrel.diagram.core import Diagram
 from algrel.limits import progress
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
+from algrel.tuning import BettiNumbers
 
 Height: TypeAlias = Callable[[int, int], int]  # linear in the homological and the total degree
-
-_FEW = 10  # generators; their tree is quicker than any diagram
-# For a proof, before listing the summands is tried instead.
-_FIRST_STEPS, _STEPS_PER_GENERATOR = 50_000, 300
 
 
 class Ideal(Resolved, Protocol):
@@ -110,12 +107,13 @@ class Minimal(RawResolution):
     # Without a list
 
     def _proved(self, f: int) -> Graded | None:
-        steps = _FIRST_STEPS + _STEPS_PER_GENERATOR * self.count
+        steps = BettiNumbers.FIRST_STEPS + BettiNumbers.STEPS_PER_GENERATOR * self.count
         return attempt(lambda: self._ideal.splitting.if_minimal(f), steps=steps)
 
     @cached_property
     def _is_splitting(self) -> bool:
-        root = attempt(lambda: self._ideal.splitting.splitter.root if self.count > _FEW else None)
+        few = BettiNumbers.FEW_GENERATORS
+        root = attempt(lambda: self._ideal.splitting.splitter.root if self.count > few else None)
         return root is not None and self._proved(root) is not None
 
     def _table(self, f: int, height: Height | None) -> Graded:
@@ -136,8 +134,8 @@ class Minimal(RawResolution):
 
         def found() -> Graded:
             splitter = None
-            if self.count > _FEW:
-                nodes = 2_000_000 + 1000 * self.count
+            if self.count > BettiNumbers.FEW_GENERATORS:
+                nodes = BettiNumbers.FIRST_NODES + BettiNumbers.NODES_PER_GENERATOR * self.count
                 splitter = attempt(lambda: self._ideal.splitting.splitter, nodes=nodes)
             if splitter is None:
                 return self._from_the_list(height)

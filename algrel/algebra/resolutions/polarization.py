@@ -18,10 +18,10 @@ from algrel.diagram.bits import as_masks, as_rows, bits, halves
 from algrel.diagram.core import Array, Vector
 from algrel.diagram.lists.generators import best_automaton, ranked
 from algrel.diagram.lists.order import is_folded
+from algrel.tuning import PivotTrees
 
 # Up to this many generators, fields follow the variables, as they would on a blackboard.
 _FEW = 24
-_MANY = 30_000  # past this, choosing an order costs more than it saves
 
 
 class Polarization:
@@ -32,7 +32,8 @@ class Polarization:
         self.ranks, thresholds = ranked(generators)
         # Ties among pivots go by the fields' order. One that suits the diagram keeps related
         # generators together, which gives a smaller tree with more sharing.
-        automaton = best_automaton(self.ranks) if _FEW < len(generators) <= _MANY else None
+        reordered = _FEW < len(generators) <= PivotTrees.MOST_ORDERED
+        automaton = best_automaton(self.ranks) if reordered else None
         order = automaton.order if automaton else range(self.n)
         self._structured = _looks_symmetric(self.ranks) or (
             automaton is not None and is_folded(automaton.width, len(generators))

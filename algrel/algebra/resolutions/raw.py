@@ -21,7 +21,7 @@ from algrel.probability.values import Value
 Modules = list[Mapping[int, int]]  # for each homological degree, {polarized multidegree: count}
 Graded = dict[tuple[int, int], int]  # {(homological degree, total degree): count}
 
-_STEPS_PER_SUMMAND = 2000
+_STEPS_PER_SUMMAND = 2000  # of the step budget, for writing one summand's maps
 
 
 class Resolved(Protocol):

@@ -28,7 +28,7 @@ from algrel.probability.tables import Rows
 from algrel.probability.values import Value
 
 _ADVICE = "Ask for bounds of a low order."
-_TERMS_PER_STEP = 2
+_TERMS_PER_STEP = 2  # values computed, for each step of the budget
 _ALL = 1 << 30  # homological degrees
 
 

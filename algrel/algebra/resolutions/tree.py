@@ -23,13 +23,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpz
 
-from algrel.algebra.resolutions.colons import FEW, Ideal, Rule, colon, lexicographic, many_colons
+from algrel.algebra.resolutions.colons import Ideal, Rule, colon, lexicographic, many_colons
 from algrel.diagram.bits import halves
 from algrel.limits import check, current, progress, recursion
 from algrel.probability.polynomials import added
+from algrel.tuning import PivotTrees
 
-_PAIRS_PER_STEP = 1000
-_LONG_BITS = 5000  # from here on, FLINT multiplies quicker than Python
+_PAIRS_PER_STEP = 1000  # pairs of generators, for each step of the budget
 
 
 class Pivots(NamedTuple):
@@ -116,7 +116,7 @@ class SharedTree:
 
     def _pivots(self, ideal: Ideal, depth: int) -> Pivots:
         rule, start = self._rule, 0
-        if len(ideal) > FEW:
+        if len(ideal) > PivotTrees.FEW_GENERATORS:
             self._steps += len(ideal) ** 2 // _PAIRS_PER_STEP
             self._account()
             colons = many_colons(ideal, rule)
@@ -153,7 +153,7 @@ class SharedTree:
 
     def _counted(self, width: int, kept: int) -> Any:
         """The bits `kept` of Q at t = 2^width."""
-        number: Any = int if kept.bit_length() < _LONG_BITS else fmpz
+        number: Any = int if kept.bit_length() < PivotTrees.LONG_BITS else fmpz
         mask = number(kept)
 
         @cache

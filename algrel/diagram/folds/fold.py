@@ -11,12 +11,11 @@ from algrel.diagram.core import Array, Diagram, Layer, Weights
 from algrel.diagram.merge import ascending
 from algrel.errors import LimitError
 from algrel.limits import check, progress
+from algrel.tuning import Folds
 
-_CELLS = 4_000_000  # floats held at once while sweeping an array of values
 _TERM_BITS = 512  # the room that the budget allows one term
 _WORDS_PER_TERM = 60  # the operations on machine words that it allows one term
 _ALLOCATION = 12  # what it costs that a coefficient is longer than a word
-_THIN = 500  # operations on words to a layer; with fewer, it is the calls to numpy that cost
 _SMALL = 1000  # nodes: the first few are no guide to the rest
 _PARTS_PER_RESULT = 40  # the terms of a whole layer, for each term that the result will have
 
@@ -46,7 +45,7 @@ def node_values(diagram: Diagram, masses: Weights, ends: tuple[Any, Any], dtype:
 def sweep(diagram: Diagram, masses: Weights, outcome: int, points: int) -> Array:
     """The probability of `outcome` at many points; a mass is an array with one entry a point."""
     result = np.empty(points)
-    batch = max(1, _CELLS // diagram.size)
+    batch = max(1, Folds.CELLS // diagram.size)
     for start in range(0, points, batch):
         part = slice(start, min(start + batch, points))
         values = np.empty((diagram.size, part.stop - start))
@@ -70,7 +69,7 @@ def rational(diagram: Diagram, masses: Weights) -> tuple[int, int]:
         [int(mass.numerator) * (denominator // int(mass.denominator)) for mass in row]
         for row, denominator in zip(rows, common)
     ]
-    thin = work < _THIN * len(rows)
+    thin = work < Folds.THIN * len(rows)
     return (_on_one_scale if thin else _on_rising_scales)(diagram, weights, common)
 
 

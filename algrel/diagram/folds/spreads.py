@@ -21,8 +21,8 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.machines.machine import Run
 from algrel.diagram.store import questions_of
 from algrel.limits import check, progress
+from algrel.tuning import Sums
 
-_SPARSE = 16  # a sum whose span is this much wider than its values is not worth a convolution
 _OBJECT = 60  # what a product of Python objects costs, in operations on machine words
 _ADVICE = "Round the values to fewer digits, or pass floats."
 
@@ -78,7 +78,7 @@ def summed(spreads: Sequence[Spread], arithmetic: Arithmetic, count: int) -> Spr
         for row, x in zip(offsets, spreads)
     ]
     span, exact = 1 + sum(row[-1] for row in offsets) // step, isinstance(arithmetic.one, fmpq)
-    if span > _SPARSE * count or (arithmetic.dtype is object and not exact):
+    if span > Sums.SPARSE * count or (arithmetic.dtype is object and not exact):
         return _merged(spreads, arithmetic)
     masses = _in_flint(rows, span) if exact else _in_numpy(rows, span, arithmetic)
     places = np.flatnonzero(masses.reshape(len(masses), -1).any(axis=1))
@@ -125,7 +125,7 @@ def _merged(spreads: Sequence[Spread], arithmetic: Arithmetic) -> Spread:
         _check(work := work + len(a.values) * len(b.values), arithmetic)
         check("nodes", 8 * a.masses.size, "room for the distribution", _ADVICE)
         progress("adding parts", work)
-        rows = max(1, 1_000_000 // a.masses.size)  # so many shifted copies at once
+        rows = max(1, Sums.SHIFTED // a.masses.size)  # so many shifted copies at once
         found = []
         for start in range(0, len(b.values), rows):
             shifted = [Spread(a.values + x, a.masses) for x in b.values[start : start + rows]]

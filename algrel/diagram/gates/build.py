@@ -17,13 +17,7 @@ from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machines.forgetting import overflow
 from algrel.diagram.machines.machine import run
 from algrel.limits import at_most, check, current, recursion
-
-_CLEARLY = 0.75
-_LAST = 4  # times the effort, for the last gates
-_FIRST_STEPS = 6_000
-# Each attempt's steps and nodes, as multiples of the first steps. A step takes as long as 25 nodes
-# of the budget; the machine gets more time, since it is the likelier to finish a large module.
-_EFFORTS = ((1, 250), (8, 1000), (32, 4000))
+from algrel.tuning import Circuits, GateOrders
 
 
 def from_circuit(circuit: Circuit, root: int, order: Vector | None = None) -> Diagram:
@@ -51,13 +45,14 @@ def solved(module: Module) -> Diagram:
         return diagram
     orders, budgets = module.orders(), current()
     orders = [*module.better_orders(orders[0]), *orders]
-    steps = _FIRST_STEPS + 5 * sum(len(gate.inputs) for gate in module.gates.values())
-    for turn, (more_steps, more_nodes) in enumerate(_EFFORTS):
+    inputs = sum(len(gate.inputs) for gate in module.gates.values())
+    steps = Circuits.FIRST_STEPS + Circuits.STEPS_PER_INPUT * inputs
+    for turn, (more_steps, more_nodes) in enumerate(Circuits.EFFORTS):
         if turn == 2 and live_gates.suits(module):
             orders = _after_trials(module, orders)
         order = orders[turn % 2 % len(orders)]
         effort = steps * more_steps
-        by_gates = partial(module.by_gates, order, min(_LAST * effort, budgets.steps))
+        by_gates = partial(module.by_gates, order, min(Circuits.LAST * effort, budgets.steps))
         with at_most(steps=effort, nodes=steps * more_nodes):
             if diagram := attempt(by_gates) or _as_a_machine(module, order):
                 return diagram
@@ -74,7 +69,7 @@ def _after_trials(module: Module, orders: list[Order]) -> list[Order]:
     """With the order that does best in a small run first, if it does clearly better."""
     bits = [overflow(live_gates.machine_of(module, order)) for order in orders]
     best = bits.index(min(bits))
-    return [orders[best], *orders] if bits[best] < _CLEARLY * bits[0] else orders
+    return [orders[best], *orders] if bits[best] < GateOrders.CLEARLY * bits[0] else orders
 
 
 def _spliced(diagrams: dict[int, Diagram], top: int) -> Diagram:

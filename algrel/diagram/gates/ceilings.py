@@ -15,10 +15,10 @@ import numpy as np
 from algrel.diagram.brackets import Masses
 from algrel.diagram.core import Array
 from algrel.diagram.gates.circuit import Literal
+from algrel.tuning import GateTrials
 
 _TINY = 1e-300  # covers underflow
 _SLACK = 2.0**-50  # covers the roundings that one input brings
-_BATCH = 8000  # states; there is an array of them for each gate
 
 
 class Ceilings:
@@ -41,8 +41,9 @@ class Ceilings:
 
     def of(self, position: int, states: Array, rows: dict[int, int]) -> Array:
         """`rows` says where each open gate's liveness is, with inputs first and the root last."""
-        starts = range(0, states.shape[1], _BATCH)
-        return np.concatenate([self._of(position, states[:, i : i + _BATCH], rows) for i in starts])
+        batch = GateTrials.BATCH
+        starts = range(0, states.shape[1], batch)
+        return np.concatenate([self._of(position, states[:, i : i + batch], rows) for i in starts])
 
     def _of(self, position: int, states: Array, rows: dict[int, int]) -> Array:
         bounds: dict[int, Any] = {}

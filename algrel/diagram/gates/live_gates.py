@@ -22,12 +22,11 @@ from algrel.diagram.gates.ceilings import Ceilings
 from algrel.diagram.gates.circuit import Gate, Literal
 from algrel.diagram.gates.module import Module, Order, useful_counts
 from algrel.diagram.machines.machine import Machine, verdicts
+from algrel.tuning import Circuits
 
 Gates = dict[int, tuple[bool, tuple[int, ...]]]  # whether it is an OR, and its inputs
 
 Masks = dict[int, int]  # for each node, a set of the layer's states, as bits
-
-_MOST_GATES = 5000
 
 
 def unrolled_size(module: Module) -> int:
@@ -40,7 +39,7 @@ def unrolled_size(module: Module) -> int:
 def suits(module: Module) -> bool:
     """Whether the machine may build a whole diagram sooner than combining gates would."""
     plain = not any(gate.diagram for gate in module.gates.values())
-    return plain and unrolled_size(module) <= _MOST_GATES
+    return plain and unrolled_size(module) <= Circuits.MACHINE_GATES
 
 
 def ands_and_ors(module: Module) -> Gates:

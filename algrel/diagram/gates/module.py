@@ -11,10 +11,7 @@ from algrel.diagram.forest import Forest
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal
 from algrel.diagram.gates.placement import by_gravity, most_begun_first
 from algrel.limits import check, current, limits
-
-_NEARLY_ALL = 0.93
-_EASY, _MARGIN = 9, 0.15  # estimates are logarithms
-_MOST_PAIRS = 300_000  # of inputs of one gate
+from algrel.tuning import Circuits, GateOrders
 
 Order = dict[int, set[int]]  # the variables from the root down, each with its thresholds
 
@@ -48,7 +45,7 @@ class Module:
         """Depth-first orders, the most promising first. None of them suits every circuit."""
         if (places := self._places) is not None:
             return [dict(sorted(self._walk(lambda _: 0).items(), key=lambda x: places[x[0]]))]
-        if len(self.leaves) < 10 or len(self.gates) == 1:
+        if len(self.leaves) < GateOrders.FEW_LEAVES or len(self.gates) == 1:
             return [self._walk(lambda _: 0)]
         weight = dict.fromkeys(self.leaves, 1)
         for number, gate in self.gates.items():
@@ -63,7 +60,9 @@ class Module:
         gates = {number: gate.inputs for number, gate in self.gates.items()}
         plain = self._places is None and not any(gate.diagram for gate in self.gates.values())
         pairs = sum(len(inputs) ** 2 for inputs in gates.values())
-        if not plain or pairs > _MOST_PAIRS or (estimate := self._estimate(order)) < _EASY:
+        if not plain or pairs > GateOrders.MOST_PAIRS:
+            return []
+        if (estimate := self._estimate(order)) < GateOrders.EASY:
             return []
         place = {variable: i for i, variable in enumerate(order)}
         leaves = sorted(self.leaves, key=lambda leaf: place[self.leaves[leaf].variable])
@@ -73,7 +72,7 @@ class Module:
             other = {variable: order[variable] for variable in variables}
             found.append((self._estimate(other), other))
         found.sort(key=lambda pair: pair[0])
-        return [other for bits, other in found if bits < estimate - _MARGIN]
+        return [other for bits, other in found if bits < estimate - GateOrders.MARGIN]
 
     def _walk(self, key: Callable[[int], int]) -> Order:
         order: Order = {}
@@ -99,7 +98,7 @@ class Module:
             settled[number] = max(times)
             change[min(times)] += 1
             change[max(times)] -= 1
-        return float(np.logaddexp2.reduce(0.3 * np.cumsum(change)))
+        return float(np.logaddexp2.reduce(GateOrders.BITS_PER_GATE * np.cumsum(change)))
 
     def as_chain(self) -> Diagram | None:
         """The diagram of a lone AND or OR of different variables, as most modules are."""
@@ -123,7 +122,7 @@ class Module:
         nodes = {number: forest.at_least(*leaf) for number, leaf in self.leaves.items()}
         with forest.room(), ExitStack() as budgets:
             for done, (number, gate) in enumerate(self.gates.items()):
-                if done == int(_NEARLY_ALL * len(self.gates)):
+                if done == int(Circuits.NEARLY_ALL * len(self.gates)):
                     budgets.enter_context(limits(steps=max(last_steps, current().steps)))
                 if gate.diagram:
                     nodes[number] = forest.add(gate.diagram)

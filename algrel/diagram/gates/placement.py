@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-Inputs: TypeAlias = Mapping[int, Sequence[int]]
+from algrel.tuning import GateOrders
 
-_ROUNDS = 20
+Inputs: TypeAlias = Mapping[int, Sequence[int]]
 
 
 def by_gravity(gates: Inputs, leaves: Sequence[int]) -> list[int]:
@@ -27,7 +27,7 @@ def by_gravity(gates: Inputs, leaves: Sequence[int]) -> list[int]:
     pulls = [(k, number[i]) for k, gate in enumerate(gates) for i in (gate, *gates[gate])]
     groups, members = np.array(pulls).T.copy()
     sizes, memberships, at = np.bincount(groups), np.bincount(members), np.array(places)
-    for _ in range(_ROUNDS):
+    for _ in range(GateOrders.ROUNDS):
         centres = np.bincount(groups, at.take(members)) / sizes
         wanted = np.bincount(members, centres.take(groups)) / memberships
         at = wanted.argsort(kind="stable").argsort().astype(float)

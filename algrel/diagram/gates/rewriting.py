@@ -4,8 +4,7 @@ from collections import Counter
 from itertools import chain
 
 from algrel.diagram.gates.circuit import Circuit, Gate, Literal, find_modules
-
-_MOST_SHARED = 10_000  # nodes; every gate holds two sets of them
+from algrel.tuning import Circuits
 
 
 def simplified(circuit: Circuit, root: int) -> int:
@@ -15,7 +14,7 @@ def simplified(circuit: Circuit, root: int) -> int:
     """
     gates = circuit.gates_under(root)
     flat = _flattened(gates)
-    for _ in range(8):
+    for _ in range(Circuits.REWRITINGS):
         before = root
         for rewrite in (_factored, _absorbed):
             if (found := rewrite(circuit, root, flat)) != root:
@@ -52,7 +51,7 @@ def _absorbed(circuit: Circuit, root: int, gates: dict[int, Gate]) -> int:
     """
     uses = Counter(chain.from_iterable(gate.inputs for gate in gates.values()))
     shared = [i for i, count in uses.items() if count > 1]
-    if len(shared) > _MOST_SHARED:
+    if len(shared) > Circuits.MOST_SHARED:
         return root
     bit = {i: 1 << k for k, i in enumerate(shared)}
     contexts, inputs = {root: (0, 0)}, {}

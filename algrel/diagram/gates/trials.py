@@ -20,8 +20,7 @@ from algrel.diagram.gates.module import Module, places_in
 from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machines.forgetting import forgetful
 from algrel.limits import progress
-
-_MOST_GATES = 200_000
+from algrel.tuning import GateTrials
 
 
 class CircuitTrial:
@@ -85,9 +84,10 @@ class CircuitTrial:
 
 
 def _trial_of(module: Module) -> Trial:
-    if diagram := attempt(partial(solved, module), steps=60_000, nodes=2_000_000):
+    steps, nodes = GateTrials.EXACT_STEPS, GateTrials.EXACT_NODES
+    if diagram := attempt(partial(solved, module), steps=steps, nodes=nodes):
         return Race([partial(_exact, diagram)])
-    if live_gates.unrolled_size(module) > _MOST_GATES:
+    if live_gates.unrolled_size(module) > GateTrials.MOST_GATES:
         return Race([])
     return Race(forgetful(partial(live_gates.machine_of, module, x)) for x in module.orders())
 

@@ -26,9 +26,8 @@ from algrel.diagram.lists.generators import ranked
 from algrel.diagram.lists.order import closing_order
 from algrel.diagram.machines.forgetting import forgetful, heaviest
 from algrel.diagram.machines.machine import Machine, verdicts
+from algrel.tuning import ListTrials
 
-_GENERATORS = 128  # that are followed, for each unit of effort
-_MOST_CELLS = 30_000_000  # generators times variables
 _TINY = 1e-300  # covers underflow
 _SLACK = 2.0**-50  # covers the roundings that one factor or term brings
 
@@ -57,7 +56,8 @@ def _run(
     for variable, column in enumerate(generators.T):
         chances[column > 0] *= _tails(masses, variable, column[column > 0])
         others.rounded(READING + 1, 2 * len(column))
-    kept = heaviest(chances, max(min(_GENERATORS * effort, _MOST_CELLS // generators.shape[1]), 1))
+    most = min(ListTrials.GENERATORS * effort, ListTrials.MOST_CELLS // generators.shape[1])
+    kept = heaviest(chances, max(most, 1))
     found = forgetful(partial(_machine, generators[kept], order))(masses, effort)
     if kept.all():
         return found

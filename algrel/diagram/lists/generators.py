@@ -24,14 +24,9 @@ from algrel.diagram.lists.order import Ordering, frequent_first, looks_random, o
 from algrel.diagram.machines.machine import UNDECIDED, Machine, run
 from algrel.diagram.merge import ascending, distinct
 from algrel.limits import check, progress
+from algrel.tuning import Lists
 
 _ADVICE = "Bounds of a low order need no diagram; nor does a model need its paths listed."
-
-# Past this many pairs of states in a layer, bit vectors cost more than unions taken one by one.
-_MOST_PAIRS = 50_000_000
-# With so few pairs to a layer, unions are likely done before numpy's calls alone would be.
-_FEW_PAIRS, _FEW_STEPS = 250, 150
-_FOLDS, _FEW_NODES = 30, 8_000_000
 
 
 class Automaton(NamedTuple):
@@ -65,14 +60,14 @@ def from_generators(generators: Array, order: Vector | None = None) -> Diagram:
     def by_machine() -> Diagram:
         return run(_subset_machine(automaton, steps)).diagram()
 
-    if max(pairs) > _MOST_PAIRS:
+    if max(pairs) > Lists.MOST_PAIRS:
         return by_unions()
     found = None
-    if sum(pairs) < _FEW_PAIRS * len(pairs):
-        found = attempt(by_unions, steps=_FEW_STEPS * len(pairs))
+    if sum(pairs) < Lists.FEW_PAIRS * len(pairs):
+        found = attempt(by_unions, steps=Lists.FEW_STEPS * len(pairs))
     # A list that folds up this well has a small diagram, even where equal ideals fail to meet.
-    if not found and len(generators) > _FOLDS * automaton.width:
-        found = attempt(by_machine, nodes=_FEW_NODES) or attempt(by_unions)
+    if not found and len(generators) > Lists.FOLDS * automaton.width:
+        found = attempt(by_machine, nodes=Lists.FEW_NODES) or attempt(by_unions)
     return found or by_machine()
 
 

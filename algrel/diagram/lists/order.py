@@ -8,15 +8,11 @@ import numpy as np
 from algrel.diagram.core import Array
 from algrel.diagram.merge import scramble
 from algrel.limits import progress
+from algrel.tuning import VariableOrders
 
 Ordering: TypeAlias = Callable[[Array], list[int]]
 
-_OPEN = 0.25  # what it counts against a variable that it begins a generator
-_LONG, _PATH_LIKE = 0.11, 0.2  # shares of the variables in a generator
-_FEW_STATES = 20  # of an automaton
 _BLACKBOARD = 16  # variables or generators; the order of so few shows in formulas and pictures
-_CHEAP = 2_000_000  # variables squared times generators: a splitting order in milliseconds
-_PER_VARIABLE = 150  # the price of any attempt, in numpy's calls
 
 
 def orderings(columns: Array) -> list[tuple[Ordering, int]]:
@@ -29,12 +25,13 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
     if max(n, r) <= _BLACKBOARD:
         return [(closing_order, 0), (splitting_order, 0)]
     uses = np.count_nonzero(columns, axis=1)
-    closing = (closing_order, _PER_VARIABLE * n + n * r // 10)
-    splitting = (splitting_order, _PER_VARIABLE * n + n * n * r // 100)
+    calls = VariableOrders.PAIRS_PER_VARIABLE * n
+    closing = (closing_order, calls + n * r // VariableOrders.CLOSING_PER_PAIR)
+    splitting = (splitting_order, calls + n * n * r // VariableOrders.SPLITTING_PER_PAIR)
     ways: list[tuple[Ordering, int]] = [closing, splitting]
-    if r <= 2 * n:  # as in a chain
+    if r <= VariableOrders.CHAIN_LIKE * n:
         return ways
-    if uses.mean() > _PATH_LIKE * r and n * n * r < _CHEAP:
+    if uses.mean() > VariableOrders.PATH_LIKE * r and n * n * r < VariableOrders.CHEAP:
         ways.reverse()
     if uses.min() == uses.max():  # the variables may be interchangeable
         ways.insert(0, (frequent_first, 0))
@@ -43,7 +40,8 @@ def orderings(columns: Array) -> list[tuple[Ordering, int]]:
 
 def is_folded(width: int, generators: int) -> bool:
     """Whether an automaton is narrower than those of random generators are, by experiment."""
-    return width < min(0.55 * generators, 0.3 * generators + 16)
+    second = VariableOrders.SECOND_SLOPE * generators + VariableOrders.SECOND_OFFSET
+    return width < min(VariableOrders.FIRST_SLOPE * generators, second)
 
 
 def looks_random(columns: Array, width: int) -> bool:
@@ -52,8 +50,8 @@ def looks_random(columns: Array, width: int) -> bool:
     Its size then says nothing about the diagram's, which is least with frequent variables first.
     """
     n, r = columns.shape
-    unfolded = r > n and width > _FEW_STATES and not is_folded(width, r)
-    return bool(unfolded and columns.max() == 1 and columns.mean() > _LONG)
+    unfolded = r > n and width > VariableOrders.FEW_STATES and not is_folded(width, r)
+    return bool(unfolded and columns.max() == 1 and columns.mean() > VariableOrders.LONG)
 
 
 def frequent_first(columns: Array) -> list[int]:
@@ -70,7 +68,7 @@ def closing_order(columns: Array) -> list[int]:
     """
     occurs = np.ascontiguousarray(columns.T != 0)
     left = occurs.sum(axis=1).astype(np.float64)
-    urge = np.where(left > 1, -_OPEN, 1.0)
+    urge = np.where(left > 1, -VariableOrders.OPENING, 1.0)
     score = np.einsum("i,ij->j", urge, occurs)
     order = []
     for done in range(len(columns)):

@@ -21,9 +21,9 @@ from algrel.diagram.brackets import (
 from algrel.diagram.core import Array
 from algrel.diagram.machines.machine import Machine, advance, state_bytes
 from algrel.limits import OutOfTimeError, current, progress
+from algrel.tuning import GateOrders
 
 _BYTES_PER_NODE = 3  # of the node budget, for the states of a layer; each is copied a few times
-_TRIAL_STATES = 64
 _OVERHEAD = 40  # bytes, for a state's mass and indices
 
 
@@ -92,7 +92,7 @@ def overflow(machine: Machine) -> float:
         weights = np.bincount(layer.children.ravel() + 2, flows, minlength=2)[2:]
         if not len(weights):
             break
-        bits += max(np.log2(len(weights) / _TRIAL_STATES), 0)
-        kept = heaviest(weights, _TRIAL_STATES)
+        bits += max(np.log2(len(weights) / GateOrders.TRIAL_STATES), 0)
+        kept = heaviest(weights, GateOrders.TRIAL_STATES)
         states, weights = states.compress(kept, axis=1), weights[kept] + np.finfo(float).tiny
     return bits

@@ -16,10 +16,8 @@ import numpy as np
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.sets.packing import Packing
 from algrel.limits import current, progress
+from algrel.tuning import Descent
 
-# The descent does not merge equal prefixes, so it gives up when `MinimalVectors` would be quicker.
-_NARROW = 12  # nodes to a layer; with fewer, numpy's calls alone cost more
-_CELLS_PER_NODE = 600
 _NODES_PER_CELL = 3  # the share of the node budget that a cell of one layer takes
 
 
@@ -29,10 +27,13 @@ class _Prefixes(NamedTuple):
 
 
 def descend(diagram: Diagram, packing: Packing) -> Array | None:
-    """The keys of the minimal generators, or None if this is not the way to them."""
-    if diagram.size <= _NARROW * len(diagram.layers) or diagram.root < 2:
+    """The keys of the minimal generators, or None if this is not the way to them.
+
+    The descent does not merge equal prefixes, so it gives up when `MinimalVectors` is quicker.
+    """
+    if diagram.size <= Descent.NARROW * len(diagram.layers) or diagram.root < 2:
         return None
-    allowance = _CELLS_PER_NODE * diagram.size
+    allowance = Descent.CELLS_PER_NODE * diagram.size
     prefixes = _Prefixes(np.full((1, 1), diagram.root, np.int32), packing.zero())
     onward = np.arange(diagram.size, dtype=np.int32)  # a node further down stays where it is
     found = []

@@ -19,7 +19,7 @@ from algrel.limits import check, progress
 
 Chance: TypeAlias = Callable[[int, int], Any]  # that a variable is at an exponent or above
 
-_BITS_PER_TERM = 512
+_BITS_PER_TERM = 512  # the room that the budget allows one term
 _ADVICE = "Ask for a small `max_size`."
 
 

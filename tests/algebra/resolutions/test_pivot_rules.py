@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.algebra.resolutions import colons, tree
+from algrel.algebra.resolutions import colons
 from algrel.algebra.resolutions.polarization import Polarization
+from algrel.tuning import PivotTrees
 from tests.benchmarks.workloads import generalized_paths, shuffled
 from tests.oracle import ideals
 
@@ -20,7 +21,7 @@ P = ar.tails(0.9, 0.5, 0.0012345)
 def test_sharing_changes_no_summand(rule, few, case, order):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Polarization, "rule", property(lambda _: rule))
-        patch.setattr(tree, "FEW", few)
+        patch.setattr(PivotTrees, "FEW_GENERATORS", few)
         ideal, again = (ar.MonomialIdeal(case[1], len(case[0])) for _ in range(2))
         relevant = [node for node in ideal.mayer_vietoris_tree() if node.relevant]
         walked = Counter((node.dimension, g) for node in relevant for g in node.generators)

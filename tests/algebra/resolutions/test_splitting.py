@@ -13,14 +13,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.algebra.resolutions import minimal
+from algrel.tuning import BettiNumbers
 from tests.oracle import cases, ideals
 
 
 def listed_table(ideal, characteristic=0):
     """From the list of the tree's summands, each settled by its homology."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(minimal, "_FEW", 10**9)
+        patch.setattr(BettiNumbers, "FEW_GENERATORS", 10**9)
         return (
             ar.MonomialIdeal(ideal.generators, len(ideal.variables))
             .resolution("minimal", characteristic)
@@ -39,7 +39,7 @@ def test_what_is_proved_minimal_is(first, second, how, rng):
     order = rng.sample(range(len(s + t)), len(s + t))
     rows = [[row[v] for v in order] for row in rows]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(minimal, "_FEW", 1)
+        patch.setattr(BettiNumbers, "FEW_GENERATORS", 1)
         ideal = ar.MonomialIdeal(rows, len(order))
         numbers = ideal.regularity(), ideal.projective_dimension()
         assert ideal.resolution("minimal").table() == listed_table(ideal)

@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.diagram.gates import build, live_gates, module
+from algrel.diagram.gates import build, live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal
 from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machines.machine import run
+from algrel.tuning import GateOrders
 from tests.models.test_models import compositions
 from tests.oracle import assert_is, states
 
@@ -41,8 +42,8 @@ def test_fault_trees_with_shared_events(seed, tight):
     s, failed = pool[-1]
     # With no steps, only the machine can build it.
     with ar.limits(steps=0) if tight else ar.limits(), pytest.MonkeyPatch.context() as patch:
-        patch.setattr(module, "_EASY", 0)  # so that the dearer orders are tried
-        patch.setattr(module, "_MARGIN", -100)
+        patch.setattr(GateOrders, "EASY", 0)  # so that the dearer orders are tried
+        patch.setattr(GateOrders, "MARGIN", -100)
         s.reliability("1/2")
     assert_is(s, lambda x: int(failed(dict(zip(s.components, x)))))
 
