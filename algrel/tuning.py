@@ -129,7 +129,6 @@ class Eliminations:
     MOST_TRIES = 40  # orders
     PAIRS_PER_LINK = 100  # pairs that elimination handles while a try spends its time on a link
     MOST_SPENT = 4_000_000  # pairs; the search takes no longer than so many would
-    SMALL_TABLE = 2000  # bytes; equal tables up to this size are recognised, and share their joins
     FEW_PAIRS = 5000  # pairs; a join with no more is finished in one step
     PAIRS_PER_STATE = 4  # pairs for each state of its first part; likewise
 

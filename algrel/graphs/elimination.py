@@ -118,7 +118,7 @@ class Elimination:
         return self._tables[key]
 
     def known(self, states: Array) -> Array:
-        """The one copy of this table that is kept."""
+        """The one copy of this table that is kept, so that equal tables share their joins."""
         return self._tables.setdefault((states.shape, states.tobytes()), states)
 
     # Joining
@@ -165,8 +165,7 @@ class Elimination:
             while len(joining.rows) > 1 and _is_worth_a_step(joining):
                 steps.append(joining.advance(self._allow))
             states, last = joining.finish(self._allow)
-            states = self.known(states) if states.nbytes <= Eliminations.SMALL_TABLE else states
-            self._joins[key] = states, [*steps, last]
+            self._joins[key] = self.known(states), [*steps, last]
         return self._joins[key]
 
     def _allow(self, pairs: int) -> None:
