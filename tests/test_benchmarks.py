@@ -1,10 +1,15 @@
 """The benchmarks' bookkeeping and inputs. Nothing here is timed."""
 
+import re
+
 import pytest
 
+from algrel import tuning
 from tests.benchmarks import ladders, ours
 from tests.benchmarks.contests import Tally
 from tests.benchmarks.measure import Measurement
+from tests.benchmarks.tuning import JOBS, constants, scaled
+from tests.oracle import ROOT
 
 
 def test_unfinished_and_instant_cases_stay_out_of_the_means():
@@ -34,3 +39,20 @@ def test_a_seed_gives_its_own_inputs_again(inputs, task):
     )
     assert cases == again != others
     assert all(0 < task(*case) < 1 for case in cases)
+
+
+def test_every_group_of_tuning_constants_names_its_job():
+    groups = {name: x for name, x in vars(tuning).items() if isinstance(x, type)}
+    assert groups.keys() == JOBS.keys()
+    for name, group in groups.items():
+        assert f"Job: `{JOBS[name].__name__}`" in group.__doc__
+
+
+def test_every_tuning_constant_is_read():
+    code = "".join(path.read_text("utf-8") for path in (ROOT / "algrel").rglob("*.py"))
+    read = set(re.findall(r"\b\w+\.[A-Z_]+\b", code))
+    assert {f"{group}.{name}" for group in JOBS for name in constants(group)} <= read
+
+
+def test_a_scaled_count_stays_whole_and_positive():
+    assert scaled(((2, 250), 0.5), 1 / 4) == ((1, 62), 0.125)
