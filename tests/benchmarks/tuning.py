@@ -2,7 +2,7 @@
 
 A figure is CPU time over that at the present value: the geometric mean over the job's cases, then
 the least and the greatest. A constant that guards against a rare blow-up shows 1.00 unless a case
-reaches it, so that alone is no reason to delete one.
+reaches it, so that alone is no reason to delete one. On a busy machine, raise --repeats.
 """
 
 import argparse
@@ -159,8 +159,8 @@ def dense(seed):
 def network_enclosures(seed):
     task = partial(_by_trials, _enclosed_network, 6)
     cases = _cases(task, NETWORKS, [9], seed, "erdos-renyi", "barabasi-albert")
-    wide = list(nx.random_regular_graph(4, 180, seed).edges)
-    return [*cases, (_by_trials, [_enclosed_network, 1, wide, [0, 1]])]
+    wide = _network(nx.random_regular_graph(4, 180, seed).edges, [0, 1])
+    return [*cases, (_by_trials, [partial(ar.enclose, digits=4), wide, 0.99])]
 
 
 def tree_enclosures(seed):
@@ -278,12 +278,12 @@ def main():
         parser.error("the factor must be above 1, and the repeats at least 1")
     for group in options.groups or JOBS:
         print(f"\n## {group}: {JOBS[group].__name__}")
-        print(f"{'constant':22} {'value':>10}  {'lower':24} higher")
+        print(f"{'constant':22} {'value':>15}  {'lower':24} higher")
         cases = JOBS[group](options.seed)
         for name, value in constants(group).items():
             if options.only in name:
                 lower, higher = _compared(group, name, cases, options)
-                print(f"{name:22} {value!s:>10.10}  {lower:24} {higher}", flush=True)
+                print(f"{name:22} {value!s:>15}  {lower:24} {higher}", flush=True)
 
 
 if __name__ == "__main__":
