@@ -1,6 +1,9 @@
 """Warnings to the user. Python's filters belong to the whole process, so ours are held here."""
 
+import inspect
+import re
 import threading
+import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -11,15 +14,20 @@ from algrel.errors import AlgrelWarning
 
 T = TypeVar("T")
 
+_OURS = re.compile(r"(algrel|contextlib|functools)\b")  # the modules that a call passes through
+
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _filters = threading.RLock()
 
 
-def warn(message: str, stacklevel: int = 1) -> None:
-    if (held := _held.get()) is None:
-        warnings.warn(message, AlgrelWarning, stacklevel=stacklevel + 1)
-    else:
+def warn(message: str) -> None:
+    """The warning points at the line that called algrel."""
+    if (held := _held.get()) is not None:
         held.append(message)
+        return
+    callers = enumerate((frame for frame, _ in traceback.walk_stack(inspect.currentframe())), 1)
+    outside = (i for i, frame in callers if not _OURS.match(frame.f_globals.get("__name__", "")))
+    warnings.warn(message, AlgrelWarning, stacklevel=next(outside, 1))
 
 
 @contextmanager

@@ -145,7 +145,7 @@ def _warn_of_short_notation(items: Sequence[Any]) -> None:
             f"{show(items[letters.index(long[0])].strip())} is read as one variable. If it is a "
             f"product, write it with *, or name the variables: variables={variables!r}"
         )
-        warn(message, stacklevel=5)
+        warn(message)
 
 
 def _read_variables(variables: object) -> Variables | None:

@@ -162,7 +162,7 @@ def enclose(
     if not tightening.done:
         cause = "the time ran out" if short_of_time else "more time would not help"
         message = f"the {quantity} is enclosed to {_digits(found)}, not {digits}: {cause}"
-        warn(message, stacklevel=2)
+        warn(message)
     return found
 
 

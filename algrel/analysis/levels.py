@@ -12,8 +12,8 @@ from algrel.systems.planner import Answer
 from algrel.systems.questions import Chance, Distribution
 from algrel.systems.raw import RawSystem
 from algrel.systems.routes import Question
+from algrel.tuning import Levels
 
-_QUICK = 5000  # a route's cost, up to which fractions take no time to speak of
 _FEW_LEVELS = 20  # more are taken from the distribution
 _SMALLEST_FLOAT = 1e-290  # that has all its digits, whatever it was made from
 
@@ -50,7 +50,7 @@ def _is_quick(system: RawSystem, table: Table, levels: Sequence[int]) -> bool:
         Distribution(table, system.levels) if len(levels) > 1 else Chance(table, levels[0], True)
     )
     cheapest = planner.ranked(system.routes(question), question)[0]
-    return planner.cost_of(cheapest) <= _QUICK
+    return planner.cost_of(cheapest) <= Levels.QUICK
 
 
 def _solved(system: RawSystem, table: Table, levels: Sequence[int], method: str) -> list[Level]:

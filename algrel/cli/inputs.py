@@ -109,7 +109,7 @@ def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
     ]
     if system.failure and bare:
         message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
-        warn(f"{message}; for one of working, write working:P", stacklevel=1)
+        warn(f"{message}; for one of working, write working:P")
 
 
 def _entry(text: str) -> object:

@@ -92,6 +92,7 @@ def _print_parts(system: RawSystem, out: Printer, exact: bool, method: str, verb
     if not parts:
         warn("the model has no named gates or blocks")
     rows = [["part", "level", "performance", "reliability", "unreliability", "route", "label"]]
+    has_levels = any(len(part.levels) > 1 for part in parts.values())
     out.data["parts"] = []
     for name, part in parts.items():
         entry: dict[str, Any] = {"name": name, "label": labels.get(name)}
@@ -106,7 +107,7 @@ def _print_parts(system: RawSystem, out: Printer, exact: bool, method: str, verb
         out.data["parts"].append(entry | {"levels": _for_json(part, levels, exact, verbose)})
         written, physical = in_full if exact else readable, _is_physical(part)
         for x in levels:
-            level = str(x.level) if len(levels) > 1 else ""
+            level = str(x.level) if has_levels else ""
             amount = readable(Fraction(part.model.performances[x.level])) if physical else ""
             values = written(x.reliability), written(x.unreliability)
             rows.append([shown, level, amount, *values, _route(x) if verbose else "", label])
@@ -146,7 +147,7 @@ def enclosed(
             out.data["levels"].append({"level": j, "enclosure": data})
             if min(x.digits for x in found.values()) < digits:
                 message = f"level {j} has fewer than {digits} digits: more --seconds may give them"
-                warn(message, stacklevel=1)
+                warn(message)
     if verbose:
         out.data["route"] = "enclosure"
         out.line("route: enclosure")

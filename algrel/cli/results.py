@@ -78,7 +78,7 @@ def polynomial(
     level = one_level(raw, level)
     if raw.failure and form == "p":
         message = "in R(p), p is the probability that a component works; --form q has failures"
-        warn(message, stacklevel=1)
+        warn(message)
     if form == "working-sets":
         counts = polynomial_of(system, level).working_sets
         out.data["working_sets"] = [*map(text.fraction, counts)]
@@ -206,7 +206,7 @@ def bounds(
         hint = hint.replace('side="', "--side ").replace(
             '", or `enclose`', ", or `reliability --digits 6`"
         )
-        warn(hint, stacklevel=1)
+        warn(hint)
 
 
 def counted(total: int, shown: int, noun: str, which: str = "") -> str:

@@ -37,7 +37,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def note(place: object, message: str) -> None:
-    warn(f"{printable(str(place))}: {message}", stacklevel=4)
+    warn(f"{printable(str(place))}: {message}")
 
 
 def as_path(path: object) -> Path:

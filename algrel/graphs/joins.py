@@ -18,10 +18,9 @@ from algrel.diagram.core import Array
 from algrel.diagram.merge import distinct
 from algrel.graphs.partitions import FAILED, first_of_block, open_blocks, with_union
 from algrel.limits import progress
+from algrel.tuning import Eliminations
 
 OPEN, CONNECTED, CUT = 0, 1, 2  # of two parts, the greater holds for their union
-
-_BATCH = 40_000  # pairs whose states fit in the processor's cache
 
 
 class Seam(NamedTuple):
@@ -123,10 +122,12 @@ def _merged(
 ) -> tuple[Array, Array]:
     """The distinct states of some pairs, made in batches, and which one each pair gives."""
     found, groups, count = [], [], 0
-    for start in range(0, max(len(left), 1), _BATCH):
+    for start in range(0, max(len(left), 1), Eliminations.BATCH):
         if start:
             progress("joining parts", start, len(left))
-        states = states_of(left[start : start + _BATCH], right[start : start + _BATCH])
+        states = states_of(
+            left[start : start + Eliminations.BATCH], right[start : start + Eliminations.BATCH]
+        )
         chosen, own = distinct(states)
         found.append(states.take(chosen, axis=1))
         groups.append((own + count).astype(np.int32))

@@ -11,11 +11,7 @@ from algrel.diagram.arithmetic import Arithmetic
 from algrel.diagram.machines.machine import Run, run
 from algrel.graphs.connection import Connection
 from algrel.graphs.frontier import Sweep, sweep
-
-STATES_PER_PAIR = 4  # a sweep handles so many in the time that elimination tries a pair
-
-_FEW_TERMINALS = 3
-_MARKINGS = 3  # the ways, on the whole, in which a partition's blocks may hold a few terminals
+from algrel.tuning import NetworkCosts
 
 
 class Swept:
@@ -26,7 +22,9 @@ class Swept:
     def __init__(self, network: Connection) -> None:
         self._network = network
         # States must say which blocks have the terminals that were met, so a few are best met late.
-        self._late = network.terminals if len(network.terminals) <= _FEW_TERMINALS else ()
+        self._late = (
+            network.terminals if len(network.terminals) <= NetworkCosts.FEW_TERMINALS else ()
+        )
 
     @cached_property
     def _order(self) -> Sweep:
@@ -38,7 +36,11 @@ class Swept:
 
     @property
     def cost(self) -> float:
-        return self._order.cost * (_MARKINGS if self._late else 1) / STATES_PER_PAIR
+        return (
+            self._order.cost
+            * (NetworkCosts.MARKINGS if self._late else 1)
+            / NetworkCosts.NODES_PER_PAIR
+        )
 
     @property
     def size(self) -> int:

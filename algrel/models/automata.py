@@ -24,9 +24,10 @@ from algrel.models.sizes import MOST_LEVELS, read_size, sized_system
 from algrel.models.tabulation import tabulated
 from algrel.systems.descriptions import Document, Writing
 from algrel.systems.model import Amount, Model
-from algrel.systems.routes import FEW_LEVELS, Question, Route, in_one_pass
+from algrel.systems.routes import Question, Route, in_one_pass
 from algrel.systems.system import CoherentSystem
 from algrel.text import number_of, show
+from algrel.tuning import Levels
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Hashable)
@@ -58,7 +59,7 @@ class Automaton(Model):
         return self._rule.loop(level)
 
     def routes(self, question: Question[T]) -> list[Route[T]]:
-        if len(question.levels) < FEW_LEVELS:
+        if len(question.levels) < Levels.FEW:
             return super().routes(question)
         return in_one_pass(question, self.masses, self.n * len(self.moves), self.diagram)
 

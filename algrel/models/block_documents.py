@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from algrel.models.block_graph import Block, top_first
+from algrel.models.block_graph import Block, named_under, rebuilt, top_first
 from algrel.probability.components import Components
 from algrel.systems.descriptions import Document, Writing, written_name
 from algrel.systems.model import Model, written_amount
 
 JOINS = {"blocks": ("series", "parallel"), "gates": ("and", "or")}  # the minimum and the maximum
-UNNAMED = re.compile(r"_+(block|gate)[0-9]+")  # such a name is only for use within the file
+UNNAMED = re.compile(r"_+(block|gate)[0-9]+")  # without a label, it is only for use within the file
 
 
 def blocks_document(
@@ -20,9 +21,14 @@ def blocks_document(
     components, words, _ = writing
     key = "gates" if components.failure else "blocks"
     places = {name: i for i, name in enumerate(own_names)}
+    firsts: dict[str | None, Block] = {}  # a part that was stated twice is written once
+    root = rebuilt(
+        replace(root, part=None), lambda x: firsts.setdefault(x.part, x) if x.part else x
+    )
     names = {block: block.part for block in top_first(root)} | {root: words.name}
     stem = "_" + key[:-1]
-    while any(str(name).startswith(stem) for name in (*components.names, *names.values())):
+    taken = (*components.names, words.name, *named_under(root))
+    while any(str(name).startswith(stem) for name in taken):
         stem = "_" + stem
     written: dict[Block, Any] = {}
     defined = []
@@ -36,8 +42,9 @@ def blocks_document(
     definitions: Document = {}
     for block in defined:
         inputs, own = [written[x] for x in block.inputs], [places[x] for x in block.names]
-        label = {"label": words.labels[names[block]]} if names[block] in words.labels else {}
-        definitions[written[block]] = _definition(block, inputs, own, key, writing) | label
+        definitions[written[block]] = definition = _definition(block, inputs, own, key, writing)
+        if (name := names[block]) and (name in words.labels or UNNAMED.fullmatch(name)):
+            definition["label"] = words.labels.get(name, "")
     return {key: definitions}
 
 

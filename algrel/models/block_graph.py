@@ -13,10 +13,9 @@ from algrel.diagram.folds.spreads import whole_numbers
 from algrel.limits import check
 from algrel.models.counting import integers
 from algrel.systems.model import Amount, Model
+from algrel.tuning import Sums
 
 FEWER_STATES = "Use fewer states; to say what each one carries, give the component `values`."
-
-_MOST_BITS = 1 << 24  # in a set of totals that is held as one integer
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,7 +73,7 @@ def _close_totals(inputs: Sequence[Block]) -> tuple[Amount, ...]:
     rows = [[int((x - block.values[0]) * scale) for x in block.values] for block in inputs]
     step = gcd(*(x for row in rows for x in row)) or 1
     span = sum(row[-1] for row in rows) // step
-    if span > _MOST_BITS:
+    if span > Sums.MOST_BITS:
         return ()
     advice = "Round their values to fewer digits."
     check("steps", sum(map(len, rows)) * span // 4000, "steps to add up the parts", advice)
@@ -138,3 +137,18 @@ def rebuilt(root: Block, change: Callable[[Block], Block]) -> Block:
 
 def renamed_block(root: Block, names: Mapping[Hashable, Hashable]) -> Block:
     return rebuilt(root, lambda block: replace(block, names=tuple(names[x] for x in block.names)))
+
+
+def called(block: Block, name: str) -> Block:
+    """A block that has a name already keeps it, under a block of one input."""
+    return replace(block if block.part is None else rank_block(1, [block]), part=name)
+
+
+def named_under(root: Block) -> dict[str, Block]:
+    """For each name, from the top down, its block or the "system" block that has it inside."""
+    found = {}
+    for block in top_first(root):
+        if block.part is not None and block is not root:
+            found[block.part] = block
+        found |= dict.fromkeys(block.model.part_names if block.model else (), block)
+    return found

@@ -17,10 +17,10 @@ from algrel.limits import check, recursion
 from algrel.models.block_graph import Block, distinct_values, inputs_first, rank_block, sum_block
 from algrel.models.counting import integers
 from algrel.systems.model import Amount, Model
+from algrel.tuning import Levels
 
 Given = Mapping[Hashable, int]  # the states of the components that are held fixed
 
-_FEW_CASES, _FEW_VALUES = 64, 40
 _STEPS_PER_PART = 60
 
 
@@ -98,7 +98,7 @@ class BlockSpreads:
         if block.k in (0, 1, len(block.inputs)) and len(groups := self._groups(block, shared)) > 1:
             return self._joined(block, [self._spread(group, given) for group in groups])
         cases = prod(len(self._rows[x]) for x in shared)
-        if cases > _FEW_CASES and len(block.values) <= _FEW_VALUES:
+        if cases > Levels.FEW_CASES and len(block.values) <= Levels.LONG_SUM:
             names = tuple(x for x in self._rows if x in self._support(block))
             model = self._model_of(block, names)
             masses = model.masses_by_diagrams(self._on(names, given))

@@ -3,12 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar, cast
 
 from algrel.diagram.arithmetic import Arithmetic
-from algrel.diagram.bits import bits
 from algrel.diagram.brackets import Trial
 from algrel.diagram.core import Array, Diagram, Vector
 from algrel.diagram.gates.build import from_circuit
@@ -17,17 +16,22 @@ from algrel.diagram.gates.trials import CircuitTrial
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
 from algrel.limits import recursion
 from algrel.models.block_documents import blocks_document
-from algrel.models.block_graph import Block, distinct_values, inputs_first, rebuilt, top_first
-from algrel.models.block_names import named_under
+from algrel.models.block_graph import (
+    Block,
+    distinct_values,
+    inputs_first,
+    named_under,
+    rebuilt,
+    top_first,
+)
 from algrel.models.block_spreads import BlockSpreads
-from algrel.models.lowering import MANY_LEVELS, AsStated, Lowering
+from algrel.models.lowering import AsStated, Lowering
 from algrel.systems.descriptions import Document, Inner, Part, StatedGates, Writing
 from algrel.systems.model import Amount, Model
-from algrel.systems.routes import FEW_LEVELS, Question, Route, in_one_pass
+from algrel.systems.routes import Question, Route, in_one_pass
+from algrel.tuning import GateTrials, Levels
 
 T = TypeVar("T")
-
-_FEW_NODES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +76,7 @@ class Blocks(Model):
             return lowering.at_least(self.root, self.performances[level])
 
     def routes(self, question: Question[T]) -> list[Route[T]]:
-        if len(question.levels) < FEW_LEVELS and not self._has_a_long_sum:
+        if len(question.levels) < Levels.FEW and not self._has_a_long_sum:
             return super().routes(question)
         size = len(self.names) * len(self.performances)
         return in_one_pass(question, self.masses, size, self.diagram)
@@ -80,13 +84,13 @@ class Blocks(Model):
     @cached_property
     def _has_a_long_sum(self) -> bool:
         """Then one pass is quicker than even the diagram of one level."""
-        return any(x.operation == "sum" and len(x.values) > MANY_LEVELS for x in self.blocks)
+        return any(x.operation == "sum" and len(x.values) > Levels.LONG_SUM for x in self.blocks)
 
     def masses(self, arithmetic: Arithmetic) -> Array:
         return BlockSpreads(self.root, self.names, arithmetic, Blocks).masses(self.performances)
 
     def trial(self, level: int) -> Trial:
-        lowering = Lowering(self.names, nodes=_FEW_NODES)
+        lowering = Lowering(self.names, nodes=GateTrials.PART_NODES)
         root, circuit = self._lowered(lowering, level), lowering.circuit
         trials = {variable: _trial_of(part) for variable, part in lowering.inner.items()}
         read = [*{node.variable for node in circuit.nodes if isinstance(node, Literal)}]
@@ -120,22 +124,29 @@ class Blocks(Model):
 
     def parts(self) -> dict[str, Part[Model]]:
         position = {name: i for i, name in enumerate(self.names)}
-        under: dict[Block, int] = {}  # the components, as bits
-        for block in self.blocks if self.named else ():
-            own = sum(1 << position[name] for name in block.names)
-            under[block] = reduce(or_, map(under.__getitem__, block.inputs), own)
+        under = self._components_under(position) if self.named else {}
         found: dict[str, Part[Model]] = {}
         for block in top_first(self.root) if under else ():
-            own_places = [position[name] for name in block.names]
+            places = under[block]
             if block.part is not None and block is not self.root and block.operation != "constant":
-                places = list(bits(under[block]))
-                model = Blocks(block, tuple(self.names[i] for i in places))
-                found[block.part] = (
-                    Part(block.model, own_places) if block.model else Part(model, places)
-                )
+                model = block.model or Blocks(block, tuple(self.names[i] for i in places))
+                found.setdefault(block.part, Part(model, places))
             for name, (inner, within) in block.model.parts().items() if block.model else ():
-                found[name] = Part(inner, [own_places[i] for i in within])
+                found.setdefault(name, Part(inner, [places[i] for i in within]))
         return found
+
+    def _components_under(self, position: Mapping[Hashable, int]) -> dict[Block, list[int]]:
+        """As they first occur in each block, unless the whole was given another order.
+
+        So a part is equal to the system that was named, or that its file gives as the top.
+        """
+        under: dict[Block, list[int]] = {}
+        for block in self.blocks:
+            below = chain.from_iterable(map(under.__getitem__, block.inputs))
+            under[block] = list(dict.fromkeys([*map(position.__getitem__, block.names), *below]))
+        if under[self.root] == sorted(under[self.root]):
+            return under
+        return {block: own if block.model else sorted(own) for block, own in under.items()}
 
     def with_parts_renamed(self, names: Mapping[str, str]) -> Model:
         def renamed(block: Block) -> Block:

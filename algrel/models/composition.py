@@ -12,9 +12,16 @@ from algrel.algebra.frozen import kept
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Name, Probability, Real
 from algrel.errors import InputError, InputTypeError
-from algrel.models.block_graph import Block, component_block, rank_block, renamed_block, sum_block
-from algrel.models.block_names import Register, named_under
+from algrel.models.block_graph import (
+    Block,
+    component_block,
+    named_under,
+    rank_block,
+    renamed_block,
+    sum_block,
+)
 from algrel.models.blocks import Blocks
+from algrel.models.register import Register
 from algrel.models.units import could_be_levels, is_physical, names_under, without_units
 from algrel.notes import warn
 from algrel.probability.components import Components, read_names
@@ -24,8 +31,8 @@ from algrel.probability.rows import Row
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
-from algrel.systems.words import Words
-from algrel.text import listing, show
+from algrel.systems.words import Words, renamings
+from algrel.text import show
 
 Part: TypeAlias = Name | CoherentSystem
 
@@ -132,7 +139,7 @@ class _Assembly:
             )
             if not could_be_levels(self.blocks):
                 raise InputError(doubt)
-            warn(f"{doubt}; its levels were taken as amounts", stacklevel=5)
+            warn(f"{doubt}; its levels were taken as amounts")
 
     def _bare(self, name: Hashable, top: int) -> Block:
         values = range(self._tops.setdefault(name, top) + 1)
@@ -164,10 +171,7 @@ class _Assembly:
     def _block_of(self, part: RawSystem) -> Block:
         root, changed = self._register.entered(*_as_a_block(part))
         if changed:
-            news = listing(
-                [f"{show(old)} is now {show(new)}" for old, new in changed.items()], most=3
-            )
-            warn(f"a name stands for only one part or component, so {news}", stacklevel=6)
+            warn(renamings(changed))
         if root.operation == "component":
             self._scales[root.names[0]] = replace(root, part=None) if root.part else root
         self._add_words(part.words.renamed(changed) if changed else part.words)
@@ -178,7 +182,7 @@ class _Assembly:
         for name in known.keys() & words.labels.keys():
             if known[name] != words.labels[name]:
                 message = f"{show(name)} keeps its first label, and not {show(words.labels[name])}"
-                warn(message, stacklevel=7)
+                warn(message)
         labels = {**known, **words.labels, **known}
         self._words = Words(labels=labels, lost=(*self._words.lost, *words.lost))
 
@@ -289,7 +293,7 @@ def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) ->
             "the parts are the data frame's columns; for units in its rows, make each with "
             "ar.component(name, p, values=(0, capacity)), or read their file with ar.load"
         )
-        warn(message, stacklevel=2)
+        warn(message)
     assembly = _Assembly(parts_of(parts), is_failure(kind), max_state)
     return assembly.system(sum_block(assembly.blocks))
 

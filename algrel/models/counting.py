@@ -22,11 +22,10 @@ from algrel.limits import check
 from algrel.systems.descriptions import Document, StatedGates, Writing
 from algrel.systems.model import Amount, Model, written_amount
 from algrel.systems.routes import Question, Route, in_one_pass
+from algrel.tuning import ListTrials, Sums
 
 T = TypeVar("T")
 
-_TOTALS = 16  # for each unit of effort: such a state is a single number
-_MOST_TOTALS = 1 << 21
 
 FEWER_COMPONENTS = "The work grows as k times n - k: use fewer components."
 
@@ -84,7 +83,7 @@ def _last_totals(rows: Sequence[Sequence[int]], dtype: type) -> dict[int, Array]
     totals: Array = np.zeros(1, dtype)
     for position in reversed(range(max(len(rows) // 2, len(rows) - 21), len(rows))):
         found[position] = totals
-        if len(totals) * len(rows[position]) > _MOST_TOTALS:
+        if len(totals) * len(rows[position]) > Sums.MOST_TOTALS:
             break
         totals = np.unique(np.concatenate([totals + gain for gain in rows[position]]))
     return found
@@ -114,7 +113,7 @@ class Weighted(Model):
         (need, *weights), _ = integers([self.thresholds[level - 1], *self.weights])
 
         def rounded(masses: Masses, effort: int) -> Bracket:
-            states = _TOTALS * effort
+            states = ListTrials.TOTALS * effort
             unit = -(-need // states)
             if unit <= 1:
                 return forgetful(partial(self.machine, level))(masses, states)

@@ -30,11 +30,10 @@ from algrel.models.graph_documents import graph_document
 from algrel.systems.descriptions import Document, Writing, written_name
 from algrel.systems.model import Amount, Model, read_amount, written_amount
 from algrel.systems.routes import Question, Route, in_one_pass
+from algrel.tuning import NetworkTrials
 
 T = TypeVar("T")
 
-_WIDE, _WIDEST = 8, 13  # a state holds 2^width cuts; beyond the first, a corridor may do better
-_CORRIDOR_SLOPE = 0.6
 _BY_DEMAND = "`ar.enclose` with a `demand` gives proved bounds, and needs no levels."
 
 
@@ -145,16 +144,18 @@ class Flow(Model):
         ends = self._ends
         sweeps = [] if self.order is None else [self._sweep(ends)]
         sweeps += rival_sweeps(ends, self.source, (self.source, self.target))
-        narrow = [order for order in sweeps if order.width <= _WIDEST]
+        narrow = [order for order in sweeps if order.width <= NetworkTrials.WIDEST_FLOW]
         trials = [forgetful(partial(self._machine, ends, order, demand)) for order in narrow]
 
         def of_part(part: Ends) -> Trial:
-            with limits(width=_WIDEST):
+            with limits(width=NetworkTrials.WIDEST_FLOW):
                 return forgetful(partial(self._machine, part, self._sweep(part).checked(), demand))
 
-        if min(order.width for order in sweeps) > _WIDE:
+        if min(order.width for order in sweeps) > NetworkTrials.WIDE_FLOW:
             terminals = self.source, [self.target]
-            trials.append(Corridors(ends, *terminals, self.directed, of_part, _CORRIDOR_SLOPE))
+            trials.append(
+                Corridors(ends, *terminals, self.directed, of_part, NetworkTrials.FLOW_SLOPE)
+            )
         return Race(trials)
 
     def small_sets(self, level: int, search: Search) -> SmallSets:

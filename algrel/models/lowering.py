@@ -10,8 +10,7 @@ from algrel.models.block_graph import Block, partial_sums
 from algrel.models.counting import total_machine
 from algrel.systems.descriptions import Inner
 from algrel.systems.model import Amount, Model, spelled_out
-
-MANY_LEVELS = 40
+from algrel.tuning import Levels
 
 
 class Lowering:
@@ -44,7 +43,7 @@ class Lowering:
             return int(block.k >= level)
         if block.operation == "rank" or len(block.inputs) == 1:
             return circuit.at_least(block.k or 1, [self.at_least(x, amount) for x in block.inputs])
-        units = self._units(block) if len(block.values) > MANY_LEVELS else {}
+        units = self._units(block) if len(block.values) > Levels.LONG_SUM else {}
         if units and (node := self._total(amount, units)) is not None:
             return node
         first, rest = block.inputs[0], self._rest(block)

@@ -19,15 +19,10 @@ from algrel.graphs.subsets import Subsets, may_suit
 from algrel.graphs.swept import Swept
 from algrel.graphs.vertex_order import WIDEST
 from algrel.limits import current, time_left
-from algrel.systems.routes import NODES_PER_PAIR, Question, Route, Use, by_calculation
+from algrel.systems.routes import Question, Route, Use, by_calculation
+from algrel.tuning import NetworkCosts
 
 T = TypeVar("T")
-
-_TINY, _FEW_LINKS = 12, 30
-_CHEAP = 4500
-_QUICK_SWEEP, _SEARCH_SHARE = 200, 4
-_PER_LINK = 1000
-_SEARCH_PER_LINK, _MOST_SEARCH = 8, 5000
 
 
 class NetworkRoutes(Frozen):
@@ -51,14 +46,14 @@ class NetworkRoutes(Frozen):
         else:
             search = 0 if self._order else question.price * _planning_a_sweep(links)
             diagram = replace(diagram, cost=self._cost_of_the_diagram, planning=search)
-        if question.use != Use.FLOATS or not self._graph.links_fail or links <= _TINY:
+        if question.use != Use.FLOATS or not self._graph.links_fail or links <= NetworkCosts.TINY:
             return [diagram, *self._of_the_whole(question)]
         if not is_built and not self._order:
             diagram = replace(diagram, serves=Use.NONE)
         return [diagram, *self._through_the_core(question)]
 
     def _cost_of_the_diagram(self) -> float:
-        return self.sweep().cost / NODES_PER_PAIR
+        return self.sweep().cost / NetworkCosts.NODES_PER_PAIR
 
     def _of_the_whole(self, question: Question[T]) -> list[Route[T]]:
         graph = self._graph
@@ -89,10 +84,16 @@ class NetworkRoutes(Frozen):
         makers = {name: eliminated}
         if self._is_dense:
             makers["vertex subsets"] = partial(Subsets, self._graph, question.sort)
-        serves = Use.CHECKS if len(self._graph.ends) < _FEW_LINKS else Use.CHECKS | Use.ANSWERS
-        planning = _CHEAP * links if links <= _QUICK_SWEEP else 0
+        serves = (
+            Use.CHECKS
+            if len(self._graph.ends) < NetworkCosts.FEW_LINKS
+            else Use.CHECKS | Use.ANSWERS
+        )
+        planning = NetworkCosts.CHEAP * links if links <= NetworkCosts.SHORT else 0
         return [
-            by_calculation(name, question, make, serves, planning, _PER_LINK * links)
+            by_calculation(
+                name, question, make, serves, planning, NetworkCosts.PAIRS_PER_LINK * links
+            )
             for name, make in makers.items()
         ]
 
@@ -109,7 +110,7 @@ class NetworkRoutes(Frozen):
         widest = min(current().width, WIDEST)
 
         def planned() -> Elimination | None:
-            rival = swept() / _SEARCH_SHARE if len(graph.ends) <= _QUICK_SWEEP else inf
+            rival = swept() if len(graph.ends) <= NetworkCosts.SHORT else inf
             orders = best_orders(graph, widest, rival)
             return Elimination(graph, orders[0]) if orders else None
 
@@ -119,4 +120,4 @@ class NetworkRoutes(Frozen):
 
 
 def _planning_a_sweep(links: int) -> float:
-    return links * min(links * _SEARCH_PER_LINK, _MOST_SEARCH)
+    return links * min(links * NetworkCosts.SEARCH_PER_LINK, NetworkCosts.MOST_SEARCH)

@@ -101,6 +101,5 @@ def note_a_contrary_name(column: Any, failure: bool) -> None:
         read, other = ("failure", "working") if failure else ("working", "failing")
         warn(
             f"the values named {show(titles[0])} are read as probabilities of {read}; if they are "
-            f"not, pass ar.{other}(values)",
-            stacklevel=2,
+            f"not, pass ar.{other}(values)"
         )

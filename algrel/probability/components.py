@@ -39,6 +39,11 @@ def read_names(names: object, noun: str = "component") -> tuple[Hashable, ...]:
     for number, name in enumerate(found, 1):
         if type(name) is not str and is_missing(name):
             raise InputError(f"{noun} name {number} is {show(name)}: a blank is not a name")
+        if type(name) is not str and hasattr(name, "minimal_cuts"):
+            raise InputError(
+                f"{noun} name {number} is the system {show(name)}: only series, parallel, "
+                "k_out_of_n, total and the gates take systems as parts"
+            )
     if repeated:
         raise InputError(f"the {noun} name {show(Counter(found).most_common(1)[0][0])} is repeated")
     return found

@@ -120,7 +120,7 @@ def by_component(
             return list((as_mapping(thing) or {}).values())
         if not any(name in thing.index for name in names if isinstance(name, Integral)):
             message = "a Series with the default labels 0, 1, ... is read in the components' order"
-            warn(message, stacklevel=4)
+            warn(message)
             return list((as_mapping(thing) or {}).values())
     mapping = as_mapping(thing)
     return as_sequence(thing) if mapping is None else mapping

@@ -4,11 +4,12 @@ from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 from algrel.errors import InputError
+from algrel.notes import warn
 from algrel.probability.components import Components
 from algrel.systems.descriptions import Part
 from algrel.systems.model import Model
 from algrel.systems.raw import RawSystem
-from algrel.systems.words import Words, numbered, read_words
+from algrel.systems.words import Words, numbered, read_words, renamings
 from algrel.text import show
 
 
@@ -44,7 +45,7 @@ def named(system: RawSystem, name: object, label: object) -> RawSystem:
     if key is None:
         key = read_words(name, "a part's name")
         if key in system.names or key in system.model.part_names:
-            what = "component" if key in system.names else "part"
+            what = "component" if key in system.names else "part or a constant"
             raise InputError(f"the name {show(key)} is taken by a {what} of this system")
         words = words.renamed({words.name: key} if words.name else {})._replace(name=key)
     if label is not None:
@@ -60,5 +61,6 @@ def making_room(system: RawSystem, names: Collection[Hashable]) -> RawSystem:
     fresh = {x: next(other for other in numbered(x) if other not in taken) for x in clashes}
     if not fresh:
         return system
+    warn(renamings(fresh))
     words = system.words.renamed(fresh)
     return replace(system, model=system.model.with_parts_renamed(fresh), words=words)

@@ -16,15 +16,12 @@ from algrel.diagram.core import Diagram
 from algrel.limits import check, current
 from algrel.probability.tables import Carrier, Table
 from algrel.probability.values import Value
+from algrel.tuning import Levels, NetworkCosts
 
 T = TypeVar("T")
 
 Diagrams: TypeAlias = Callable[[int], Diagram]  # by level
 Chances: TypeAlias = Callable[[Table, int, bool], Value]  # inside a level's ideal, or outside it
-
-NODES_PER_PAIR = 4  # a diagram's nodes that take as long as a pair of states in elimination
-FEW_LEVELS = 8  # so many are better taken in one pass
-_FEW_DIAGRAMS = 200
 
 
 class Use(Flag):
@@ -85,7 +82,7 @@ def by_diagrams(question: Question[T], diagrams: Diagrams) -> Route[T]:
     """The route that every model has. In general, only building a diagram tells its cost."""
 
     def cost() -> float:
-        return sum(diagrams(level).size for level in question.levels) / NODES_PER_PAIR
+        return sum(diagrams(level).size for level in question.levels) / NetworkCosts.NODES_PER_PAIR
 
     return Route("diagram", lambda: question.by_diagrams(diagrams), Use.ANSWERS, cost, inf)
 
@@ -96,7 +93,7 @@ def in_one_pass(
     """A pass of about `size` products. If it is refused, a few diagrams may still fit."""
     one_pass = Route("one pass", lambda: question.by_masses(masses), Use.VALUES, lambda: size)
     fallback = by_diagrams(question, diagrams)
-    if len(question.levels) > _FEW_DIAGRAMS:
+    if len(question.levels) > Levels.FEW_DIAGRAMS:
         return [one_pass, Route(fallback.name, fallback.run)]
     return [one_pass, fallback]
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from algrel.algebra.raw import PAIRWISE
 from algrel.algebra.vectors import is_edge_view, read_state
 from algrel.diagram.core import Array
 from algrel.errors import InputError, InputFormError, InputTypeError
@@ -29,6 +28,7 @@ from algrel.systems.model import Model
 from algrel.systems.reading import by_level, read_listed, read_tops
 from algrel.systems.sparse import SparseListed
 from algrel.text import natural_key, show
+from algrel.tuning import Divisors
 
 States = Mapping[Hashable, int]
 
@@ -56,7 +56,7 @@ def read_sets(
 
 
 def _is_long_and_binary(levels: Sequence[Sequence[Mapping[int, int]]], n: int) -> bool:
-    long = len(levels[0]) > PAIRWISE or len(levels[0]) * n > _FEW_CELLS
+    long = len(levels[0]) > Divisors.PAIRWISE or len(levels[0]) * n > _FEW_CELLS
     return long and len(levels) == 1 and all(k == 1 for x in levels[0] for k in x.values())
 
 
@@ -84,7 +84,7 @@ def _read_level(sets: Any, known: Sequence[Hashable]) -> list[States]:
         message = (
             "an empty list is the empty set, which alone decides the system: is it a blank line?"
         )
-        warn(message, stacklevel=5)
+        warn(message)
     declared = {name for name in known if is_blank(name)}
     found = (_states_of(members, declared) for members in given if not is_missing(members))
     return [states for states in found if states is not None]

@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from algrel.errors import InputError, InputTypeError
-from algrel.text import show
+from algrel.text import listing, show
 
 
 class Words(NamedTuple):
@@ -22,6 +22,11 @@ class Words(NamedTuple):
 
 
 NO_WORDS = Words()
+
+
+def renamings(changed: Mapping[str, str]) -> str:
+    news = listing([f"{show(old)} is now {show(new)}" for old, new in changed.items()], most=3)
+    return f"a name stands for only one part or component, so the part {news}"
 
 
 def read_words(given: object, what: str) -> str:

@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
+from algrel import tuning
 from algrel.diagram.arithmetic import Arithmetic
-from algrel.models import block_spreads
 from algrel.systems.system import raw_system
 from tests.cli.test_commands import data, run
 from tests.models.test_models import compositions, flows
@@ -50,7 +50,7 @@ def assert_one_pass(system, rng):
 @given(compositions(), rngs, st.booleans(), st.sampled_from([0, 64]))
 def test_compositions(case, rng, dual, few):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(block_spreads, "_FEW_CASES", few)
+        patch.setattr(tuning.Levels, "FEW_CASES", few)
         assert_one_pass(case[0].dual() if dual else case[0], rng)
 
 
@@ -76,8 +76,8 @@ def random_plant(rng, depth, units):
 @pytest.mark.parametrize("seed", range(40))
 def test_plants_with_shared_units(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(block_spreads, "_FEW_CASES", rng.choice([0, 64]))
-    monkeypatch.setattr("algrel.models.blocks.MANY_LEVELS", 2)
+    monkeypatch.setattr(tuning.Levels, "FEW_CASES", rng.choice([0, 64]))
+    monkeypatch.setattr(tuning.Levels, "LONG_SUM", 2)
     amounts = [0, 0.5, 3, 7, 7.25, 20, 10**15 if seed % 4 == 0 else 31]
     units = [
         ar.component(x, values=sorted(rng.sample(amounts, rng.randint(2, 3)))) for x in "abcde"

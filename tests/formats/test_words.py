@@ -22,6 +22,7 @@ from tests.oracle import CASES, needs_cases, states
 pytestmark = pytest.mark.filterwarnings("error::algrel.AlgrelWarning")
 
 AWKWARD = ["pump A", "Ventil ü", 'a "b"', "top", "g1", "block1", "</x>&", "1st", "a.b", "x" * 70]
+AWKWARD += ["pump_A", "_gate1"]
 
 
 def again(system, path):
@@ -30,13 +31,14 @@ def again(system, path):
 
 
 def words(system):
-    """With the structure function of each part."""
-    parts = {name: (x.components, truth(x)) for name, x in system.parts.items()}
+    """With the cuts of each part."""
+    parts = {name: (set(x.components), cuts(x)) for name, x in system.parts.items()}
     return system.title, system.labels, parts
 
 
-def truth(system):
-    return [system.structure(state) for state in states(system.max_states)]
+def cuts(system):
+    named = (dict(zip(system.components, x)) for j in system.levels for x in system.minimal_cuts(j))
+    return {frozenset(x.items()) for x in named}
 
 
 @st.composite
@@ -49,6 +51,8 @@ def trees(draw, mixed=False):
     for turn in range(size := rng.randint(1, 7)):
         below = rng.choices(nodes, k=rng.randint(1, 3))
         below += nodes[len(events) :] if turn == size - 1 else []
+        if mixed and rng.random() < 0.4:  # a block, in which they all change their kind
+            below = [(ar.parallel(ar.component(x) if x in events else x), f) for x, f in below]
         k = rng.randint(1, len(below))
         gate = ar.at_least_gate(k, [x for x, _ in below])
 
@@ -89,6 +93,7 @@ def test_galileo_keeps_the_names_and_says_what_it_cannot(tmp_path_factory, case)
         read = again(s, tmp_path_factory.mktemp("words") / "tree.dft")
     said = " ".join(str(x.message) for x in notes)
     assert ("no room for the labels" in said) == bool(s.labels)
+    assert len(read.parts) == len(s.parts)
     for name, part in s.parts.items():
         if name in read.parts:
             assert set(read.parts[name].cut_sets()) == set(part.cut_sets())
@@ -241,7 +246,8 @@ def test_equality_ignores_the_words_and_copies_keep_them(plant):
     for copy in (s.with_probabilities(p), s.with_order(["z"]), s.dual().dual(), s.renamed({})):
         assert words(copy) == words(s)
     assert s.renamed({"x": ("pump", 1)}).labels["pump", 1] == "Pump x"
-    assert s.renamed({"x": "B"}).labels["B (2)"] == "The same as A"
+    with pytest.warns(ar.AlgrelWarning, match="'B' is now"):
+        assert s.renamed({"x": "B"}).labels["B (2)"] == "The same as A"
     assert ar.or_gate("w", s.renamed(str.upper)).parts["A"].components == ("X", "Y")
 
 
@@ -291,3 +297,39 @@ def test_a_refused_part_does_not_hide_the_others(tmp_path):
     rows = [line.split() for line in result.stdout.splitlines()]
     assert rows[-2:] == [["all", "9/10", "1/10"], ["vote", "refused", "refused"]]
     assert result.exit_code == 3
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".dft"])
+@pytest.mark.parametrize(("event", "gate"), [("pump A", "pump_A"), (("s", "t"), "s-t"), (1, "1")])
+def test_a_gate_named_as_an_event_is_spelled_stays_apart(event, gate, suffix, tmp_path):
+    s = ar.or_gate([event, ar.and_gate("x", "y").named(gate)])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*cannot hold every name")
+        assert again(s, tmp_path / f"tree{suffix}").cut_sizes() == {1: 1, 2: 1}
+
+
+def test_a_part_equals_the_system_that_was_named(plant, tmp_path):
+    gate = ar.and_gate("b", ar.or_gate("c", "a")).named("gate")
+    assert again(ar.or_gate("a", gate), tmp_path / "s.toml").parts["gate"] == gate
+    assert all(x == ar.load(plant, top=name) for name, x in ar.load(plant).parts.items())
+
+
+def test_the_words_of_a_system_inside_a_file(tmp_path):
+    (file := tmp_path / "nested.toml").write_text(
+        'algrel = 1\nname = "whole"\n[blocks]\n'
+        'top = { series = ["p", "sub"], label = "Top" }\np = { parallel = ["a", "b"] }\n'
+        'sub = { system = { title = "Inner", blocks = { p = { series = ["c", "d"] } } } }'
+    )
+    with pytest.warns(ar.AlgrelWarning) as notes:
+        s = ar.load(file)
+    assert [note.filename for note in notes] == [__file__] * 2
+    assert "'p' is now 'p (2)'" in str(notes[0].message) and "'Inner'" in str(notes[1].message)
+    assert (list(s.parts), s.labels) == (["whole", "top", "p", "sub", "p (2)"], {"top": "Top"})
+
+
+def test_a_system_is_not_taken_for_a_name():
+    pair = ar.series("a", "b")
+    with pytest.raises(ar.AlgrelError, match="take systems as parts"):
+        ar.weighted_k_out_of_n(2, {pair: 1, "x": 1})
+    with pytest.raises(ar.AlgrelError, match="take systems as parts"):
+        ar.PathSystem.from_sets([{pair, "x"}])

@@ -18,8 +18,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algrel as ar
-from algrel.graphs import elimination, joins
-from algrel.models import network_routes
+from algrel import tuning
+from algrel.graphs import elimination
 from algrel.systems import planner
 from tests.oracle import CASES, chance, expected, needs_cases
 
@@ -51,7 +51,7 @@ def undirected(draw, most_nodes=8):
 def only(route):
     """Make every network take this route, and never its diagram."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(network_routes, "_TINY", 10**9)  # which keeps floats out of the core
+        patch.setattr(tuning.NetworkCosts, "TINY", 10**9)  # which keeps floats out of the core
         patch.setattr(planner, "ranked", lambda routes, _: [x for x in routes if x.name == route])
         yield
 
@@ -99,7 +99,7 @@ def test_joining_row_by_row_and_in_batches(case, batch):
     exact = s.reliability(p, method="diagram")
     with only("elimination"), pytest.MonkeyPatch.context() as patch:
         patch.setattr(elimination, "_is_worth_a_step", lambda joining: True)
-        patch.setattr(joins, "_BATCH", 20 * batch)
+        patch.setattr(tuning.Eliminations, "BATCH", 20 * batch)
         assert s.reliability(p) == exact
 
 
@@ -179,7 +179,7 @@ def test_the_routes_through_the_core_equal_the_diagram(eliminating, case):
     s, p = case
     exact = s.reliability(p, method="diagram")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(network_routes, "_TINY", 0)
+        patch.setattr(tuning.NetworkCosts, "TINY", 0)
         if eliminating:
             patch.setattr(planner, "ranked", through_the_core)
         floats = [float(x) for x in p]

@@ -27,14 +27,11 @@ from algrel.diagram.core import Diagram
 from algrel.limits import progress
 from algrel.probability.tables import Rows
 from algrel.probability.values import Value
+from algrel.tuning import BettiNumbers
 
 T = TypeVar("T")
 
 Height: TypeAlias = Callable[[int, int], int]  # linear in the homological and the total degree
-
-_FEW = 10  # generators; their tree is quicker than any diagram
-# For a proof, before listing the summands is tried instead.
-_FIRST_STEPS, _STEPS_PER_GENERATOR = 50_000, 300
 
 
 class Ideal(Resolved, Protocol):
@@ -112,14 +109,14 @@ class Minimal(RawResolution):
     # Without a list
 
     def _tried(self, proof: Callable[[int], T], f: int) -> T | None:
-        steps = _FIRST_STEPS + _STEPS_PER_GENERATOR * self.count
+        steps = BettiNumbers.FIRST_STEPS + BettiNumbers.STEPS_PER_GENERATOR * self.count
         return attempt(lambda: proof(f), steps=steps)
 
     @cached_property
     def _is_splitting(self) -> bool:
-        splitting = self._ideal.splitting
-        root = attempt(lambda: splitting.splitter.root if self.count > _FEW else None)
-        proofs = splitting.if_minimal, splitting.has_one_parity
+        splitting, few = self._ideal.splitting, BettiNumbers.FEW_GENERATORS
+        root = attempt(lambda: splitting.splitter.root if self.count > few else None)
+        proofs = splitting.has_one_parity, splitting.if_minimal
         return root is not None and any(self._tried(proof, root) for proof in proofs)
 
     def _table(self, f: int, height: Height | None, by_degree: bool) -> Graded:
@@ -129,12 +126,12 @@ class Minimal(RawResolution):
         for split, join in ((splitter.summands, _of_sum), (splitter.factors, _of_product)):
             if len(parts := split(f)) > 1:
                 return reduce(join, (self._table(part, height, by_degree) for part in parts))
-        if (table := self._tried(splitting.if_minimal, f)) is not None:
-            return table
         if self._tried(splitting.has_one_parity, f):
             if by_degree:
                 return splitting.graded(f)
             return {(i, 0): rank for i, rank in enumerate(splitting.ranks_of(f))}
+        if (table := self._tried(splitting.if_minimal, f)) is not None:
+            return table
         if f == splitter.root:
             return self._from_the_list(height)
         part = self._ideal.part(splitter.diagram(f))
@@ -145,8 +142,8 @@ class Minimal(RawResolution):
 
         def found() -> Graded:
             splitter = None
-            if self.count > _FEW:
-                nodes = 2_000_000 + 1000 * self.count
+            if self.count > BettiNumbers.FEW_GENERATORS:
+                nodes = BettiNumbers.FIRST_NODES + BettiNumbers.NODES_PER_GENERATOR * self.count
                 splitter = attempt(lambda: self._ideal.splitting.splitter, nodes=nodes)
             if splitter is None:
                 return self._from_the_list(height)

@@ -31,8 +31,8 @@ from algrel.probability.tables import Rows
 from algrel.probability.values import Value
 
 _ADVICE = "Ask for bounds of a low order."
-_TERMS_PER_STEP = 2
-_STEPS_PER_PAIR = 4
+_TERMS_PER_STEP = 2  # values computed, for each step of the budget
+_STEPS_PER_PAIR = 4  # of the budget, for each pair of sets in a proof by parity
 _ALL = 1 << 30  # homological degrees
 
 

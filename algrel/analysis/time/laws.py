@@ -87,8 +87,7 @@ def _note_constants(system: RawSystem, entries: Sequence[object], laws: LawRows)
         if not isinstance(entry, Entry) and law.is_constant:
             warn(
                 f"among laws, the constant {show(law.given)} of {show(name)} is a probability of "
-                "working, even in a cut system; for one of failure, pass ar.failing(q)",
-                stacklevel=4,
+                "working, even in a cut system; for one of failure, pass ar.failing(q)"
             )
             return
 

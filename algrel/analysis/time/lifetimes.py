@@ -121,7 +121,7 @@ def reliability_over_time(
     laws = read_laws(raw, survival, None)
     if laws and all(law.is_constant for row in laws for law in row):
         message = "no law depends on the time: for a failure rate r, pass exp(-r*t)"
-        warn(message, stacklevel=2)
+        warn(message)
     curves = for_each(raw, laws, curve_of)
     return _shaped(reliability_at(raw, level, curves, times.ravel()), times)
 

@@ -79,7 +79,7 @@ def objection(
         if (confirmed := confirmed + 1) == _POINTS:
             break
     if not confirmed:
-        warn("the closed form is not checked, since no values of its symbols were found to suit", 3)
+        warn("the closed form is not checked, since no values of its symbols were found to suit")
     return ""
 
 

@@ -129,7 +129,7 @@ def mttf(
     value, error = _integral(raw, level, moment, cast(Curves, curves))
     what = "the MTTF" if moment == 1 else f"moment {moment}"
     message = f"{what} was integrated numerically, since {reason}; estimated error {error:.1e}"
-    warn(message, stacklevel=2)
+    warn(message)
     return value
 
 

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from algrel.errors import InputError
 from algrel.formats.fault_trees.psa_files import Source
+from algrel.formats.fault_trees.psa_words import MADE_UP
 from algrel.formats.files import located, note, read_text
 from algrel.probability.values import parse_number
 from algrel.text import listing, show
@@ -36,6 +37,8 @@ def read_galileo(path: Path, source: Source) -> None:
         text = read_text(path)
         if title := re.match(f"{TITLE}(.*)", text):
             SubElement(root, "label").text = title[1]
+        if made_up := re.search(rf"^// {MADE_UP}: (\w+)$", text, re.MULTILINE):
+            SubElement(SubElement(root, "attributes"), "attribute", name=MADE_UP, value=made_up[1])
         for line, words in _statements(text):
             with located(f"line {line}"):
                 if words[0].lower() == "toplevel":

@@ -1,7 +1,7 @@
 """A system of binary components as a fault tree, for Open-PSA or for Galileo."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
@@ -43,7 +43,7 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
     names, n = [*system.names, *names_of_parts(system)], len(system.names)
     allowed = _QUOTABLE if galileo else _IDENTIFIER
     written = identifiers(system.names, allowed)  # first, for a report has only these
-    written += identifiers([*written, *names[n:]], allowed)[n:]
+    written += identifiers(names[n:], allowed, set(written))
     spelling = dict(zip(names, written))
     top = "top"
     while any(map(made_up_names(top).fullmatch, written)):
@@ -55,16 +55,20 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
         note_lost_words(path, system, True, parts, {*parts, *system.names})
         return _open_psa(gates, events, system, top)
     text = _galileo(gates, events, system.words.title)
+    if not all(gate.part for gate in gates.values()):
+        text += f"// {MADE_UP}: {top}\n"
     if changed := [f"{show(x)} is {y}" for x, y in spelling.items() if label(x) != y]:
         note(path, f"the format cannot hold every name: {listing(changed, most=4)}")
     note_lost_words(path, system, True, parts)
     return text
 
 
-def identifiers(names: Sequence[Hashable], allowed: re.Pattern[str] = _IDENTIFIER) -> list[str]:
+def identifiers(
+    names: Sequence[Hashable], allowed: re.Pattern[str] = _IDENTIFIER, used: Set[str] = frozenset()
+) -> list[str]:
     """Each name itself if the format allows it, and otherwise a new one that resembles it."""
-    taken = {name for name in names if isinstance(name, str) and allowed.fullmatch(name)}
-    kept, found = set(taken), list[str]()
+    kept = {name for name in names if isinstance(name, str) and allowed.fullmatch(name)} - used
+    taken, found = kept | used, list[str]()
     for name in names:
         written = label(name)
         if name not in kept or written != name:

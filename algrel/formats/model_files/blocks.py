@@ -1,5 +1,6 @@
 """The `blocks` and `gates` of a model file."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
@@ -10,17 +11,26 @@ from algrel.formats.model_files.components import Declared, read_values
 from algrel.formats.model_files.document import flag, items, one_of, read_label, table
 from algrel.limits import recursion
 from algrel.models.block_documents import JOINS, UNNAMED
-from algrel.models.block_graph import Block, component_block, rank_block, sum_block
-from algrel.models.block_names import Register, called, named_under
+from algrel.models.block_graph import (
+    Block,
+    called,
+    component_block,
+    named_under,
+    rank_block,
+    sum_block,
+)
 from algrel.models.blocks import Blocks
+from algrel.models.register import Register
 from algrel.models.units import names_under, without_units
 from algrel.probability.components import Components
 from algrel.systems.descriptions import Document, read_name
 from algrel.systems.model import Amount
-from algrel.systems.parts import making_room
+from algrel.systems.parts import making_room, names_of_parts
 from algrel.systems.raw import RawSystem
-from algrel.systems.words import Words
+from algrel.systems.words import Words, renamings
 from algrel.text import listing, show, suggestion
+
+_NUMBERED = re.compile(r"_*(block|gate)[0-9]+")  # earlier releases saved every block so
 
 
 class _Reader:
@@ -56,6 +66,7 @@ class _Reader:
 
     def _defined(self, name: str) -> Block:
         given, label = self._definitions[name], None
+        is_named = not UNNAMED.fullmatch(name) or (isinstance(given, dict) and "label" in given)
         if isinstance(given, dict):
             with located(show(name)):
                 label = read_label(given)
@@ -63,7 +74,7 @@ class _Reader:
         block = self._block(given)
         if label is not None:
             self.labels[name] = label
-        return block if label is None and UNNAMED.fullmatch(name) else called(block, name)
+        return called(block, name) if is_named else block
 
     def _claim(self, name: Hashable, top: int) -> None:
         if self._declared and name not in self._declared:
@@ -125,8 +136,18 @@ class _Reader:
         model, words = part.model, part.words
         block = Block("system", model.performances, names=part.names, model=model, part=words.name)
         self._reserved.update(part.names)
+        for name in names_of_parts(part):  # it may be a part that is defined out here too
+            if name in self._definitions and name not in self._open and self.named(name).part:
+                self._register.named.setdefault(name, self.blocks[name])
         block, changed = self._register.entered(block, named_under(block))
-        self.labels |= words.renamed(changed).labels
+        if news := {old: new for old, new in changed.items() if not _NUMBERED.fullmatch(old)}:
+            note(self._key, renamings(news))
+        if words.title is not None:
+            note(self._key, f"a system inside has no title, so {show(words.title)} is set aside")
+        for own, label in words.renamed(changed).labels.items():
+            outer = self._declared.get(own, Declared()).label or self.labels.setdefault(own, label)
+            if outer != label:
+                note(self._key, f"{show(own)} has two labels, and {show(label)} is set aside")
         return block
 
 
@@ -149,13 +170,15 @@ def read_blocks(
     tops = [top] if top else [name for name in definitions if name not in reader.used]
     if len(tops) != 1:
         raise InputError(
-            f"choose one with `top`: {listing([*map(show, tops)]) or 'none is defined'}"
+            f"write one as the key `top`: {listing([*map(show, tops)]) or 'none is defined'}"
         )
     if unused := [name for name in definitions if name not in reader.blocks]:
         note(key, f"{show(unused)} are set aside: the top {show(top)} does not use them")
     names = tuple(reader.tops)
     components = Components(names, tuple(t or 1 for t in reader.tops.values()), key == "gates")
     root = reader.blocks[tops[0]]
+    if root.part is not None and document.get("name", root.part) != root.part:
+        root = rank_block(1, [root])  # so that the whole can have another name
     system = RawSystem(
         Blocks(root, names), components, reader.rows, words=Words(root.part, labels=reader.labels)
     )

@@ -62,7 +62,7 @@ def _probability_column(system: RawSystem) -> dict[str, list[str]]:
         message = (
             f"a table keeps the name of {assumed[0]}, but not its assumptions; .toml keeps both"
         )
-        warn(printable(message), stacklevel=5)
+        warn(printable(message))
     by_failure = any(
         row.kind <= Kind.FLOAT and 0 < row.masses[0] * 10**12 < 1 for row in table.rows
     )
