@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+import sympy
 from hypothesis import strategies as st
 
 import algrel as ar
@@ -154,3 +155,13 @@ def cases(draw, binary=False, positive=False):
     masses = [[Fraction(w, sum(row)) for w in row] for row in weights]
     kind = draw(st.sampled_from([ar.PathSystem, ar.CutSystem]))
     return Case(kind, tuple(tops), generators, masses, draw(st.integers(1, count)))
+
+
+def series_terms(function, z, most):
+    """The coefficients of z^0 to z^most in a rational function, by long division."""
+    top, bottom = (sympy.Poly(x, z).all_coeffs()[::-1] for x in sympy.fraction(function))
+    terms = []
+    for n in range(most + 1):
+        earlier = sum(b * terms[n - i] for i, b in enumerate(bottom[1 : n + 1], 1))
+        terms.append(sympy.expand(((top[n] if n < len(top) else 0) - earlier) / bottom[0]))
+    return terms

@@ -169,7 +169,9 @@ class Formula:
 
     def _latex(self, printer: Any) -> str:
         """For `sympy.latex`."""
-        return str(printer.doprint(self.as_sympy()))
+        import sympy
+
+        return str(sympy.latex(self.as_sympy(), symbol_names=text.latex_symbols(self.symbols)))
 
     def __call__(self, *values: Number | Sequence[Number] | Mapping[Any, Number]) -> Result:
         """Evaluate the formula.

@@ -102,6 +102,7 @@ def _annihilator(start: Spread, matrix: list[Spread], ends: list[Any], x: Polyno
     import networkx as nx
 
     graph = nx.DiGraph((i, j) for i, row in enumerate(matrix) for j in row if row[j])
+    graph.add_nodes_from(range(len(matrix)))
     blocks = nx.condensation(graph)
     order = list(nx.topological_sort(blocks))[::-1]
     largest = max(len(blocks.nodes[block]["members"]) for block in order)

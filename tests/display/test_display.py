@@ -1,3 +1,4 @@
+import re
 import xml.etree.ElementTree as ET
 
 import networkx as nx
@@ -165,3 +166,16 @@ def test_every_latin_letter_and_sign_compiles(tmp_path):
     assert "Output written" in compile_latex(
         text.latex_document(text.latex_text(characters)), tmp_path
     )
+
+
+def test_a_numerator_is_typeset_in_the_order_of_the_screen(tmp_path):
+    ideal = ar.MonomialIdeal("x10*p_pump, x2, x10*q2_1")
+    numerator = ideal.hilbert_numerator()
+    spelled = {"x10": "x_{10}", "x2": "x_{2}", "p_pump": r"p_{\mathrm{pump}}", "q2_1": "q_{2,1}"}
+    screen = re.sub(r"\w+", lambda name: spelled[name[0]], repr(numerator)).replace("*", r"\,")
+    ar.save(numerator, tmp_path / "n.tex")
+    assert numerator.latex() == sympy.latex(numerator) == screen
+    assert (tmp_path / "n.tex").read_text() == screen + "\n"
+    others = [ideal._repr_latex_(), numerator.formula().latex(), sympy.latex(numerator.formula())]
+    others.append(ideal.resolution().differential(1)._repr_latex_())
+    assert all(name in written for written in others for name in spelled.values())

@@ -338,7 +338,7 @@ def test_series_go_together_by_their_labels():
 def test_what_a_mapping_leaves_out_stays_a_symbol():
     s = ar.series("tank", "pump")
     assert str(ar.formula(s, {"tank": 0.9987})) == "R = 0.9987*p_pump"
-    assert sympy.latex(ar.formula(s)) == "p_{pump} p_{tank}"
+    assert sympy.latex(ar.formula(s)) == r"p_{\mathrm{pump}} p_{\mathrm{tank}}"
     with pytest.raises(ar.AlgrelError, match="also the symbol of component 'pump'"):
         ar.formula(s, {"tank": sympy.Symbol("p_pump")})
     with pytest.raises(ar.AlgrelError, match="pump"):

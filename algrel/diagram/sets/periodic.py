@@ -175,7 +175,7 @@ class PeriodicSets:
         classes, count = np.where(is_alive, np.array([*self.position, *positions]) + 1, 0), 0
         while True:
             chosen, classes = distinct(np.vstack([classes, classes.take(table)]))
-            self._spend(len(rows) // 40)
+            self._spend(len(rows) // 8)
             if len(chosen) == count:
                 break
             count = len(chosen)

@@ -94,7 +94,7 @@ def test_a_differential_is_a_sympy_matrix_with_its_multidegrees(tmp_path):
     first, second = resolution.differential(1), resolution.differential(2)
     assert isinstance(first, sympy.Matrix) and (first * second).is_zero_matrix
     assert pickle.loads(pickle.dumps(first)) == first == sympy.Matrix(first)
-    assert r"pump_{a} y z^{3} \\ \hline" in second._repr_latex_()
+    assert r"\mathrm{pump\_a} y z^{3} \\ \hline" in second._repr_latex_()
     assert "hline" not in (first * second)._repr_latex_()
     wide = PLANE.resolution().differential(1)._repr_latex_()
     compile_latex(latex_document(f"{first._repr_latex_()}\n\n{wide}"), tmp_path)
