@@ -47,8 +47,9 @@ def expansion(
     order
         The highest power to keep.
     p
-        The components' probabilities, as sympy expressions; by default, each fails with the
-        probability q. In a path system, `exp(-a*t)` is a lifetime. For either kind, write
+        The components' probabilities, as sympy expressions. By default they are those that the
+        system carries if they have symbols, and otherwise each fails with the probability q.
+        In a path system, `exp(-a*t)` is a lifetime. For either kind, write
         `ar.working(exp(-a*t))`.
     symbol
         The symbol in whose powers to expand. It may be left out if `p` has only one.
@@ -73,10 +74,13 @@ def expansion(
     order = whole_number(order, "the order", most=_MOST_ORDER)
     if symbol is not None and not (is_sympy(symbol) and symbol.is_Symbol):
         raise InputTypeError(f"the symbol must be one of sympy's, not {show(symbol)}")
-    if p is None:
+    if p is None and not any(row.kind == Kind.SYMPY for row in raw.rows.values()):
         symbol = sympy.Symbol("q") if symbol is None else symbol
         if max(raw.tops, default=1) > 1:
-            raise InputError("with several states, give p, as in ar.pmf(q**2, q, 1 - q - q**2)")
+            raise InputError(
+                "with several states, give p, as in ar.pmf(q**2, q, 1 - q - q**2) "
+                "or -p pmf:q^2:q:1-q-q^2"
+            )
         p = failing(symbol)
     cuts, level = raw.facing("cuts", level)
     table = raw.table(p) if raw.failure else raw.table(p).mirrored()
@@ -90,6 +94,8 @@ def _the_symbol(table: Table, given: Any) -> Any:
     rows = {id(row): row for row in table.rows}.values()
     found = {x for row in rows for tail in row.tails for x in as_sympy(tail).free_symbols}
     names = listing([*map(str, sorted(found, key=natural_key))]) or "none"
+    if given is None and not found:
+        raise InputError("p has no symbol to expand in: leave it out, or give expressions")
     if given is None and len(found) != 1:
         raise InputError(f"say which `symbol` to expand in: those of p are {names}")
     if given is not None and given not in found and table.rows:

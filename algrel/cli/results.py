@@ -1,6 +1,7 @@
 """The work of each command, put into a `Printer` both as text and as data."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 from algrel import examples, text
@@ -31,7 +32,7 @@ from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, as_sympy, is_sympy
 from algrel.systems.bounds import caption_of
 from algrel.systems.raw import RawSystem
-from algrel.systems.system import CoherentSystem, raw_system
+from algrel.systems.system import CoherentSystem, raw_system, system_of
 
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
@@ -128,6 +129,9 @@ def expansion(
     if len(symbols) > 1:
         names = text.listing([*map(str, symbols)])
         raise InputError(f"--order needs one symbol, or t among several, and there are {names}")
+    if raw.rows and not symbols:
+        warn("the probabilities have no symbol, so each component fails with the probability q")
+        system = system_of(replace(raw, rows={}))
     (symbol,) = symbols or [sympy.Symbol("q")]
     found = expansion_of(system, order, cast(Any, own) if symbols else None, symbol, level)
     terms = [(k, c) for (k,), c in sympy.Poly(found, symbol).terms()[::-1] if c]

@@ -17,6 +17,7 @@ class Graph(NamedTuple):
     links_fail: bool = True
     failing: Vector = ()
     is_flow: bool = False
+    max_hops: int | None = None
 
     @property
     def terminals(self) -> set[int]:

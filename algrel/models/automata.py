@@ -160,11 +160,15 @@ def _checked(rule: Rule, n: int | None) -> Automaton:
 
 @in_model_files("automaton", "moves outcomes", "n kind")
 def _from_its_table(moves: Any, outcomes: Any, n: int, kind: str = "G") -> CoherentSystem:
+    for memory, row in enumerate(moves if isinstance(moves, list) else ()):
+        if not isinstance(row, list) or len(row) != len(moves[0]):
+            raise InputError(f"the memory {memory} needs a move for each state, not {show(row)}")
+        for move in row:
+            whole_number(move, f"each move of the memory {memory}", most=len(moves) - 1)
     table = read_vectors(moves, None, "memory")
     (levels,) = read_vectors([outcomes], None, "list of outcomes")
     if not len(table) or table.shape[1] < 2 or len(levels) != len(table):
         raise InputError("each memory needs an outcome, and a move for each of two or more states")
-    whole_number(int(table.max()), "each move", most=len(table) - 1)
     whole_number(int(levels.max()), "each outcome", most=MOST_LEVELS)
     names = read_size(n)
     model = _checked(Rule(table.T.astype(np.int32), levels.astype(np.int32)), n)

@@ -10,6 +10,7 @@ from algrel.diagram.gates.circuit import Circuit
 from algrel.diagram.gates.trials import CircuitTrial
 from algrel.diagram.sets.small_sets import Search, SmallSets, of_circuit
 from algrel.graphs.hops import hop_circuit
+from algrel.graphs.stated import Graph
 from algrel.models.connectivity import Network
 from algrel.systems.descriptions import Document, Writing
 from algrel.systems.model import Model
@@ -41,6 +42,10 @@ class HopLimited(Network):
 
     def routes(self, question: Question[T]) -> list[Route[T]]:
         return [by_diagrams(question, self.diagram)]
+
+    @property
+    def graph(self) -> Graph:
+        return super().graph._replace(max_hops=self.hops)
 
     def document(self, writing: Writing[Model]) -> Document:
         return {"network": {"max_hops": self.hops} | super().document(writing)["network"]}

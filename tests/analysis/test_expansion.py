@@ -75,7 +75,7 @@ def test_lifetimes_give_the_rules_of_thumb():
     ("arguments", "message"),
     [
         ((2, sympy.exp(-A * T)), "which `symbol`.*a, t"),
-        ((2, 0.9), "which `symbol`.*none"),
+        ((2, 0.9), "no symbol to expand in"),
         ((2, sympy.exp(-T), sympy.Symbol("t", positive=True)), "other assumptions"),
         ((2, sympy.exp(-(T ** (3 * HALF)))), "no Taylor polynomial"),
         ((2, sympy.exp(-(T**B)), T), "no Taylor polynomial"),
@@ -99,3 +99,10 @@ def test_the_command():
         {"exponents": [2], "coefficient": "2"}
     ]
     assert run("2", "--form", "numerator").exit_code == 2
+
+
+def test_carried_symbols_are_used_and_carried_numbers_are_not():
+    a, t, q = sympy.symbols("a t q")
+    vote = ar.k_out_of_n(2, 3)
+    assert ar.expansion(vote.with_probabilities(sympy.exp(-a * t)), 2, symbol=t) == 3 * a**2 * t**2
+    assert ar.expansion(vote.with_probabilities(0.9), 2) == 3 * q**2

@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 import algrel as ar
 from algrel.diagram import brackets
 from algrel.diagram.gates import trials
-from algrel.models import blocks, counting, flows
 from algrel.systems.system import raw_system
-from algrel.tuning import ListTrials, NetworkTrials
+from algrel.tuning import GateTrials, ListTrials, NetworkTrials
 from tests.graphs.test_routes import undirected
 from tests.models.test_models import compositions, networks
 from tests.models.test_models import flows as flow_graphs
@@ -60,11 +59,11 @@ def little_is_enough():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(trials, "solved", refuse)
         patch.setattr(ListTrials, "GENERATORS", 2)
-        patch.setattr(counting, "_TOTALS", 1)
+        patch.setattr(ListTrials, "TOTALS", 1)
         patch.setattr(NetworkTrials, "STATES", 1)
         patch.setattr(NetworkTrials, "PAIRS", 3)
         patch.setattr(NetworkTrials, "WIDE", -1)
-        patch.setattr(flows, "_WIDE", -1)
+        patch.setattr(NetworkTrials, "WIDE_FLOW", -1)
         yield
 
 
@@ -96,7 +95,7 @@ def test_compositions(case, seed):
 @given(compositions(), seeds)
 def test_compositions_whose_inner_systems_are_too_large(case, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(blocks, "_FEW_NODES", 0)
+        patch.setattr(GateTrials, "PART_NODES", 0)
         assert_encloses(case[0], seed, closes=False)
 
 

@@ -106,7 +106,7 @@ def test_cocoa_and_polynomials(tmp_path):
         saved(ideal, "i.cocoa5")
         == '-- x1: "a"\n-- x2: "b"\nuse R ::= QQ[x1, x2];\nI := ideal(\n x1^2,\n x2\n);\n'
     )
-    assert saved(ideal.hilbert_numerator(), "n.txt") == "-a^2*b + a^2 + b\n"
+    assert saved(ideal.hilbert_numerator(), "n.txt") == "b + a^2 - a^2*b\n"
     assert saved(ar.polynomial(ar.parallel(2)), "r.tex") == "2\\,p - p^{2}\n"
     terms = [{"exponents": [1], "coefficient": "-1/3"}, {"exponents": [0], "coefficient": "1/3"}]
     assert json.loads(saved((1 - sympy.Symbol("q")) / 3, "r.json")) == {

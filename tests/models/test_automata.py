@@ -146,10 +146,13 @@ def test_a_fault_in_the_users_functions(step, outcome, message):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("moves = [[0, 2], [1, 1]]\noutcomes = [0, 1]", "each move must be at most 1"),
+        (
+            "moves = [[0, 2], [1, 1]]\noutcomes = [0, 1]",
+            "memory 0 must be at most 1",
+        ),
         ("moves = [[0, 1], [1, 1]]\noutcomes = [0]", "each memory needs an outcome"),
         ("moves = [[0, 1], [1, 1]]\noutcomes = [1, 0]", "not monotone"),
-        ("moves = [[0], [1, 1]]\noutcomes = [0, 1]", "memory 2"),
+        ("moves = [[0], [1, 1]]\noutcomes = [0, 1]", "memory 1 needs"),
         ("moves = []\noutcomes = []", "each memory needs an outcome"),
     ],
 )
@@ -294,3 +297,18 @@ def test_hops_from_a_file(tmp_path):
     assert ar.load(file, source="a", target="c", max_hops=2).reliability("0.9") == F(81, 100)
     words = ["reliability", str(file), "--source=a", "--target=c", "-p", "0.9", "--max-hops=2"]
     assert "0.81" in CliRunner().invoke(main, words).stdout
+
+
+def test_an_edge_list_does_not_drop_the_limit_on_hops(tmp_path):
+    ring = ar.network([(i, (i + 1) % 5) for i in range(5)], 0, 2, max_hops=2)
+    with pytest.raises(ar.AlgrelError, match="lose the limit on hops"):
+        ar.save(ring, tmp_path / "ring.csv")
+
+
+def test_doubtful_names_are_pointed_out():
+    import pandas as pd
+
+    with pytest.warns(ar.AlgrelWarning, match="a blank among the names"):
+        ar.sliding_window(1, 2, pd.Series(["a", None, "c"]))
+    with pytest.warns(ar.AlgrelWarning, match="pass its `index`"):
+        ar.sliding_window(1, 2, pd.Series({"a": 0.9, "b": 0.8}))

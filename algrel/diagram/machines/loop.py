@@ -15,7 +15,7 @@ from algrel.diagram.machines.machine import Machine, advance
 from algrel.diagram.merge import distinct
 from algrel.limits import check
 
-ADVICE = "Use a narrower cell or a smaller k. One member, F[n], needs far less."
+ADVICE = "Use a narrower cell, fewer rows or a smaller k. One member, F[n], needs far less."
 
 Spread = dict[int, Any]  # the probability of each class; those left out have none
 

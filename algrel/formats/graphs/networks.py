@@ -106,6 +106,8 @@ def _note_disconnection(place: object, topology: Topology, system: CoherentSyste
         facts.append(f"the graph is disconnected: it has {len(pieces)} pieces, one of {smallest}")
     if never_connected(system):
         hint = "is a node misspelt?" if len(pieces) > 1 else "its links run only one way"
+        if (graph := raw_system(system).graph) and graph.max_hops is not None:
+            hint = f"is max_hops = {graph.max_hops} too few?"
         facts.append(f"{NOT_CONNECTED}; {hint}")
     if facts:
         note(place, "; ".join(facts))

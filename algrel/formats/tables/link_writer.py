@@ -27,6 +27,8 @@ def links_text(system: CoherentSystem, path: Path, delimiter: str) -> str:
     graph, raw = graph_of(system, "saved as an edge list"), raw_system(system)
     if graph.is_flow or graph.failing or not graph.links_fail:
         raise InputError(f"an edge list would lose capacities or failing nodes: {_REMEDY}")
+    if graph.max_hops is not None:
+        raise InputError(f"an edge list would lose the limit on hops: {_REMEDY}")
     linked = {v for link in graph.links for v in link}
     for v in graph.terminals - linked:
         raise InputError(
