@@ -43,6 +43,10 @@ _HOMES = {
     "analysis.imprecise": ["reliability_range"],
     "analysis.time.lifetimes": ["hazard", "reliability_over_time"],
     "analysis.time.mttf": ["mttf"],
+    "analysis.time.missions": ["phased"],
+    "analysis.time.blame": ["barlow_proschan"],
+    "analysis.joint_importance": ["joint_importance"],
+    "probability.laws": ["Lifetime", "exponential", "standby", "weibull"],
     "analysis.polynomial": ["ReliabilityPolynomial", "polynomial"],
     "analysis.signature": ["signature", "survival_signature"],
     "analysis.verification": ["Verification", "verify"],
@@ -84,10 +88,13 @@ if TYPE_CHECKING:
     from algrel.analysis.formula import formula
     from algrel.analysis.importance import importance
     from algrel.analysis.imprecise import reliability_range
+    from algrel.analysis.joint_importance import joint_importance
     from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
     from algrel.analysis.signature import signature, survival_signature
     from algrel.analysis.simultaneous import simultaneous_cuts
+    from algrel.analysis.time.blame import barlow_proschan
     from algrel.analysis.time.lifetimes import hazard, reliability_over_time
+    from algrel.analysis.time.missions import phased
     from algrel.analysis.time.mttf import mttf
     from algrel.analysis.time.repair import (
         availability,
@@ -123,6 +130,7 @@ if TYPE_CHECKING:
     from algrel.models.windows import sliding_window
     from algrel.probability.chains import Chain, markov, repairable
     from algrel.probability.entries import failing, pmf, tails, working
+    from algrel.probability.laws import Lifetime, exponential, standby, weibull
     from algrel.systems.bounds import Bound, Bounds
     from algrel.systems.system import CoherentSystem, CutSystem, PathSystem
 else:
@@ -156,6 +164,7 @@ __all__ = [
     "Family",
     "Formula",
     "HilbertNumerator",
+    "Lifetime",
     "LimitError",
     "MayerVietorisTree",
     "MonomialIdeal",
@@ -169,6 +178,7 @@ __all__ = [
     "at_least_gate",
     "automaton",
     "availability",
+    "barlow_proschan",
     "compare",
     "component",
     "consecutive_k_out_of_n",
@@ -180,6 +190,7 @@ __all__ = [
     "expansion",
     "expected_performance",
     "explain",
+    "exponential",
     "failing",
     "failure_frequency",
     "flow_network",
@@ -188,6 +199,7 @@ __all__ = [
     "generalized_k_out_of_n",
     "hazard",
     "importance",
+    "joint_importance",
     "k_out_of_n",
     "lattice",
     "limits",
@@ -199,6 +211,7 @@ __all__ = [
     "network",
     "or_gate",
     "parallel",
+    "phased",
     "plot",
     "pmf",
     "polynomial",
@@ -213,11 +226,13 @@ __all__ = [
     "signature",
     "simultaneous_cuts",
     "sliding_window",
+    "standby",
     "strip",
     "survival_signature",
     "tails",
     "total",
     "verify",
+    "weibull",
     "weighted_k_out_of_n",
     "working",
 ]

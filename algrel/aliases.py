@@ -42,6 +42,10 @@ class Repairable(Protocol):
     def steady_state(self) -> StatedRow: ...
 
 
+class StatedLaw:
+    """What `exponential`, `weibull` and `standby` return."""
+
+
 class Distribution(Protocol):
     """A continuous distribution from `scipy.stats`, with its parameters given."""
 
@@ -65,7 +69,7 @@ Probability: TypeAlias = Number | Sequence[Number] | StatedRow | Repairable  # o
 Probabilities: TypeAlias = Probability | ByComponent[Probability]  # one for all, or one each
 
 # A lifetime, or a constant chance of working.
-Law: TypeAlias = Expr | Distribution | Repairable | Real
+Law: TypeAlias = Expr | StatedLaw | Distribution | Repairable | Real
 Laws: TypeAlias = Law | StatedRow | ByComponent[Law | Sequence[Law] | StatedRow]
 Times: TypeAlias = float | Sequence[float] | NDArray[Any]
 

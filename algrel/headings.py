@@ -164,8 +164,10 @@ def named_headings(texts: Sequence[str], columns: Mapping[str, object]) -> list[
     folded = [text.strip().casefold() for text in texts]
     for meaning, column in columns.items():
         heading = read_heading(str(meaning))
+        if heading.role == "other" and (law := law_heading(str(meaning))) and not law[1]:
+            heading = Heading(law[0])
         if heading.role == "other":
-            known = "source, target, reliability, failure probability, capacity or component"
+            known = "source, target, reliability, failure probability, rates, capacity or component"
             raise InputError(f"a column can hold the {known}, but not {show(meaning)}")
         if (wanted := str(column).strip().casefold()) in folded:
             place = folded.index(wanted)
@@ -183,6 +185,41 @@ def named_headings(texts: Sequence[str], columns: Mapping[str, object]) -> list[
 
 def _family(heading: Heading) -> str:
     return "probability" if is_probability(heading) else heading.role
+
+
+_LAW_WORDS = {
+    "failure rate": r"(base |constant |link )?(failure|fail|hazard)[ -]?rates?"
+    r"( ?[(,]?(\u03bb|lambda)\)?)?"
+    r"|lambda|\u03bb|failures(?= ?/| per)|(?=fits?( rate)?$|fpmh$)",
+    "repair rate": r"repair[ -]?rates?( ?[(,]?(\u03bc|mu)\)?)?|mu|\u03bc",
+    "mttf": "mttf|mtbf|mean time (to|between) failures?|mean life(time)?",
+    "mttr": "mttr|(mean )?repair time|mean time to repair",
+    "scale": r"(weibull )?(scale|eta|\u03b7|characteristic life)( \(?(eta|\u03b7)\)?)?"
+    "|weibull alpha",
+    "shape": r"(weibull )?(shape|beta|\u03b2)( \(?(beta|\u03b2|k)\)?)?$",
+}
+LAW_ROLES = tuple(_LAW_WORDS)
+
+
+def plain_text(text: str) -> str:
+    """In small letters, with spaces between its words, and a caret before a power."""
+    text = re.sub(
+        "(?<![\u207b\u2070-\u2079\u00b9\u00b2\u00b3])(?=[\u207b\u2070-\u2079\u00b9\u00b2\u00b3])",
+        "^",
+        text,
+    )
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", unicodedata.normalize("NFKC", text))
+    return " ".join(text.replace("\u2212", "-").casefold().split())
+
+
+def law_heading(text: str, bare_rate: bool = False) -> tuple[str, str] | None:
+    """What it holds, which is one of `LAW_ROLES`, and the rest of it, which should be a unit."""
+    plain = re.sub(r"^fit rate", "fit", plain_text(text))
+    patterns = [*_LAW_WORDS.items(), *[("failure rate", "rates?")] * bare_rate]
+    for role, pattern in patterns:
+        if found := re.match(f"(?:{pattern})(?:(?<![a-z])|(?![a-z]))", plain):
+            return role, plain[found.end() :].strip()
+    return None
 
 
 _SET_WORDS = {

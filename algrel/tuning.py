@@ -158,6 +158,7 @@ class NetworkCosts:
     SHORT = 200  # links; with no more, the sweep is planned before its rivals
     CHEAP = 4500  # pairs for each link; then a sweep that costs less has no rival planned
     PAIRS_PER_LINK = 1000  # pairs for each link; what numpy's calls cost on any route
+    SEARCH_SHARE = 0.25  # share of a sweep's cost that the search for an elimination may take
     SEARCH_PER_LINK = 8  # pairs for each link squared; the search for a sweep
     MOST_SEARCH = 5000  # pairs for each link; the most that this search takes
 
@@ -287,3 +288,15 @@ class Formulas:
     MOST_SEARCHED_CASES = 40  # cases, likewise
     # A costlier sum over roots stays as it is, for more substitutions or for `evalf`.
     ROOT_SUM_COST = 5000  # the exponent, times the degree cubed for each symbol
+
+
+# Time
+
+
+class Absorption:
+    """How the joint chain of repaired components is found and solved. Job: `first_failures`."""
+
+    SYMMETRY_STEPS = 1_000_000  # steps, to prove components interchangeable
+    BLOCK = 192  # states that are eliminated at once, in floats
+    STEP = 8000  # rates; what a product with a sparse matrix spends in scipy's calls
+    DENSE = 20  # multiplications in a dense product, for each one in a sparse

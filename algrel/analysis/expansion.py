@@ -8,6 +8,7 @@ import sympy
 
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Probabilities, Symbol
+from algrel.analysis.time.laws import read_laws, symbolic_rows
 from algrel.diagram.folds import truncated
 from algrel.diagram.sets.small_sets import Search
 from algrel.errors import InputError, InputTypeError
@@ -15,6 +16,8 @@ from algrel.formulas.recurrences import coefficients
 from algrel.formulas.taylor import taylor_polynomial
 from algrel.limits import at_most
 from algrel.probability.entries import failing
+from algrel.probability.labelled import as_mapping
+from algrel.probability.laws import Lifetime
 from algrel.probability.polynomials import SymbolRing, expression
 from algrel.probability.tables import Table
 from algrel.probability.values import Kind, as_sympy, is_sympy
@@ -50,7 +53,8 @@ def expansion(
         The components' probabilities, as sympy expressions. By default they are those that the
         system carries if they have symbols, and otherwise each fails with the probability q.
         In a path system, `exp(-a*t)` is a lifetime. For either kind, write
-        `ar.working(exp(-a*t))`.
+        `ar.working(exp(-a*t))`, or `ar.exponential(a)`. Laws that the system carries are the
+        default too, and are expanded in the time t.
     symbol
         The symbol in whose powers to expand. It may be left out if `p` has only one.
     level
@@ -74,6 +78,10 @@ def expansion(
     order = whole_number(order, "the order", most=_MOST_ORDER)
     if symbol is not None and not (is_sympy(symbol) and symbol.is_Symbol):
         raise InputTypeError(f"the symbol must be one of sympy's, not {show(symbol)}")
+    if (p is None and raw.timing.laws) or _has_lifetimes(p):
+        symbol = sympy.Symbol("t") if symbol is None else symbol
+        rows = symbolic_rows(raw, read_laws(raw, p, symbol), symbol)
+        p = [row.mirrored() if raw.failure else row for row in rows]
     if p is None and not any(row.kind == Kind.SYMPY for row in raw.rows.values()):
         symbol = sympy.Symbol("q") if symbol is None else symbol
         if max(raw.tops, default=1) > 1:
@@ -86,6 +94,12 @@ def expansion(
     table = raw.table(p) if raw.failure else raw.table(p).mirrored()
     question = _ForAnExpansion(table, _the_symbol(table, symbol), order, level)
     return question.in_sympy(answer(_routes(cuts, question), question).value)
+
+
+def _has_lifetimes(p: object) -> bool:
+    named = as_mapping(p)
+    entries = named.values() if named else p if isinstance(p, list | tuple) else [p]
+    return any(isinstance(entry, Lifetime) for entry in entries)
 
 
 def _the_symbol(table: Table, given: Any) -> Any:

@@ -174,6 +174,28 @@ def availability(*context: Any, **given: Any) -> None:
 
 @main.command()
 @options.level
+@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
+@click.option(
+    "--time", "times", multiple=True, metavar="T", help="A time, or a symbol. May be repeated."
+)
+@click.option("--falls-to", multiple=True, metavar="R", help="Find when the reliability is R.")
+@options.exact
+@options.on_a_model
+def lifetime(*context: Any, **given: Any) -> None:
+    """The mean time to failure, and the reliability and hazard over time.
+
+    If components are repaired, these are about the system's first failure.
+
+    \b
+    Examples:
+      algrel lifetime example:bridge -p rate:0.001 --time 100 --falls-to 0.9
+      algrel lifetime example:bridge -p rate:a
+    """
+    import_module("algrel.cli.lifetime").lifetime(*context, **given)
+
+
+@main.command()
+@options.level
 @click.option(
     "--form",
     type=click.Choice(["p", "q", "working-sets", "full", "numerator"]),

@@ -1,7 +1,7 @@
 """What is typed on the command line, as a system with its probabilities, or as a claim."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,14 @@ from algrel.formats.algebra_tools.matrices import read_matrix
 from algrel.formats.asked import Columns
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
-from algrel.formats.loading import is_table, load
+from algrel.formats.loading import at_the_time, is_fault_tree, is_table, load
+from algrel.formats.rates import law_of
 from algrel.formats.table_systems import ProbabilityTable, claimed_sets
 from algrel.formats.tables.layouts.set_headers import sides_in
 from algrel.notes import warn
 from algrel.probability.chains import repairable
 from algrel.probability.entries import Entry
+from algrel.probability.laws import exponential, weibull
 from algrel.probability.values import Kind, parse_number
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
@@ -30,6 +32,12 @@ MODEL_OPTIONS = (
     *("holds", "probability_sheet", "phase", "no_common_causes", "lines", "join", "histograms"),
     "max_hops",
 )
+_LAWS: dict[str, tuple[Callable[..., object], str]] = {
+    "repairable": (repairable, "FAILURE_RATE:REPAIR_RATE"),
+    "rate": (exponential, "FAILURE_RATE"),
+    "mttf": (lambda time: law_of({"mttf": time}, {"mttf": None}), "MEAN_TIME"),
+    "weibull": (weibull, "SCALE:SHAPE"),
+}
 
 
 def _nodes(given: Sequence[str], words: Sequence[str]) -> Any:
@@ -69,6 +77,9 @@ def options_of_load(given: dict[str, Any]) -> dict[str, Any]:
 
 def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
     options, shared = options_of_load(given), _for_all(p)
+    time = (
+        options.get("mission_time") if is_fault_tree(model) else options.pop("mission_time", None)
+    )
     has_table = shared is not None and is_table(shared)
     if has_table and is_table(model):  # the table of events is evidence on how to read the model
         options["probabilities"], p = shared, [text for text in p if text != shared]
@@ -80,7 +91,8 @@ def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) 
         raise InputError(f"there is no file {show(model)}; did you mean example:{model}?")
     else:
         system = load([model, *more], **options)
-    return with_typed(system, p, given["columns"], given["probability_sheet"])
+    typed = with_typed(system, p, given["columns"], given["probability_sheet"]) if p else system
+    return at_the_time(typed, time, system)
 
 
 def _for_all(given: Sequence[str]) -> str | None:
@@ -105,7 +117,7 @@ def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
     bare = [
         text
         for text, x in values.items()
-        if not x.startswith(("working:", "failing:", "repairable:"))
+        if not x.startswith(("working:", "failing:", *(f"{form}:" for form in _LAWS)))
     ]
     if system.failure and bare:
         message = f"this is a cut system, so -p {printable(bare[0])} is a probability of failure"
@@ -115,10 +127,11 @@ def _note_sense(system: RawSystem, given: Sequence[str]) -> None:
 def _entry(text: str) -> object:
     form: Any
     form, *values = text.split(":")
-    if form == "repairable":
-        if len(values) != 2:
-            raise InputError(f"write repairable:FAILURE_RATE:REPAIR_RATE, not {show(text)}")
-        return repairable(*map(parse_value, values))
+    if form in _LAWS:
+        make, parameters = _LAWS[form]
+        if len(values) != len(parameters.split(":")):
+            raise InputError(f"write {form}:{parameters}, not {show(text)}")
+        return make(*map(parse_value, values))
     if form not in ("tails", "pmf", "working", "failing") or not values:
         form, values = "tails", [form, *values]
     if re.fullmatch(r"[0-9.]+(,[0-9.]+)+", text):
@@ -135,23 +148,14 @@ def _with_probabilities(
 ) -> CoherentSystem:
     """A value for one component wins over a value for all, which wins over the model's own."""
     raw = raw_system(system)
-    components, rows = raw.components, dict(raw.rows)
     _note_sense(raw, given)
-    own = {}
-    for text in given:
-        if text != shared:
-            name, _, value = text.rpartition("=")
-            i = components.position(name)
-            own[components.names[i]] = components.row(i, _entry(value))
+    typed = (text.rpartition("=") for text in given if text != shared)
+    entries = {raw.components.position(name): _entry(value) for name, _, value in typed}
     if shared is not None and is_table(shared):
-        table = ProbabilityTable(Path(shared), columns, sheet)
-        rows = dict(raw_system(table.applied_to(system)).rows)
+        raw = raw_system(ProbabilityTable(Path(shared), columns, sheet).applied_to(system))
     elif shared is not None:
-        entry = _entry(shared)
-        rows = dict(
-            zip(components.names, components.rows([own.get(x, entry) for x in components.names]))
-        )
-    return system_of(replace(raw, rows=rows | own))
+        entries = dict.fromkeys(range(len(raw.names)), _entry(shared)) | entries
+    return system_of(raw.with_entries(entries))
 
 
 def in_symbols(system: CoherentSystem, flags: Mapping[str, Any]) -> CoherentSystem:

@@ -26,7 +26,8 @@ _MODEL = [
         multiple=True,
         metavar="P",
         help="For all components: 0.9, 9/10, a symbol, tails 0.9:0.5, failing:0.01, "
-        "working:0.99, pmf:0.1:0.9 or repairable:0.001:0.05. "
+        "working:0.99 or pmf:0.1:0.9; or a law, as rate:0.001, mttf:1000, weibull:1500:1.4 or "
+        "repairable:0.001:0.05. "
         "For one: NAME=P. Or a table: FILE.csv. May be repeated. "
         "In a fault tree or other cut system, a bare value is a probability of failure.",
     ),
@@ -83,7 +84,7 @@ _MODEL = [
         type=click.Choice(["weights", "values"]),
         help="What the bins of an Open-PSA histogram give; by default weights, as in SCRAM.",
     ),
-    click.option("--mission-time", metavar="HOURS", help="For a fault tree's exponential laws."),
+    click.option("--mission-time", metavar="HOURS", help="At which rates give probabilities."),
     click.option(
         "--with", "more", multiple=True, metavar="FILE", help="A further file of a fault tree."
     ),

@@ -83,8 +83,8 @@ def availability(
     if (amount := Fraction(raw.model.performances[level])) != level:
         out.data["performance"] = for_json(amount)
         out.line(f"Level {level}: a performance of {readable(amount)} or more")
-    fixed = [show(name) for name, row in raw.rows.items() if not row.chain]
-    if 0 < len(fixed) < len(raw.rows):
+    fixed = [show(name) for name in raw.rows if name not in raw.laws]
+    if fixed and raw.laws:
         warn(f"these have no rates, and never change: {listing(fixed)}")
     t = None if time is None else parse_value(time)
     table = repair.table_at(raw, None, t)

@@ -33,11 +33,14 @@ from algrel.probability.values import Kind, Value, as_sympy, is_sympy
 from algrel.systems.bounds import caption_of
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
+from algrel.systems.timing import NO_TIME
 
 _SUFFIXES = {"4ti2": ".mat", "macaulay2": ".m2", "singular": ".sing", "cocoa": ".cocoa5"}
 
 
 def check_probabilities(system: RawSystem) -> None:
+    if system.timing.laws.keys() - system.rows.keys():
+        raise InputError(NO_TIME)
     if system.names and not system.rows:
         raise InputError("the model has no probabilities: give them with -p")
 

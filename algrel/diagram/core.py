@@ -68,6 +68,15 @@ class Diagram:
                 node = layer.children[branch, node - span.start]
         return bool(node == 1)
 
+    def contains_each(self, vectors: Array) -> Array:
+        """For each row, whether it lies in the ideal."""
+        nodes = np.full(len(vectors), self.root)
+        for layer, span in reversed(list(self.spans())):
+            here = nodes >= span.start
+            branches = np.searchsorted(layer.thresholds, vectors[here, layer.variable], "right") - 1
+            nodes[here] = layer.children[branches, nodes[here] - span.start]
+        return np.asarray(nodes == 1)
+
     def dual(self, corner: Sequence[int]) -> "Diagram":
         """The Alexander dual: b lies in it exactly when corner - b does not lie in this ideal."""
         layers = []

@@ -26,6 +26,11 @@ class Forest(NodeStore):
     def steps(self) -> int:
         return len(self._memos[0]) + len(self._memos[1]) + self._chained
 
+    def charge(self, steps: int) -> None:
+        """Count work that the memos do not show."""
+        self._chained += steps
+        self._allowance()
+
     def node(self, depth: int, low: int, high: int) -> int:
         return low if low == high else self.stored(depth, low, high)
 

@@ -25,6 +25,7 @@ from algrel.formats.model_files.reader import read_model
 from algrel.formats.table_systems import ProbabilityTable, sets_or_units
 from algrel.formats.tables.layouts.set_headers import is_about_sets
 from algrel.formats.tables.sheets import SUFFIXES, Source, place_of
+from algrel.probability.chains import read_positive
 from algrel.probability.labelled import is_frame
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, raw_system, system_of
@@ -75,15 +76,16 @@ def load(
     path
         The file, a pandas data frame, or a list of the files of one Open-PSA model.
     probabilities
-        A table of the components' probabilities, as a file or a data frame.
+        A table of the components' probabilities or rates, as a file or a data frame.
     floats
         Whether to turn the numbers into floats, which is faster on a very large system. Otherwise
         the numbers in tables are read exactly, and results are fractions.
     probability_sheet
         The sheet that has the probabilities, by default in the model's own workbook.
     **options
-        A graph takes the options of `network`, and `flow=True`. A fault tree takes `top` and
-        `mission_time`, and in Open-PSA also `phase`, `common_causes=False` and `histograms`. A
+        With `mission_time`, each component that has a rate or a law gets its probability at that
+        time. A graph takes the options of `network`, and `flow=True`. A fault tree takes `top`,
+        and in Open-PSA also `phase`, `common_causes=False` and `histograms`. A
         table of sets needs `holds="cuts"` or `holds="paths"`, unless its headings say which. An
         ideal holds minimal cuts with `kind="F"`. `columns` says what headings mean, as in
         `{"source": "von", "failure probability": 3}`; with `probabilities` it is about that table.
@@ -93,7 +95,7 @@ def load(
 
     Returns
     -------
-    A `PathSystem` or a `CutSystem`, which carries the probabilities that the files give.
+    A `PathSystem` or a `CutSystem`, which carries the probabilities and laws that the files give.
 
     Examples
     --------
@@ -116,10 +118,31 @@ def load(
         others = {meaning: x for meaning, x in columns.items() if meaning not in own}
         source = sources[0] if probabilities is None else as_source(probabilities)
         table = ProbabilityTable(source, others, probability_sheet)
+    time = (
+        given.get("mission_time") if is_fault_tree(sources[0]) else given.pop("mission_time", None)
+    )
     with of_both_types(is_frame(path)):
-        system = _read(sources, given, table)
-    system = table.applied_to(system) if table else system
+        read = _read(sources, given, table)
+    system = table.applied_to(read) if table else read
+    with located(place_of(sources[0])):
+        system = at_the_time(system, time, read)
     return in_floats(system) if floats else system
+
+
+def at_the_time(system: CoherentSystem, time: object, read: CoherentSystem) -> CoherentSystem:
+    """With the probabilities that its laws give, unless they did when it was `read`."""
+    raw, before = raw_system(system), raw_system(read).timing
+    if time is None or (
+        system is read and before.mission_time == read_positive(time, "the mission time")[0]
+    ):
+        return system
+    from algrel.analysis.time.missions import at_mission_time  # which loads sympy
+
+    return system_of(at_mission_time(raw, time, before))
+
+
+def is_fault_tree(source: Source) -> bool:
+    return not is_frame(source) and Path(source).suffix.lower() in (*OPEN_PSA, ".dft")
 
 
 def as_source(given: object) -> Source:

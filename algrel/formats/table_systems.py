@@ -20,7 +20,7 @@ from algrel.formats.tables.layouts.sets import Sets
 from algrel.formats.tables.sheets import Sheet, Source, place_of, sheets_of
 from algrel.models.composition import component, total
 from algrel.probability.values import Kind, as_float
-from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
+from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system, system_of
 from algrel.text import listing, plural, show
 
 _STEPS_PER_NAME = 20
@@ -49,7 +49,8 @@ class ProbabilityTable:
         components = raw_system(system).components
         asked = Asked(columns=self.columns, sheet=self.sheet, components=components)
         with located(place_of(self.source)):
-            system = system.with_probabilities(accept(kinds.probabilities_in(self.sheets, asked)))
+            entries = accept(kinds.probabilities_in(self.sheets, asked))
+            system = system_of(raw_system(system).with_entries(entries))
         _note_misprints(*self.printed, system)
         return system
 
@@ -109,7 +110,7 @@ def _note_misprints(place: object, cuts: list[Members], system: CoherentSystem) 
     rows = raw_system(system).rows if cuts else {}
     chances = {x: as_float(row.tails[1]) for x, row in rows.items() if row.kind <= Kind.FLOAT}
     wrong = []
-    for line, names, text in cuts if len(chances) == len(rows) else ():
+    for line, names, text in cuts if len(chances) == len(system.components) else ():
         value, printed = math.prod(chances[name] for name in set(names)), rough(text)
         if printed is not None and abs(printed - value) > rounding(text) + _ROUNDED_INPUTS * value:
             wrong.append(f"line {line} has {text} for {listing(names)}, which give {value:.3g}")

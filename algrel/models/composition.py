@@ -27,10 +27,12 @@ from algrel.notes import warn
 from algrel.probability.components import Components, read_names
 from algrel.probability.entries import says_its_sense
 from algrel.probability.labelled import is_frame, names_in
+from algrel.probability.laws import Lifetime
 from algrel.probability.rows import Row
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
+from algrel.systems.timing import NO_TIMING, carried
 from algrel.systems.words import Words, renamings
 from algrel.text import show
 
@@ -104,6 +106,7 @@ class _Assembly:
         self._failure = failure
         self._tops: dict[Hashable, int] = {}
         self._rows: dict[Hashable, Row] = {}
+        self._timing = NO_TIMING
         self._aliases: dict[Hashable, Hashable] = {}
         self._unnamed: set[Hashable] = set()
         self._scales: dict[Hashable, Block] = {}
@@ -165,6 +168,7 @@ class _Assembly:
                 raise InputError(f"component {show(name)} has different probabilities in two parts")
         self._tops.update(tops)
         self._rows.update(part.rows)
+        self._timing = self._timing.joined(part.timing)
         self._unnamed.update(names if components.anonymous else ())
         self._aliases.update({alias: names[i] for alias, i in components.aliases.items()})
 
@@ -200,7 +204,9 @@ class _Assembly:
         tops = tuple(map(self._tops.__getitem__, names))
         components = Components(names, tops, self._failure, bool(self._unnamed), aliases=aliases)
         model = Blocks(root, names, self._register.named)
-        return system_of(RawSystem(model, components, self._rows, words=self._words))
+        return system_of(
+            RawSystem(model, components, self._rows, words=self._words, timing=self._timing)
+        )
 
 
 def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> CoherentSystem:
@@ -212,7 +218,7 @@ def ranked(k: int, parts: Sequence[Any], failure: bool, max_state: int = 1) -> C
 
 def component(
     name: Hashable,
-    p: Probability | None = None,
+    p: Probability | Lifetime | None = None,
     max_state: int = 1,
     values: Sequence[Real] | None = None,
     kind: str | None = None,
@@ -227,7 +233,7 @@ def component(
         The component's name, which may be any hashable value.
     p
         Its probabilities. Inside a gate they must say whether they are of working or of failing,
-        either by `kind` or by `working` or `failing`.
+        either by `kind` or by `working` or `failing`. A `Lifetime` here becomes its law.
     max_state
         Its top state.
     values
@@ -257,10 +263,12 @@ def component(
     if top not in (1, len(scale) - 1):
         raise InputError(f"component {show(name)} has {len(scale)} values but the top state {top}")
     components = Components((name,), (len(scale) - 1,), is_failure(kind or "G"))
-    rows = {} if p is None else {name: components.row(0, p)}
+    rows, timing = carried(components, [(0, p)])
     kind_open = kind is None and not says_its_sense(p)
     model = Blocks(component_block(name, scale), (name,))
-    return system_of(RawSystem(model, components, rows, kind_open, kind_told=kind is not None))
+    return system_of(
+        RawSystem(model, components, rows, kind_open, kind_told=kind is not None, timing=timing)
+    )
 
 
 def total(*parts: Part | Iterable[Part], kind: str = "G", max_state: int = 1) -> CoherentSystem:

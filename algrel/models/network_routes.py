@@ -111,7 +111,7 @@ class NetworkRoutes(Frozen):
 
         def planned() -> Elimination | None:
             rival = swept() if len(graph.ends) <= NetworkCosts.SHORT else inf
-            orders = best_orders(graph, widest, rival)
+            orders = best_orders(graph, widest, rival * NetworkCosts.SEARCH_SHARE)
             return Elimination(graph, orders[0]) if orders else None
 
         if found := kept(self, (graph is self._graph, widest), planned):

@@ -26,6 +26,7 @@ from algrel.systems.model import Amount, Model, read_amount, read_scale
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system, system_of
+from algrel.systems.timing import carried
 from algrel.text import show
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -54,11 +55,11 @@ def _system(
     entries += [topology.nodes.get(nodes[v]) for v in failing]
     components = Components(read_names(names), (*tops, *[1] * len(failing)), aliases=aliases)
     try:
-        rows = {names[i]: components.row(i, e) for i, e in enumerate(entries) if e is not None}
+        rows, timing = carried(components, enumerate(entries))
     except InputError as error:
         confused = isinstance(model, Flow) and " need " in str(error)
         raise InputError(f"{error}. {_FEWER_STATES}" if confused else str(error)) from None
-    return system_of(RawSystem(model, components, rows))
+    return system_of(RawSystem(model, components, rows, timing=timing))
 
 
 @_also_for_other_graphs

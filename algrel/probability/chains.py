@@ -185,20 +185,24 @@ def markov(rates: Mapping[tuple[int, int], Real | Expr]) -> Chain:
         if not isinstance(move, tuple) or len(move) != 2 or move[0] == move[1]:
             raise InputError(f"a rate is from one state to another, unlike {show(move)}")
         a, b = (_read_state(x, f"each end of {show(move)}", _MOST_STATE) for x in move)
-        try:
-            value, kind = read_value(rate)
-        except (InputError, InputTypeError) as error:
-            message = str(error).replace("a probability", "a rate")
-            raise type(error)(f"the rate from {a} to {b}: {message}") from None
-        if kind in (Kind.ARRAY, Kind.BALL) or _is_no_rate(value):
-            raise InputError(
-                f"the rate from {a} to {b} must be 0 or more, and a plain number or a symbol, "
-                f"not {show(rate)}"
-            )
+        value, kind = read_positive(rate, f"the rate from {a} to {b}", "a rate")
         found.append((a, b, value))
         kinds.add(kind)
     exact = [(a, b, as_sympy(x) if Kind.SYMPY in kinds else x) for a, b, x in found]
     return Chain(tuple(sorted(exact, key=lambda move: move[:2])), max(kinds))
+
+
+def read_positive(given: object, what: str, noun: str = "a number") -> tuple[Value, Kind]:
+    """A rate or a time, exactly. It may be 0, and its symbols count as positive."""
+    try:
+        value, kind = read_value(given)
+    except (InputError, InputTypeError) as error:
+        raise type(error)(f"{what}: {str(error).replace('a probability', noun)}") from None
+    if kind in (Kind.ARRAY, Kind.BALL) or _is_no_rate(value):
+        raise InputError(
+            f"{what} must be 0 or more, and a plain number or a symbol, not {show(given)}"
+        )
+    return value, kind
 
 
 def _is_no_rate(value: Value) -> bool:

@@ -129,7 +129,7 @@ def decay(size: int, rates: Rates, t: Any) -> list[Any]:
         terms = masses[k] = {(own, 0): sympy.S(int(k == size - 1))}
         for (a, b), rate in rates.items():
             for (r, m), c in masses[a].items() if b == k else ():
-                for key, part in _inflow(r, m, own):
+                for key, part in inflow(r, m, own):
                     terms[key] = terms.get(key, 0) + rate * c * part
         check("steps", 3000 * size * len(terms), "steps to solve the chain", "Use fewer states.")
     return [
@@ -138,7 +138,7 @@ def decay(size: int, rates: Rates, t: Any) -> list[Any]:
     ]
 
 
-def _inflow(r: Any, m: int, own: Any) -> list[tuple[tuple[Any, int], Any]]:
+def inflow(r: Any, m: int, own: Any) -> list[tuple[tuple[Any, int], Any]]:
     """The terms of the integral of s^m exp(-r s) exp(-own (t - s)) from 0 to t."""
     import sympy
 

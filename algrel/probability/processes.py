@@ -50,3 +50,7 @@ def inside(chain: Process) -> Inside:
 
 def steady_masses(chain: Process) -> tuple[Value, ...]:
     return chain._steady
+
+
+def is_repaired(chain: Process) -> bool:
+    return any(a < b for a, b in chain._moves)

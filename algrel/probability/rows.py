@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
-from algrel.errors import InputError, InputFormError
+from algrel.aliases import StatedLaw
+from algrel.errors import InputError, InputFormError, InputTypeError
 from algrel.probability.entries import Entry, spread
 from algrel.probability.labelled import as_mapping, is_series, is_unlabelled, unpadded
 from algrel.probability.precision import precision, steady
@@ -143,6 +144,11 @@ def read_row(entry: object, top: int, failure: bool, at_least: bool = False) -> 
             raise InputError(f"its states are 0..{top}, but {show(entry)} has 0..{size - 1}")
         row = replace(_from_masses(steady_masses(entry), kind), chain=entry)
         return row.mirrored() if failure else row
+    if isinstance(entry, StatedLaw):
+        raise InputTypeError(
+            f"{show(entry)} is a law, and no probability until there is a time: ask "
+            "`reliability_over_time`, or attach it with `with_laws`"
+        )
     if isinstance(entry, Entry):
         form, given = entry.form, entry.values[:: -1 if failure and entry.of_performance else 1]
     else:

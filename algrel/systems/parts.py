@@ -36,6 +36,7 @@ def _part(system: RawSystem, name: str, part: Part[Model]) -> RawSystem:
         Components(names, tops, whole.failure, aliases=aliases),
         {x: system.rows[x] for x in names if x in system.rows},
         words=Words(name, labels={x: labels[x] for x in inside if x in labels}),
+        timing=system.timing.renamed(dict(zip(names, names))),
     )
 
 

@@ -6,7 +6,9 @@ One of them is its own, in its own states; the other is the dual, in mirrored st
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property, partial
+from numbers import Real
 from typing import TypeVar
 
 import numpy as np
@@ -22,7 +24,7 @@ from algrel.graphs.stated import Graph
 from algrel.probability.chains import Chain
 from algrel.probability.components import Components
 from algrel.probability.entries import Entry, says_its_sense
-from algrel.probability.labelled import is_missing, is_pandas
+from algrel.probability.labelled import as_mapping, is_blank, is_missing, is_pandas
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Value
@@ -39,6 +41,7 @@ from algrel.systems.probabilities import (
 )
 from algrel.systems.questions import Chance
 from algrel.systems.routes import Question, Route
+from algrel.systems.timing import NO_TIME, NO_TIMING, Timing, carried
 from algrel.systems.words import NO_WORDS, Words
 from algrel.text import show
 
@@ -62,6 +65,7 @@ class RawSystem(Frozen):
     kind_open: bool = False
     kind_told: bool = True
     words: Words = NO_WORDS
+    timing: Timing = NO_TIMING
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -89,15 +93,61 @@ class RawSystem(Frozen):
         """The network that it is. The cut system with a network's model is its dual."""
         return None if self.failure else self.model.graph
 
+    @property
+    def laws(self) -> dict[Hashable, object]:
+        """In the components' order. A chain that stands for a probability is a law too."""
+        chains = {x: row.chain for x, row in self.rows.items() if row.chain}
+        laws: dict[Hashable, object] = {**self.timing.laws, **chains}
+        return {name: laws[name] for name in self.names if name in laws} if laws else {}
+
+    def laws_or_constants(self) -> dict[Hashable, object]:
+        """Beside laws, a component that has only a probability keeps it for ever."""
+        laws, constants = self.laws, dict[Hashable, object]()
+        for name, row in self.rows.items():
+            if name not in laws:
+                tails = (row.mirrored() if self.failure else row).tails[1:]
+                constants[name] = Entry("tails", tails)
+        return constants | laws
+
+    def with_laws(self, laws: object) -> "RawSystem":
+        """A mapping may leave some out. They take the place of a chain that was carried."""
+        components, named = self.components, as_mapping(laws)
+        if named is None:
+            placed = dict(enumerate(components.entries(laws, "law")))
+        else:
+            placed = components.by_position(named)
+        given = {self.names[i]: x for i, x in placed.items() if not is_blank(x)}
+        if all(isinstance(x, Real | Decimal | str) for x in given.values()):
+            raise InputError(
+                f"none of {show(laws)} depends on the time: for a failure rate r, pass "
+                "ar.exponential(r)"
+            )
+        rows = {x: replace(row, chain=None) if x in given else row for x, row in self.rows.items()}
+        return replace(self, rows=rows, timing=Timing({**self.timing.laws, **given}))
+
+    def with_entries(self, entries: Mapping[int, object]) -> "RawSystem":
+        """Each takes the place of both the probability and the law of a component."""
+        rows, timing = carried(self.components, entries.items())
+        names = {self.names[i] for i in entries}
+        rows = {x: row for x, row in self.rows.items() if x not in names} | rows
+        laws = {x: law for x, law in self.timing.laws.items() if x not in names}
+        return replace(self, rows=rows, timing=self.timing._replace(laws={**laws, **timing.laws}))
+
     def dual(self) -> "RawSystem":
         return replace(self, model=dual_of(self.model, self.tops))
 
     def with_probabilities(self, p: object) -> "RawSystem":
         entries = self.components.entries(self.completed(p))
         rows = dict(zip(self.names, self.components.rows(entries)))
+        # A chain gives a probability, so it goes with the one that it gave.
+        laws = self.timing.laws.items()
+        stay = {
+            x: law for x, law in laws if not isinstance(law, Chain) or rows[x] == self.rows.get(x)
+        }
+        changed = replace(self, rows=rows, timing=self.timing._replace(laws=stay))
         if self.kind_told and not self.kind_open:
-            return replace(self, rows=rows)
-        return replace(self, rows=rows, kind_open=not says_its_sense(entries[0]), kind_told=False)
+            return changed
+        return replace(changed, kind_open=not says_its_sense(entries[0]), kind_told=False)
 
     def sense_note(self, p: object) -> str:
         """A line for a display, if `p` has bare values that a cut system takes for failures."""
@@ -111,7 +161,9 @@ class RawSystem(Frozen):
         """The same machine as the other kind of system."""
         rows = {name: row.mirrored() for name, row in self.rows.items()}
         model = dual_of(self.model, self.tops)
-        return RawSystem(model, self.components.mirrored(), rows, words=self.words)
+        return RawSystem(
+            model, self.components.mirrored(), rows, words=self.words, timing=self.timing
+        )
 
     # Reading arguments
 
@@ -155,6 +207,8 @@ class RawSystem(Frozen):
         if p is not None:
             return table_of(self.components.rows(self.completed(p)))
         names = self.names
+        if self.timing.laws.keys() - self.rows.keys():
+            raise InputError(NO_TIME)
         if names and not self.rows:
             sense = f". {BARE_MEANS_FAILURE}" if self.failure else ""
             raise InputError(f"the system carries no probabilities: pass p{sense}")

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self, cast
 from algrel import text
 from algrel.algebra.frozen import kept
 from algrel.algebra.ideal import MonomialIdeal
-from algrel.aliases import ByComponent, ByLevel, Name, Probabilities, Sets, Vectors
+from algrel.aliases import ByComponent, ByLevel, Laws, Name, Probabilities, Sets, Vectors
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import read_names
 from algrel.probability.labelled import by_component, is_missing, names_in
@@ -131,7 +131,10 @@ class CoherentSystem(Evaluation, Bounding):
         components = replace(old, names=fresh, anonymous=False, aliases=aliases)
         raw = parts.making_room(self._raw, fresh)
         words = raw.words.renamed(dict(zip(old.names, fresh)) if raw.words.labels else {})
-        return self._with(model=raw.model, components=components, rows=rows, words=words)
+        timing = raw.timing.renamed(dict(zip(old.names, fresh)))
+        return self._with(
+            model=raw.model, components=components, rows=rows, words=words, timing=timing
+        )
 
     # The user's words
 
@@ -312,6 +315,39 @@ class CoherentSystem(Evaluation, Bounding):
         Fraction(81, 100)
         """
         return cast(Self, system_of(self._raw.with_probabilities(p)))
+
+    def with_laws(self, laws: Laws) -> Self:
+        """Attach lifetime laws or chains, so that questions about time may leave them out.
+
+        Parameters
+        ----------
+        laws
+            One for all components, a sequence in their order, or a mapping by name. A component
+            that is left out or blank keeps its law, or else its probability as a constant.
+
+        Returns
+        -------
+        A copy that carries the laws. Its probabilities are unchanged.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> ar.mttf(ar.parallel(2).with_laws(ar.exponential("0.5")))
+        3
+        """
+        return cast(Self, system_of(self._raw.with_laws(laws)))
+
+    @property
+    def laws(self) -> dict[Hashable, Any]:
+        """The laws and chains that the system carries, by component. Equality ignores laws.
+
+        Examples
+        --------
+        >>> import algrel as ar
+        >>> ar.series("a", "b").with_laws({"a": ar.exponential(0.001)}).laws
+        {'a': exponential(0.001)}
+        """
+        return self._raw.laws
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CoherentSystem):

@@ -10,12 +10,14 @@ from tests.benchmarks.contests import CONTESTS, hold
 from tests.benchmarks.cut_sets import cut_sets
 from tests.benchmarks.formulas import formulas, memories
 from tests.benchmarks.large import large
+from tests.benchmarks.lifetimes import lifetimes
 from tests.benchmarks.release import beside_release
 from tests.benchmarks.unlisted import unlisted
 
 WITHOUT_PEERS = {
     "formulas": formulas,
     "memories": memories,
+    "time": lifetimes,
     "unlisted": unlisted,
     "cuts": cut_sets,
     "capacity": capacity,
@@ -25,7 +27,7 @@ WITHOUT_PEERS = {
 }
 JOBS = (*CONTESTS, *WITHOUT_PEERS)
 NOT_QUICK = ("betti", "regularity", "associated", "primes", "squares", "targets", "growth")
-NOT_QUICK += ("memories",)
+NOT_QUICK += ("memories", "time")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")

@@ -22,7 +22,7 @@ import algrel as ar
 from algrel import tuning
 from algrel.analysis.levels import each_level
 from algrel.systems.system import raw_system
-from tests.benchmarks import ours, workloads
+from tests.benchmarks import lifetimes, ours, workloads
 from tests.benchmarks.ladders import FAULT_TREES, IDEALS, NETWORKS
 from tests.benchmarks.measure import measure
 from tests.benchmarks.peers import written
@@ -224,6 +224,12 @@ def formulas(seed):
     return [*cases, *_cases(_formula, NETWORKS, [0], seed, "gabriel"), (_closed_form, [3, 2000])]
 
 
+def first_failures(seed):
+    cases = [(lifetimes.unlike, [k, n, seed]) for k, n in ((1, 9), (6, 12))]
+    cases += [(lifetimes.unlike_over_time, [k, n, seed]) for k, n in ((3, 6), (5, 10))]
+    return [*cases, (lifetimes.alike, [197, 200])]
+
+
 JOBS = {
     "Merging": layers,
     "VariableOrders": paths,
@@ -246,6 +252,7 @@ JOBS = {
     "PivotTrees": bounds,
     "BettiNumbers": betti,
     "Formulas": formulas,
+    "Absorption": first_failures,
 }
 
 

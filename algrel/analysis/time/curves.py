@@ -12,12 +12,17 @@ from scipy.optimize import brentq
 
 from algrel.analysis.time import balls
 from algrel.analysis.time.breaks import as_cases, linear_root, switches
+from algrel.analysis.time.convolution import Density, tabulated
 from algrel.analysis.time.laws import SLACK, TIME, WRONG_SENSE, Law
+from algrel.analysis.time.spares import failure_density
 from algrel.diagram.core import Array
 from algrel.errors import InputError
+from algrel.notes import warn
+from algrel.probability.values import as_sympy, read_value
 from algrel.text import listing, show
 
 LATEST = 1e300
+_WORST_CONVOLUTION = 1e-4  # the largest error that is stated, and not refused
 
 # The chances, of having failed and of still working, at which a law's quantiles are taken.
 _LEVELS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.3, 0.5])
@@ -25,6 +30,8 @@ _LEVELS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.3, 0.5])
 
 class Curve:
     """Each method takes a flat array of times."""
+
+    error = 0.0  # of its chances, beyond rounding
 
     def chances(self, times: Array) -> tuple[Array, Array]:
         """The probabilities of still working and of having failed, checked."""
@@ -63,7 +70,7 @@ class Curve:
 
 def curve_of(law: Law) -> Curve:
     if law.survival is None:
-        return _Distribution(law.given)
+        return _Spares(law) if law.units else _Distribution(law.given)
     if law.unknowns:
         names = listing(sorted(map(str, law.unknowns)))
         raise InputError(
@@ -182,6 +189,51 @@ class _Expression(Curve):
             else:
                 found.append(balls.at(self._compiled(root), 0.0))
         return found
+
+
+class _Spares(Curve):
+    """A standby, by numerical convolution."""
+
+    def __init__(self, law: Law) -> None:
+        units = [*map(curve_of, law.units)]
+        self._main, self._switch = units[0], float(as_sympy(read_value(law.given.switch)[0]))
+        dormant = float(as_sympy(read_value(law.given.dormant)[0]))
+        breaks = [np.array([0, *(x for x in unit.breaks() if 0 < x < LATEST)]) for unit in units]
+        tables = [*map(_table_of, units, breaks)]
+        self._table, error = failure_density(tables, breaks, dormant, self._switch)
+        self.error = max(10 * error, 1e-12) + sum(unit.error for unit in units)
+        if not self.error < _WORST_CONVOLUTION:
+            raise InputError(
+                f"{show(law.given)} cannot be convolved: each unit needs a density, and must "
+                "start at 1 and fall to 0"
+            )
+        warn(f"a standby was convolved numerically; estimated error of its law {self.error:.0e}")
+
+    def _chances(self, times: Array) -> tuple[Array, Array]:
+        working, failed = (x / self._table.mass for x in self._table.masses(times))
+        return working, failed
+
+    def density(self, times: Array) -> Array:
+        """Before the table, only a failed switch counts, unless the main unit's is infinite."""
+        found = self._table.at(times)
+        if (early := times <= np.exp(self._table.edges[0])).any():
+            is_finite = np.isfinite(self._main.density(np.zeros(1)))
+            main = self._main.density(times[early])
+            found[early] = np.where(is_finite, (1 - self._switch) * main, np.nan)
+        return found
+
+    def _quantiles(self) -> Array:
+        return _searched_quantiles(self)
+
+
+def _table_of(curve: Curve, breaks: Array) -> Density:
+    """It reaches so far out that even a heavy tail shows in the mean."""
+    times = [*np.sort(curve.quantiles)]
+    while times[-1] < 1e200 and curve.chances(np.array(times[-1:]))[0][0] > 1e-40:
+        times.append(times[-1] * 4)
+    inside = breaks[(breaks > 0) & (breaks < times[-1])]
+    with np.errstate(all="ignore"):
+        return tabulated(lambda t: np.nan_to_num(curve.density(t)), np.log([*times, *inside]))
 
 
 def _sign_changes(switch: balls.Function, quantiles: Array) -> list[float]:

@@ -9,12 +9,14 @@ import numpy as np
 import sympy
 
 from algrel.analysis.time.parameters import Parameters
-from algrel.analysis.time.random_variables import is_random, survival_of
+from algrel.analysis.time.random_variables import is_random, summands, survival_of
+from algrel.analysis.time.spares import exact_survival
 from algrel.errors import InputError, InputTypeError
 from algrel.notes import warn
 from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
-from algrel.probability.labelled import unpadded
+from algrel.probability.labelled import as_mapping, is_blank, unpadded
+from algrel.probability.laws import Exponential, Lifetime, Standby, Weibull
 from algrel.probability.markov_math import decay
 from algrel.probability.processes import inside
 from algrel.probability.rows import Row
@@ -33,11 +35,23 @@ _SHIFTED = "if failures begin only at a time t0, write Max(t - t0, 0) in place o
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    """`survival` is an expression in TIME and the parameters, or None if the law is scipy's."""
+    """`survival` is an expression in TIME and the parameters.
+
+    It is None if the law is scipy's, or a standby whose `units` must be convolved numerically.
+    """
 
     given: Any
     survival: Any
     parameters: Parameters
+    units: tuple["Law", ...] = ()
+
+    @property
+    def rate(self) -> Any:
+        """Its exact failure rate, if that is constant."""
+        if self.survival is None or self.survival.func is not sympy.exp:
+            return sympy.S.Zero if self.survival == 1 else None
+        rate = -self.in_time(TIME).exp / TIME
+        return None if (rate := sympy.expand(rate)).has(TIME) else rate
 
     @property
     def unknowns(self) -> set[Any]:
@@ -53,21 +67,42 @@ class Law:
     def in_time(self, t: Any) -> Any:
         """The survival function as an exact expression in the symbol t."""
         if self.survival is None:
-            raise InputError("a scipy distribution needs a grid of times, not a symbol")
+            what = "a standby that is not exponential" if self.units else "a scipy distribution"
+            raise InputError(f"{what} needs a grid of times, not a symbol")
         return self.parameters.restored(self.survival).xreplace({TIME: t})
 
 
 LawRows = list[tuple[Law, ...]]  # for each component, a law for each of its states but the worst
 
 
+def law_entries(system: RawSystem, survival: object) -> Sequence[object]:
+    """What each component was given. A mapping adds to the laws that the system carries."""
+    own = system.laws_or_constants() if system.laws else {}
+    if survival is None and system.names and not own:
+        raise InputError(
+            "the system carries no laws: pass them, or at the command line give -p rate:0.001 or a "
+            "table of rates"
+        )
+    if own and (named := {} if survival is None else as_mapping(survival)) is not None:
+        given = system.components.by_position(named)
+        survival = own | {system.names[i]: x for i, x in given.items() if not is_blank(x)}
+    return system.components.entries(survival, "law")
+
+
+def time_symbols(entries: Sequence[object], t: Any) -> set[Any]:
+    """`t`; or without it, the one symbol that the laws' expressions may have among them."""
+    distinct = {id(x): x for x in entries if not isinstance(x, Chain)}.values()
+    return {t} if t is not None else _only_symbol([law for x in distinct for law in row_of(x)])
+
+
 def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
     """`t` is the time's symbol. Without one, the laws may have a single symbol among them."""
-    entries = system.components.entries(survival, "law")
+    entries = law_entries(system, survival)
     distinct: dict[int, tuple[Any, ...]] = {}
     for name, entry in zip(system.names, entries):
         with about(name):
             if id(entry) not in distinct:
-                distinct[id(entry)] = _row_of(entry)
+                distinct[id(entry)] = row_of(entry)
     given = [distinct[id(entry)] for entry in entries]
     for name, top, row in zip(system.names, system.tops, given):
         if len(row) != top:
@@ -75,8 +110,8 @@ def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
                 f"component {show(name)}: states 0..{top} need one law for each state above the "
                 f"worst, but there are {len(row)}"
             )
-    times = {t} if t is not None else _only_symbol([x for row in distinct.values() for x in row])
-    laws = for_each(system, given, lambda law: _read_law(law, times))
+    times = time_symbols(entries, t)
+    laws = for_each(system, given, lambda law: read_law(law, times))
     if system.failure:
         _note_constants(system, entries, laws)
     return laws
@@ -84,7 +119,7 @@ def read_laws(system: RawSystem, survival: object, t: Any) -> LawRows:
 
 def _note_constants(system: RawSystem, entries: Sequence[object], laws: LawRows) -> None:
     for name, entry, (law, *_) in zip(system.names, entries, laws):
-        if not isinstance(entry, Entry) and law.is_constant:
+        if not isinstance(entry, Entry | Lifetime) and law.is_constant:
             warn(
                 f"among laws, the constant {show(law.given)} of {show(name)} is a probability of "
                 "working, even in a cut system; for one of failure, pass ar.failing(q)"
@@ -133,14 +168,14 @@ def _stays(chain: Chain) -> tuple[_Stay, ...]:
     size, rates, _ = inside(chain)
     if repairs := [move for move in rates if move[0] < move[1]]:
         raise InputError(
-            f"its chain has the repair {show(repairs[0])}, and a lifetime has none. `availability` "
-            "and `failure_frequency` take it; neither is the time to the first failure"
+            f"its chain has the repair {show(repairs[0])}, and a lifetime has none. `mttf`, "
+            "`reliability_over_time` and `availability` take it"
         )
     masses = decay(size, {move: as_sympy(rate) for move, rate in rates.items()}, TIME)
     return tuple(_Stay(chain, sympy.Add(*masses[k:])) for k in range(1, size))
 
 
-def _row_of(entry: object) -> tuple[Any, ...]:
+def row_of(entry: object) -> tuple[Any, ...]:
     if isinstance(entry, Chain):
         return _stays(entry)
     if isinstance(entry, Entry):
@@ -156,7 +191,9 @@ def _row_of(entry: object) -> tuple[Any, ...]:
 
 def symbols_in(laws: Sequence[Any]) -> set[Any]:
     """The symbols of those laws that are expressions in the time."""
-    return {x for law in laws if is_sympy(law) and not is_random(law) for x in law.free_symbols}
+    inner = (symbols_in(law.units) for law in laws if isinstance(law, Standby))
+    own = (law.free_symbols for law in laws if is_sympy(law) and not is_random(law))
+    return set().union(*own, *inner)
 
 
 def _only_symbol(laws: Sequence[Any]) -> set[Any]:
@@ -168,13 +205,17 @@ def _only_symbol(laws: Sequence[Any]) -> set[Any]:
     return symbols
 
 
-def _read_law(given: Any, times: set[Any]) -> Law:
+def read_law(given: Any, times: set[Any]) -> Law:
     parameters = Parameters()
     if isinstance(given, _Stay):
         if given.survival.has(*times - {TIME}):
             raise InputError(f"the rates of {show(given)} must not depend on the time")
         parameters.typed_as_floats = inside(given.chain).kind == Kind.FLOAT
         return Law(given, given.survival, parameters)
+    if isinstance(given, Lifetime):
+        return _of_lifetime(given, times)
+    if is_sympy(given) and (terms := summands(given)):
+        return _of_lifetime(Standby(terms), times)
     if not is_sympy(given) and hasattr(given, "cdf"):
         _check_distribution(given)
         return Law(given, None, parameters)
@@ -198,6 +239,38 @@ def _read_law(given: Any, times: set[Any]) -> Law:
     law = Law(given, expression.xreplace(dict.fromkeys(times, TIME)), parameters)
     _check_start(law)
     return law
+
+
+def _of_lifetime(given: Lifetime, times: set[Any]) -> Law:
+    parameters = Parameters()
+
+    def exact(value: object) -> Any:
+        number, kind = read_value(value)
+        if (number := as_sympy(number)).has(*times):
+            raise InputError(f"the parameters of {show(given)} must not depend on the time")
+        parameters.typed_as_floats |= kind == Kind.FLOAT or getattr(number, "q", 1) > 100
+        return number
+
+    def held(value: object) -> Any:
+        return x if (x := exact(value)).is_Integer else parameters.standing_for(x)
+
+    if isinstance(given, Exponential):
+        return Law(given, sympy.exp(-held(given.rate) * TIME), parameters)
+    if isinstance(given, Weibull):
+        return Law(given, sympy.exp(-((TIME / held(given.scale)) ** held(given.shape))), parameters)
+    if not isinstance(given, Standby):
+        raise InputError(f"its file gives it {show(given)}; give it a law with `with_laws` (-p)")
+    rows = [row_of(unit) for unit in given.units]
+    units = tuple(read_law(row[0], times) for row in rows)
+    if any(len(row) > 1 for row in rows) or any(x.is_constant and x.rate is None for x in units):
+        raise InputError(f"each unit of {show(given)} must have one lifetime")
+    dormant, switch = exact(given.dormant), exact(given.switch)
+    if None not in (rates := [unit.rate for unit in units]):
+        parameters.typed_as_floats |= any(unit.parameters.has_floats for unit in units)
+        return Law(given, exact_survival(rates, dormant, switch, TIME), parameters)
+    if any(unit.unknowns for unit in units) or (dormant + switch).free_symbols:
+        raise InputError(f"{show(given)} has symbols, so its units must be exponential")
+    return Law(given, None, parameters, units)
 
 
 def _check_start(law: Law) -> None:

@@ -12,6 +12,7 @@ from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Laws, Symbol
 from algrel.analysis.time.closed_forms import weibull_moment
 from algrel.analysis.time.curves import Curve, curve_of
+from algrel.analysis.time.first_failure import FirstFailure, has_repair
 from algrel.analysis.time.laws import (
     SLACK,
     TIME,
@@ -19,11 +20,12 @@ from algrel.analysis.time.laws import (
     Law,
     LawRows,
     for_each,
+    law_entries,
     read_laws,
     symbolic_rows,
     symbols_in,
 )
-from algrel.analysis.time.lifetimes import Curves, reliability_at
+from algrel.analysis.time.lifetimes import Curves, reliability_at, subject
 from algrel.analysis.time.moment_check import objection
 from algrel.analysis.time.piecewise import piecewise_moment
 from algrel.analysis.time.quadrature import Estimate, lifetime_moment
@@ -34,9 +36,12 @@ from algrel.errors import InputError, InputTypeError
 from algrel.formulas.law_code import in_floats
 from algrel.limits import current, limits
 from algrel.notes import warn
+from algrel.probability.chains import Chain
+from algrel.probability.laws import Standby
+from algrel.probability.ratios import lowest_terms
 from algrel.probability.values import is_sympy
 from algrel.systems.raw import RawSystem
-from algrel.systems.system import CoherentSystem, raw_system
+from algrel.systems.system import CoherentSystem
 from algrel.text import show
 
 # With more terms than this, the exact value for decimal rates has thousands of digits.
@@ -52,8 +57,8 @@ _MOST_MOMENT = 100
 
 
 def mttf(
-    system: CoherentSystem,
-    survival: Laws,
+    system: CoherentSystem | Chain,
+    survival: Laws | None = None,
     t: Symbol | None = None,
     level: int | None = None,
     moment: int = 1,
@@ -63,10 +68,11 @@ def mttf(
     Parameters
     ----------
     system
-        The system, of either kind.
+        The system, of either kind. A chain will do as well: it fails when it reaches its state 0.
     survival
-        The components' lifetime laws, as in `reliability_over_time`. Their symbols are taken to be
-        positive.
+        The components' laws, as in `reliability_over_time`; by default, those that the system
+        carries. Their symbols are taken to be positive. If some are chains with repair, the mean is
+        that of the time to the system's first failure, from when all are in their top states.
     t
         The symbol that stands for the time, if the laws have one.
     level
@@ -80,7 +86,8 @@ def mttf(
     for piecewise polynomial laws such as the uniform. Otherwise a float, with an `AlgrelWarning`
     that gives its estimated error. That includes scipy's distributions, Weibull laws with no symbol
     but the time, and decimal rates whose closed form would be very long. A closed form is checked
-    against a numerical integral before it is returned.
+    against a numerical integral before it is returned. Under repair, the result is a float if a
+    rate is one, and otherwise exact on a small system.
 
     Examples
     --------
@@ -92,10 +99,19 @@ def mttf(
     >>> shape = sympy.Symbol("k")
     >>> ar.mttf(ar.parallel(2), sympy.exp(-(t**shape)), t, moment=2)
     (2 - 1/2**(2/k))*gamma(1 + 2/k)
+    >>> ar.mttf(ar.k_out_of_n(2, 3), ar.repairable(*sympy.symbols("a m")))
+    (5*a + m)/(6*a**2)
     """
-    raw, moment = raw_system(system), whole_number(moment, "the moment", 1, _MOST_MOMENT)
-    level = raw.level(level)
-    laws = _read(raw, survival, t)
+    raw, level = subject(system, level)
+    moment = whole_number(moment, "the moment", 1, _MOST_MOMENT)
+    if t is not None and not (is_sympy(t) and t.is_Symbol):
+        raise InputTypeError(f"t must be a sympy symbol, not {show(t)}")
+    if has_repair(entries := law_entries(raw, survival)):
+        return cast(float, FirstFailure(raw, entries, t, level).moment(moment))
+    return _of_lifetimes(raw, _read(raw, entries, t), level, moment)
+
+
+def _of_lifetimes(raw: RawSystem, laws: LawRows, level: int, moment: int) -> Any:
     distinct = list({law for row in laws for law in row})
     numeric = not any(law.unknowns for law in distinct)
     curves = for_each(raw, laws, _checked_curve)
@@ -110,12 +126,18 @@ def mttf(
         value = _closed_form(raw, diagram, laws, moment, supports, numeric)
         if value is None:
             return None, "the laws are neither exponential nor piecewise polynomial"
+        if (
+            not numeric
+            and value.is_finite is not False
+            and any(isinstance(x.given, Standby) for x in distinct)
+        ):
+            value = lowest_terms(value)
         reason = objection(value, diagram, laws, moment, supports, integral)
         if reason and not numeric:
             raise InputError(f"{reason}, so it cannot be trusted: give numbers for the symbols")
         return value, reason
 
-    reason = "a law is one of scipy's"
+    reason = "a law is " + ("convolved" if any(x.units for x in distinct) else "one of scipy's")
     if all(law.survival is not None for law in distinct):
         found = attempt(closed) if numeric else closed()
         value, reason = found or (None, "the closed form has too many terms")
@@ -135,12 +157,11 @@ def mttf(
 
 def _integral(system: RawSystem, level: int, moment: int, curves: Curves) -> Estimate:
     each = list({curve: None for row in curves for curve in row})
-    return lifetime_moment(partial(reliability_at, system, level, curves), each, moment)
+    value, error = lifetime_moment(partial(reliability_at, system, level, curves), each, moment)
+    return Estimate(value, error + moment * value * sum(x.error for row in curves for x in row))
 
 
 def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
-    if t is not None and not (is_sympy(t) and t.is_Symbol):
-        raise InputTypeError(f"t must be a sympy symbol, not {show(t)}")
     laws = read_laws(system, survival, TIME if t is None else t)
     distinct = {law: None for row in laws for law in row}
     for law in distinct:

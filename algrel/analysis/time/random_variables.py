@@ -57,6 +57,19 @@ def is_random(law: Any) -> bool:
     return bool(law.has(RandomSymbol))
 
 
+def summands(law: Any) -> tuple[Any, ...]:
+    """The terms of a sum of independent lifetimes, or nothing if it is no such sum."""
+    if not law.is_Add or not is_random(law):
+        return ()
+    shift, rest = law.as_independent(RandomSymbol, as_Add=True)
+    first, *others = sympy.Add.make_args(rest)
+    parts = [term.as_independent(RandomSymbol, as_Add=False) for term in (first, *others)]
+    are_lifetimes = all(c.is_positive and _is_continuous(x) and _is_positive(x) for c, x in parts)
+    if not (others and are_lifetimes and shift.is_nonnegative):
+        return ()
+    return (first + shift, *others) if len({x.symbol for _, x in parts}) == len(parts) else ()
+
+
 def supports_of(laws: Iterable[Any]) -> list[Any]:
     """The intervals in which those laws that are plain random variables lie."""
     variables = (law for law in laws if isinstance(law, RandomSymbol))

@@ -1,7 +1,7 @@
 """Systems whose components fail and are repaired, each on its own.
 
 These are questions about the share of time that a system is up. The time to its first failure,
-while components are being repaired, is another one, which they do not answer.
+while components are being repaired, is another one, which `first_failure.py` answers.
 """
 
 from __future__ import annotations
@@ -15,13 +15,15 @@ from flint import fmpq
 from algrel.aliases import Expr, Probabilities, Result, Times
 from algrel.analysis.importance import importance
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.chains import Chain
+from algrel.probability.chains import Chain, repairable
+from algrel.probability.laws import Exponential
 from algrel.probability.processes import inside, steady_masses
 from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value, as_float, as_kind, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
+from algrel.text import show
 
 _TINY = 1e-280  # below it, floats lose digits
 _MOST_TIDIED = 400  # operations in an expression that is worth bringing to one fraction
@@ -29,8 +31,12 @@ _MOST_TIDIED = 400  # operations in an expression that is worth bringing to one 
 
 def _entries(system: RawSystem, chains: object) -> Sequence[object]:
     """A chain for each component; or for some of them, probabilities that never change."""
-    if chains is None:
-        given: Sequence[object] = system.table(None).rows if system.rows else []
+    given: Sequence[object]
+    if chains is None and any(isinstance(law, Chain) for law in system.timing.laws.values()):
+        moving = {name: _as_a_chain(name, law) for name, law in system.laws.items()}
+        given = system.components.entries({**system.rows, **moving}, "chain")
+    elif chains is None:
+        given = system.table(None).rows if system.rows else []
     else:
         given = system.components.entries(system.completed(chains), "chain")
     entries = [(x.chain or x) if isinstance(x, Row) else x for x in given]
@@ -40,6 +46,14 @@ def _entries(system: RawSystem, chains: object) -> Sequence[object]:
             "ar.markov(...), or at the command line -p repairable:FAILURE_RATE:REPAIR_RATE"
         )
     return entries
+
+
+def _as_a_chain(name: object, law: object) -> Chain:
+    if isinstance(law, Exponential):
+        return repairable(law.rate, 0) if law.rate != 0 else repairable(0, 1)
+    if not isinstance(law, Chain):
+        raise InputError(f"component {show(name)} has the law {show(law)}, which is no chain")
+    return law
 
 
 def _tidied(value: Value) -> Value:
@@ -195,8 +209,8 @@ def mean_up_time(
 ) -> Result:
     """Find the mean length of a period in which the system is up, in the long run.
 
-    This is not the mean time to the first failure, because such a period begins with a repair, when
-    some components may still be down.
+    This is not `mttf`, the mean time to the first failure, because such a period begins with a
+    repair, when some components may still be down.
 
     Parameters
     ----------

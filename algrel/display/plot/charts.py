@@ -95,7 +95,7 @@ def reliability(
     survival
         The components' lifetime laws, as for `reliability_over_time`.
     times
-        The times to plot. Give both `survival` and `times`, or neither.
+        The times to plot. Without `survival`, the laws are those that each system carries.
     level
         The level to plot, if the systems have several.
     ax
@@ -112,7 +112,7 @@ def reliability(
     >>> ar.plot.reliability(ar.parallel(2), expon(), [0, 1, 2]).get_xlabel()
     'time t'
     """
-    if (survival is None) != (times is None):
+    if survival is not None and times is None:
         raise InputError("give both survival and times, or neither")
     ax = style.axes(ax)
     grid: Any = np.linspace(0, 1, 201) if times is None else times

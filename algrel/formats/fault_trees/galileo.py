@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement
 
 from algrel.errors import InputError
+from algrel.formats.fault_trees.laws import SAVED_TIME
 from algrel.formats.fault_trees.psa_files import Source
 from algrel.formats.fault_trees.psa_words import MADE_UP
 from algrel.formats.files import located, note, read_text
@@ -13,6 +14,7 @@ from algrel.probability.values import parse_number
 from algrel.text import listing, show
 
 TITLE = "// title: "  # a first line that begins so
+TIME = "// mission time: "
 
 _TOKEN = re.compile(
     r'\s+|//[^\n]*|/\*.*?\*/|("[^"\n]*"|[;=]|(?:[^\s";=/]|/(?![/*]))+)|(.)', re.DOTALL
@@ -39,6 +41,11 @@ def read_galileo(path: Path, source: Source) -> None:
             SubElement(root, "label").text = title[1]
         if made_up := re.search(rf"^// {MADE_UP}: (\w+)$", text, re.MULTILINE):
             SubElement(SubElement(root, "attributes"), "attribute", name=MADE_UP, value=made_up[1])
+        if time := re.search(rf"^{TIME}([0-9./e+-]+)$", text, re.MULTILINE):
+            SubElement(
+                SubElement(root, "define-parameter", name=SAVED_TIME), "float", value=time[1]
+            )
+            source.places.update(dict.fromkeys(root[-1].iter(), (path, 1)))
         for line, words in _statements(text):
             with located(f"line {line}"):
                 if words[0].lower() == "toplevel":

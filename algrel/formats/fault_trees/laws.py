@@ -14,6 +14,9 @@ from algrel.text import exact_decimal, show
 
 Number: TypeAlias = Fraction | float
 
+YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
+SAVED_TIME = "algrel-mission-time"  # the parameter in which `save` keeps any other
+
 _RANGES: dict[str, Callable[[Number], bool]] = {
     "0 or more": lambda x: x >= 0,
     "above 0": lambda x: x > 0,

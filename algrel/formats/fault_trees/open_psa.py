@@ -10,25 +10,27 @@ from algrel.diagram.gates.negation import Witness, without_negation
 from algrel.errors import InputError, InputTypeError
 from algrel.formats.fault_trees.common_causes import causes_of, member_probability
 from algrel.formats.fault_trees.galileo import read_galileo
-from algrel.formats.fault_trees.laws import HISTOGRAMS, Number, require
+from algrel.formats.fault_trees.laws import HISTOGRAMS, SAVED_TIME, YEAR, Number, require
 from algrel.formats.fault_trees.psa_blocks import StatedBlocks
 from algrel.formats.fault_trees.psa_expressions import Expressions
 from algrel.formats.fault_trees.psa_files import Source
 from algrel.formats.fault_trees.psa_gates import Gates
+from algrel.formats.fault_trees.psa_laws import Laws
 from algrel.formats.fault_trees.psa_model import Definition, PsaModel, body
 from algrel.formats.fault_trees.psa_words import TreeWords, label_of, name_of
 from algrel.formats.files import located, note
 from algrel.limits import recursion
 from algrel.models.blocks import Blocks
 from algrel.probability.components import Components, read_names
+from algrel.probability.values import as_fmpq
 from algrel.systems.model import read_amount
 from algrel.systems.probabilities import choice
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, system_of
+from algrel.systems.timing import Timing
 from algrel.systems.words import Words, numbered
 from algrel.text import listing, printable, show, suggestion
 
-_YEAR = 8760  # hours; the mission time when none is given, as in SCRAM
 _HISTOGRAMS = (
     ". The second number of a histogram's bin is read as its weight, as SCRAM does. The format's "
     'specification reads it as the value: for that, say histograms="values" (--histograms values)'
@@ -47,7 +49,7 @@ def read_fault_tree(
     common_causes: object = True,
     histograms: object = None,
 ) -> CoherentSystem:
-    time = read_amount(_YEAR if mission_time is None else mission_time, "the mission time")
+    time = read_amount(YEAR if mission_time is None else mission_time, "the mission time")
     if time < 0:
         raise InputError(f"the mission time {show(mission_time)} is negative")
     if common_causes not in (True, False):
@@ -63,6 +65,10 @@ def read_fault_tree(
             source.read(path)
     model = PsaModel(source)
     gate = _top_gate(model, source.roots[0].get("top") if top is None else top)
+    saved = [x for x in model.definitions if (x.kind, x.name) == ("parameter", SAVED_TIME)]
+    if saved and mission_time is None:
+        mission_time = Expressions(model, time, bins).only_value(saved[0].element, saved[0])
+        time = read_amount(mission_time, "the mission time")
     share, houses = _phase(model, phase)
     expressions = Expressions(model, time * share, bins)
     events = _Events(model, expressions, bool(common_causes))
@@ -79,15 +85,19 @@ def read_fault_tree(
     ordered = sorted(events.found, key=lambda event: order[event.definition])
     with located(model.path):
         components = Components(read_names([x.name for x in ordered]), (1,) * len(names), True)
-    rows = {}
+    rows, laws, found = {}, {}, Laws(model, expressions)
     for i, (name, value, definition) in enumerate(ordered):
         if value is not None:
             with located(source.place(definition.element)):
                 rows[name] = components.row(i, value)
+                if (law := found.of(definition)) is not None:
+                    laws[name] = law
     with recursion(8 * model.size):
         stated = StatedBlocks(gates, replaced, names)
         blocks, words = _with_words(model, gate, gates.reached(), stated, ordered)
-    return system_of(RawSystem(blocks, components, rows, words=words))
+    return system_of(
+        RawSystem(blocks, components, rows, words=words, timing=Timing(laws, as_fmpq(time)))
+    )
 
 
 def _with_words(
@@ -215,8 +225,11 @@ def _notes(model: PsaModel, expressions: Expressions, time_given: bool, bins_giv
         bins = _HISTOGRAMS if expressions.used_histogram and not bins_given else ""
         note(path, f"random deviates are replaced by their means, in {names}{bins}")
     if expressions.used_time and not time_given:
-        note(path, f"no mission time was given, so it is {_YEAR} hours")
+        note(path, f"no mission time was given, so it is {YEAR} hours")
     if time_given and not expressions.used_time:
         note(path, "no probability depends on the mission time")
     if odd := ", ".join(sorted(expressions.units & {"years", "years-1", "fit"})):
-        note(path, f"units ({odd}) are not converted: numbers are used as written")
+        note(
+            path,
+            f"units ({odd}) are not converted: numbers are used as written, but laws are in hours",
+        )

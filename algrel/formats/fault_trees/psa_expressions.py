@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from algrel.errors import InputError
-from algrel.formats.fault_trees.laws import DEVIATES, HISTOGRAMS, LAWS, Number, shown
+from algrel.formats.fault_trees.laws import DEVIATES, HISTOGRAMS, LAWS, SAVED_TIME, Number, shown
 from algrel.formats.fault_trees.psa_model import Definition, PsaModel, body
 from algrel.probability.values import as_fraction, parse_number
 from algrel.text import show
@@ -77,7 +77,7 @@ class Expressions:
     def value(self, element: Element, owner: Definition) -> Number:
         model, tag = self._model, element.tag
         self.units.add(element.get("unit", ""))
-        if tag in ("system-mission-time", "mission-time"):  # the second is XFTA's
+        if is_the_time(element):
             self.used_time = True
             return self._mission_time
         if tag == "parameter":
@@ -131,6 +131,12 @@ class Expressions:
                 parameter.element, f"{show(parameter.name)} depends on itself"
             )
         return value
+
+
+def is_the_time(element: Element) -> bool:
+    if element.tag == "parameter":
+        return element.get("name") == SAVED_TIME
+    return element.tag in ("system-mission-time", "mission-time")  # the second is XFTA's
 
 
 def _operands(element: Element) -> list[Element]:

@@ -8,9 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from flint import fmpq
+
 from algrel.diagram.gates.circuit import Gate, Literal, NamedCircuit
 from algrel.errors import InputError
-from algrel.formats.fault_trees.galileo import TITLE
+from algrel.formats.fault_trees.galileo import TIME, TITLE
+from algrel.formats.fault_trees.laws import SAVED_TIME, YEAR
+from algrel.formats.fault_trees.psa_laws import Stated, stated
 from algrel.formats.fault_trees.psa_words import MADE_UP, UNTITLED, add_words, made_up_names
 from algrel.formats.files import note
 from algrel.formats.losses import note_lost_words
@@ -20,7 +24,7 @@ from algrel.systems.descriptions import Inner
 from algrel.systems.flattening import Flattening
 from algrel.systems.parts import names_of_parts, parts_of
 from algrel.systems.raw import RawSystem
-from algrel.text import decimal, fraction, label, listing, printable, show
+from algrel.text import decimal, exact_decimal, fraction, label, listing, printable, show
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(-[A-Za-z0-9_]+)*")
 _QUOTABLE = re.compile(r'[^\s";=/]+( [^\s";=/]+)*')
@@ -31,6 +35,9 @@ class _Gate(NamedTuple):
     k: int
     inputs: list[str]  # with none, it is the constant k == 0
     part: str | None = None  # the user's name for it
+
+
+_Events = dict[str, Stated | list[str]]
 
 
 def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
@@ -49,12 +56,20 @@ def fault_tree_text(system: RawSystem, path: Path, level: int | None) -> str:
     while any(map(made_up_names(top).fullmatch, written)):
         top = "_" + top
     gates = _gates(system, level, spelling, top, has_constants=not galileo)
-    events = {spelling[x]: _probability(x, system.rows.get(x)) for x in system.names}
+    laws, time = _laws(system, path, galileo)
+    events: _Events = {
+        spelling[x]: laws.get(x) or _probability(x, system.rows.get(x)) for x in system.names
+    }
     parts = {gate.part for gate in gates.values() if gate.part}
     if not galileo:
         note_lost_words(path, system, True, parts, {*parts, *system.names})
-        return _open_psa(gates, events, system, top)
+        return _open_psa(gates, events, system, top, time)
     text = _galileo(gates, events, system.words.title)
+    if time != YEAR:
+        text += f"{TIME}{'/'.join(_number(time))}\n"
+        note(
+            path, f"its events have rates: give other tools the mission time {exact_decimal(time)}"
+        )
     if not all(gate.part for gate in gates.values()):
         text += f"// {MADE_UP}: {top}\n"
     if changed := [f"{show(x)} is {y}" for x, y in spelling.items() if label(x) != y]:
@@ -130,20 +145,34 @@ def _stated(circuit: NamedCircuit, root: int) -> dict[int, Gate]:
     return {number: gate for number, gate in gates.items() if number in needed}
 
 
+def _laws(system: RawSystem, path: Path, galileo: bool) -> tuple[dict[Hashable, Stated], Fraction]:
+    """Those that the file can hold, and the time at which they give the probabilities."""
+    given, time = system.timing
+    time = as_fraction(time) if isinstance(time, fmpq) else Fraction(YEAR)
+    found = {x: stated(law, system.rows.get(x), time) for x, law in given.items()}
+    laws = {x: law for x, law in found.items() if law and not (galileo and law.tag == "Weibull")}
+    if lost := [show(name) for name in given if name not in laws]:
+        note(path, f"it has no room for the laws of {listing(lost, most=3)}; .toml keeps them")
+    return laws, time if laws else Fraction(YEAR)
+
+
 def _probability(name: Hashable, row: Row | None) -> list[str]:
     """Nothing, a decimal, or a numerator and a denominator."""
     if row is None:
         return []
     if row.kind not in (Kind.FLOAT, Kind.FRACTION, Kind.FMPQ):
         raise InputError(f"a fault tree holds numbers, and the probability of {show(name)} is none")
-    value = as_fraction(row.tails[1])
+    return _number(as_fraction(row.tails[1]))
+
+
+def _number(value: Fraction) -> list[str]:
     if Fraction(written := decimal(value, _FLOAT_DIGITS)) == value:
         return [written]
     return [fraction(value.numerator), fraction(value.denominator)]
 
 
 def _open_psa(
-    gates: dict[str, _Gate], events: dict[str, list[str]], system: RawSystem, top: str
+    gates: dict[str, _Gate], events: _Events, system: RawSystem, top: str, time: Fraction
 ) -> str:
     root, title, labels = Element("opsa-mef"), system.words.title, system.words.labels
     name = UNTITLED if title is None else identifiers([title])[0]
@@ -168,13 +197,29 @@ def _open_psa(
     for (name, numbers), own in zip(events.items(), system.names):
         event = SubElement(data, "define-basic-event", name=name)
         add_words(event, own, labels.get(own))
-        value = SubElement(event, "div") if len(numbers) > 1 else event
-        value.extend([Element("float", value=number) for number in numbers])
+        if isinstance(numbers, Stated):
+            law = SubElement(event, numbers.tag)
+            for parameter in numbers.parameters:
+                _add_number(law, _number(parameter))
+            law.append(
+                Element("system-mission-time")
+                if time == YEAR
+                else Element("parameter", name=SAVED_TIME)
+            )
+        else:
+            _add_number(event, numbers)
+    if time != YEAR:
+        _add_number(SubElement(data, "define-parameter", name=SAVED_TIME), _number(time))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 
 
-def _galileo(gates: dict[str, _Gate], events: dict[str, list[str]], title: str | None) -> str:
+def _add_number(parent: Element, numbers: list[str]) -> None:
+    value = SubElement(parent, "div") if len(numbers) > 1 else parent
+    value.extend([Element("float", value=number) for number in numbers])
+
+
+def _galileo(gates: dict[str, _Gate], events: _Events, title: str | None) -> str:
     lines = [] if title is None else [TITLE + printable(" ".join(title.split()))]
     lines.append(f'toplevel "{next(iter(gates))}";')
     for name, (k, inputs, _) in gates.items():
@@ -186,5 +231,9 @@ def _galileo(gates: dict[str, _Gate], events: dict[str, list[str]], title: str |
         quoted = " ".join(f'"{x}"' for x in inputs)
         lines.append(f'"{name}" {kind} {quoted};')
     for name, numbers in events.items():
-        lines.append(f'"{name}" prob={"/".join(numbers)};' if numbers else f'"{name}";')
+        if isinstance(numbers, Stated):
+            rates = zip(("lambda", "repair"), map(_number, numbers.parameters[-2:]))
+        else:
+            rates = zip(["prob"], [numbers] if numbers else [])
+        lines.append(f'"{name}"' + "".join(f" {key}={'/'.join(x)}" for key, x in rates) + ";")
     return "\n".join(lines) + "\n"

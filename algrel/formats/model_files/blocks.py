@@ -27,6 +27,7 @@ from algrel.systems.descriptions import Document, read_name
 from algrel.systems.model import Amount
 from algrel.systems.parts import making_room, names_of_parts
 from algrel.systems.raw import RawSystem
+from algrel.systems.timing import NO_TIMING
 from algrel.systems.words import Words, renamings
 from algrel.text import listing, show, suggestion
 
@@ -45,6 +46,7 @@ class _Reader:
         self._declared, self._read_system = declared, read_system
         self.tops = {name: own.top for name, own in declared.items()}
         self.rows: dict[Hashable, Any] = {}
+        self.timing = NO_TIMING
         self.blocks: dict[Hashable, Block] = {}
         self.used: set[Hashable] = set()
         self.labels: dict[Hashable, str] = {}
@@ -133,6 +135,7 @@ class _Reader:
         for name, row in part.rows.items():
             if self.rows.setdefault(name, row) != row:
                 raise InputError(f"{show(name)} has different probabilities in two parts")
+        self.timing = self.timing.joined(part.timing)
         model, words = part.model, part.words
         block = Block("system", model.performances, names=part.names, model=model, part=words.name)
         self._reserved.update(part.names)
@@ -180,6 +183,10 @@ def read_blocks(
     if root.part is not None and document.get("name", root.part) != root.part:
         root = rank_block(1, [root])  # so that the whole can have another name
     system = RawSystem(
-        Blocks(root, names), components, reader.rows, words=Words(root.part, labels=reader.labels)
+        Blocks(root, names),
+        components,
+        reader.rows,
+        words=Words(root.part, labels=reader.labels),
+        timing=reader.timing,
     )
     return making_room(system, names)

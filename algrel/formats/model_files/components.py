@@ -1,6 +1,6 @@
 """The `components` and `symbols` of a model file, in both directions."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
@@ -11,16 +11,20 @@ from algrel.errors import InputError
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import MOST_STATES, located
 from algrel.formats.model_files.document import items, one_of, read_label, table
+from algrel.formats.model_files.laws import LAW_KEYS, read_law, written_law
 from algrel.probability.chains import Chain, markov, repairable
 from algrel.probability.entries import Entry
+from algrel.probability.laws import Timed, after
 from algrel.probability.processes import inside
+from algrel.probability.rows import read_row
 from algrel.probability.values import Value, as_fraction, is_sympy
 from algrel.systems.descriptions import Document, read_name, written_name
 from algrel.systems.model import Amount, read_scale
 from algrel.systems.raw import RawSystem
 from algrel.text import exact_decimal, show
 
-FORMS = ("probability", "working", "failing", "tails", "pmf", "repairable", "markov")
+_FORMS = ("probability", "working", "failing", "tails", "pmf", "repairable", "markov")
+KEYS = (*_FORMS, *LAW_KEYS)
 
 _ASSUMPTIONS = tuple(
     "positive nonnegative negative nonpositive nonzero real finite integer rational".split()
@@ -51,14 +55,22 @@ def read_symbols(given: object) -> dict[str, Any]:
 
 
 def read_entry(given: object, symbols: dict[str, Any]) -> object:
-    """A value, a list of tails, or a table with one of the FORMS; None if it has none."""
+    """A value, a list of tails, or a table with a probability, a law or both; else None."""
 
     def value(x: object) -> Value:
         return parse_value(x, symbols) if isinstance(x, str) else x
 
+    law = read_law(given, value) if isinstance(given, dict) else None
+    probability = _read_probability(given, value, symbols)
+    return probability if law is None else Timed(law, probability)
+
+
+def _read_probability(
+    given: object, value: Callable[[object], Value], symbols: dict[str, Any]
+) -> object:
     if not isinstance(given, dict):
         return [*map(value, given)] if isinstance(given, list) else value(given)
-    form: Any = one_of(given, FORMS, required=False)
+    form: Any = one_of(given, _FORMS, required=False)
     if form in (None, "probability"):
         return form and read_entry(given[form], symbols)
     if form == "repairable":
@@ -85,6 +97,8 @@ def read_values(keys: Document) -> Sequence[Amount] | None:
 
 def _states(entry: object) -> int | None:
     """The top state that an entry implies."""
+    if isinstance(entry, Timed):
+        return 1
     if isinstance(entry, Chain):
         return inside(entry).size - 1
     if isinstance(entry, Entry):
@@ -103,7 +117,7 @@ def read_components(given: object, symbols: dict[str, Any]) -> dict[Hashable, De
         with located(show(name)):
             if name in declared:
                 raise InputError("it is listed twice")
-            known = (*FORMS, "max_state", "values", "label")
+            known = (*KEYS, "max_state", "values", "label")
             keys = table(item, (), known) if isinstance(item, dict) else {}
             entry = read_entry(item, symbols)
             values = read_values(keys)
@@ -152,20 +166,42 @@ def _written_entry(entry: Entry | Chain, top: int, symbols: dict[str, Any]) -> D
     return {form: values if form in ("tails", "pmf") else values[0]}
 
 
-def written_components(system: RawSystem, symbols: dict[str, Any]) -> object:
-    entries = {name: row.entry(system.failure) for name, row in system.rows.items()}
+def written_time(system: RawSystem, symbols: dict[str, Any]) -> Document:
+    """The mission time, if the laws give their components' probabilities at it."""
+    laws, time = system.timing
+    if time is None or not laws or any(row.chain for row in system.rows.values()):
+        return {}
+    for name, law in laws.items():
+        entry = after(law, time)
+        if entry is None or system.rows.get(name) != read_row(entry, 1, system.failure):
+            return {}
+    return {"mission_time": _written_value(time, symbols)}
+
+
+def written_components(
+    system: RawSystem, symbols: dict[str, Any], is_timed: bool = False
+) -> object:
+    """If it `is_timed`, the laws stand for the probabilities."""
+    laws = system.timing.laws
+    entries = {
+        x: row.entry(system.failure)
+        for x, row in system.rows.items()
+        if not (is_timed and x in laws)
+    }
     rows = []
     for name, top in zip(system.names, system.tops):
         row: Document = {"max_state": top} if top > 1 else {}
         if top > MOST_STATES:
             raise InputError(f"component {show(name)} has more than {MOST_STATES:,} states")
-        if entry := entries.get(name):
-            with located(f"component {show(name)}"):
+        with located(f"component {show(name)}"):
+            if name in laws:
+                row |= written_law(laws[name], lambda value: _written_value(value, symbols))
+            if entry := entries.get(name):
                 row |= _written_entry(cast(Entry | Chain, entry), top, symbols)
         if name in system.words.labels:
             row["label"] = system.words.labels[name]
         rows.append((written_name(name), row))
-    if entries and all(isinstance(name, str) for name, _ in rows):
+    if (entries or laws) and all(isinstance(name, str) for name, _ in rows):
         return {
             name: row["probability"] if set(row) == {"probability"} else row for name, row in rows
         }

@@ -10,7 +10,7 @@ from algrel.errors import InputError
 from algrel.formats.files import MOST_STATES, located
 from algrel.formats.model_files.blocks import read_blocks
 from algrel.formats.model_files.components import (
-    FORMS,
+    KEYS,
     Declared,
     read_components,
     read_entry,
@@ -19,6 +19,7 @@ from algrel.formats.model_files.components import (
 from algrel.formats.model_files.document import flag, items, one_of, read_label, table
 from algrel.models.file_types import file_types
 from algrel.models.networks import flow_network, network
+from algrel.models.phases import mission_of
 from algrel.models.topology import Link, Topology
 from algrel.probability.components import default_names
 from algrel.systems.descriptions import Document, read_name
@@ -29,8 +30,9 @@ from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, CutSystem, PathSystem, raw_system
 from algrel.text import show
 
-STRUCTURES = ("paths", "cuts", "network", "flow", "family", "blocks", "gates")
+STRUCTURES = ("paths", "cuts", "network", "flow", "family", "blocks", "gates", "phases")
 _EXTRAS = "title name label components probability symbols performances top dual mirror".split()
+_EXTRAS += ["mission_time"]
 _OF_A_NETWORK = "targets terminals require failing_nodes failing_links node_names max_hops".split()
 
 Components = dict[Hashable, Declared]
@@ -49,12 +51,16 @@ def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSy
     with located("probability"):
         default = read_entry(document.get("probability"), symbols)
         if isinstance(document.get("probability"), dict):
-            table(document["probability"], (), FORMS)
+            table(document["probability"], (), KEYS)
     with located(key):
         if key in ("blocks", "gates"):
             system = read_blocks(document, key, declared, lambda part: read_model(part, symbols))
         elif key in ("paths", "cuts"):
             system = _listed(document, key, declared)
+        elif key == "phases":
+            system, is_timed = _mission(items(document[key]), declared, default, symbols)
+            if is_timed:
+                declared, default = {x: Declared(label=y.label) for x, y in declared.items()}, None
         elif key == "family":
             system = raw_system(_family(document[key], declared))
         else:
@@ -65,7 +71,34 @@ def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSy
     system = system.mirrored() if flag(document, "mirror") else system
     with located("components"):
         system = _with_declared(system, declared, default, has_values=key in ("blocks", "gates"))
+    if "mission_time" in document:
+        from algrel.analysis.time.missions import at_mission_time  # which loads sympy
+
+        system = at_mission_time(system, read_entry(document["mission_time"], symbols))
     return _with_words(system, document)
+
+
+def _mission(
+    given: list[Any], declared: Components, default: object, symbols: dict[str, Any]
+) -> tuple[RawSystem, bool]:
+    """And whether its phases have durations. Then what is declared are laws, which it has used."""
+    phases, durations = [], []
+    for number, phase in enumerate(given, 1):
+        with located(f"phase {number}"):
+            own = dict(table(phase))
+            durations.append(read_entry(own.pop("duration", None), symbols))
+            phases.append(read_model(own, symbols))
+    if all(duration is None for duration in durations):
+        if any(phase.laws or phase.rows for phase in phases):
+            raise InputError("a phase with laws or probabilities needs a duration")
+        is_whole = {*declared} >= {name for phase in phases for name in phase.names}
+        return mission_of(phases, list(declared) if is_whole else ()), False
+    from algrel.analysis.time.missions import with_phases_timed
+
+    mission = mission_of(phases)
+    binary = RawSystem(mission.model, replace(mission.components, tops=(1,) * len(mission.names)))
+    usual = _with_declared(binary, declared, default, has_values=False).laws_or_constants()
+    return with_phases_timed(mission, phases, durations, usual), True
 
 
 def _with_words(system: RawSystem, document: Document) -> RawSystem:
@@ -83,13 +116,14 @@ def _with_words(system: RawSystem, document: Document) -> RawSystem:
 def _with_declared(
     system: RawSystem, declared: Components, default: object, has_values: bool
 ) -> RawSystem:
-    components, rows, labels = system.components, dict(system.rows), dict(system.words.labels)
+    components, labels, entries = system.components, dict(system.words.labels), {}
+    stated = {*system.rows, *system.timing.laws}
     for i, own in components.by_position(declared).items():
         name = components.names[i]
         if own.entry is not None:
-            if name in rows:
+            if name in stated:
                 raise InputError(f"{show(name)} already has a probability")
-            rows[name] = components.row(i, own.entry)
+            entries[i] = own.entry
         if own.label is not None:
             labels[name] = own.label
         if own.top not in (None, components.tops[i]):
@@ -97,12 +131,10 @@ def _with_declared(
         if own.values and not has_values:
             raise InputError(f"{show(name)} has values, which only blocks and gates use")
     if default is not None:
-        by_top = {
-            top: i for i, top in enumerate(components.tops) if components.names[i] not in rows
-        }
-        shared = {top: components.row(i, default) for top, i in by_top.items()}
-        rows = {x: rows.get(x) or shared[top] for x, top in zip(components.names, components.tops)}
-    return replace(system, rows=rows, words=system.words._replace(labels=labels))
+        rest = [i for i, x in enumerate(components.names) if x not in stated and i not in entries]
+        entries |= dict.fromkeys(rest, default)
+    system = system.with_entries(entries)
+    return replace(system, words=system.words._replace(labels=labels))
 
 
 def _listed(document: Document, key: str, declared: Components) -> RawSystem:
@@ -171,7 +203,7 @@ def _link(given: object, flow: bool, symbols: dict[str, Any]) -> Link:
     """[from, to], with a probability after them if it has one; or a table."""
     if isinstance(given, list) and len(given) in (2, 3) and not flow:
         given = dict(zip(("from", "to", "probability"), given))
-    keys = table(given, ["from", "to", "capacity"] if flow else ["from", "to"], ["name", *FORMS])
+    keys = table(given, ["from", "to", "capacity"] if flow else ["from", "to"], ["name", *KEYS])
     name = read_name(keys["name"]) if "name" in keys else None
     ends = read_name(keys["from"]), read_name(keys["to"])
     return Link(*ends, name, read_entry(keys, symbols), keys.get("capacity"))

@@ -10,6 +10,7 @@ from algrel.formats.files import MOST_DEPTH
 from algrel.formats.model_files.components import (
     written_components,
     written_symbols,
+    written_time,
 )
 from algrel.formats.model_files.document import VERSION, depth_of
 from algrel.models.block_documents import JOINS
@@ -47,13 +48,19 @@ def _document(system: RawSystem, symbols: dict[str, Any]) -> Document:
         document["name"] = words.name
         document |= {"label": words.labels[words.name]} if words.name in words.labels else {}
     is_a_graph = bool(structure.keys() & {"network", "flow"})
-    # A network is always stated as a path system; mirroring it takes the dual as well.
-    mirror = system.failure and is_a_graph
+    # A network or a mission is always stated as a path system; mirroring takes the dual as well.
+    mirror = system.failure and (is_a_graph or "phases" in structure)
     flags = {"dual": structure.pop("dual", False) != mirror, "mirror": mirror}
     document |= {key: True for key, is_on in flags.items() if is_on}
-    components = written_components(system, symbols)
+    document |= written_time(system, symbols)
+    components = written_components(system, symbols, "mission_time" in document)
     has_own_names = is_a_graph or ("family" in structure and system.components.anonymous)
-    if not has_own_names or system.rows or words.labels.keys() & set(system.names):
+    if (
+        not has_own_names
+        or system.rows
+        or system.timing.laws
+        or words.labels.keys() & set(system.names)
+    ):
         document["components"] = components
         structure.get("family", {}).pop("n", None)
     if "family" in structure:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from algrel.errors import InputError
@@ -66,15 +66,21 @@ def probability_in(cell: str, percent: bool) -> Value:
         raise InputError(f"{show(cell)} is a date; was a fraction typed into a spreadsheet?")
     if not cell:
         raise InputError("the probability is missing: the cell is empty")
-    # A symbol looks like p, q2 or p_pump. A word, or a range such as 0.8-0.9, is a slip.
-    word = cell.isalpha() and len(cell) > 2
-    if (
-        percent
-        or word
-        or cell.casefold().strip("#-?") in ("", "na", "n/a", "no")
-        or _RANGE.fullmatch(cell)
-    ):
+    if percent or _is_a_slip(cell):
         raise InputError(f"{show(cell)} is not a probability")
+    return parse_value(cell)
+
+
+def _is_a_slip(cell: str) -> bool:
+    """A symbol looks like p, q2 or p_pump. A word, or a range such as 0.8-0.9, is a slip."""
+    is_void = cell.casefold().strip("#-?") in ("", "na", "n/a", "no")
+    return is_void or (cell.isalpha() and len(cell) > 2) or bool(_RANGE.fullmatch(cell))
+
+
+def symbol_in(cell: str, what: str) -> Value:
+    """In a cell that holds no number."""
+    if _is_a_slip(cell) or not cell.isidentifier():
+        raise InputError(f"{what} {show(cell)} is not a number")
     return parse_value(cell)
 
 
@@ -87,11 +93,10 @@ def capacity_in(cell: str, entry: object, row: Sequence[str] = ()) -> object:
     """0/50/100 lists the states. The rest of the `row` may show which mark is the decimal one."""
     amounts = []
     for part in cell.split("/"):
-        doubt = re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}", part.strip())
-        if doubt and not isinstance(cell, Numeric) and not _is_decimal_mark(doubt[1], row):
+        if not isinstance(cell, Numeric) and is_doubtful(part.strip(), row):
             raise InputError(
                 f"the capacity {show(part)} is ambiguous: is that a thousands mark? Write "
-                f"{part.strip().replace(doubt[1], '')} or {part.strip()}0"
+                f"{re.sub('[.,]', '', part.strip())} or {part.strip()}0"
             )
         if (amount := amount_in(part.strip())) is None:
             raise InputError(
@@ -101,5 +106,9 @@ def capacity_in(cell: str, entry: object, row: Sequence[str] = ()) -> object:
     return amounts if len(amounts) > 1 else carried(amounts[0], entry)
 
 
-def _is_decimal_mark(mark: str, row: Sequence[str]) -> bool:
-    return any(re.fullmatch(f"0[{mark}][0-9]+", cell) for cell in row)
+def is_doubtful(cell: str, others: Iterable[str]) -> bool:
+    """Whether its mark may be for thousands, with none of the others to show that it is decimal."""
+    doubt = re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}", cell)
+    if not doubt or isinstance(cell, Numeric):
+        return False
+    return not any(re.fullmatch(f"0[{doubt[1]}][0-9]+", other) for other in others)

@@ -157,8 +157,8 @@ class Header:
 def rates_are_no_probabilities(heading: str) -> str:
     return (
         f"the column {show(heading)} holds rates or times, and not probabilities. They give one "
-        "only for a mission time t: add a column headed failure probability, with "
-        "1 - exp(-rate * t); or if the component is repaired, with MTTR / (MTTF + MTTR)"
+        "only for a mission time: head it failure rate, MTTF or MTTR, or say so with `columns` "
+        "(--column 'failure rate=NAME'), and give `mission_time` (--mission-time)"
     )
 
 

@@ -13,7 +13,11 @@ from algrel.formats.tables.layouts.demands import DEMAND, read_demands
 from algrel.formats.tables.layouts.links import link_header, read_links
 from algrel.formats.tables.layouts.matrix import read_matrix
 from algrel.formats.tables.layouts.neighbours import read_adjacency_list, read_neighbours
-from algrel.formats.tables.layouts.probabilities import probability_header, read_probabilities
+from algrel.formats.tables.layouts.probabilities import (
+    probability_header,
+    read_probabilities,
+    value_columns,
+)
 from algrel.formats.tables.layouts.set_headers import is_about_sets, side_of
 from algrel.formats.tables.layouts.set_matrix import read_set_matrix
 from algrel.formats.tables.layouts.sets import read_sets
@@ -63,6 +67,12 @@ def has_probabilities(sheet: Sheet, asked: Asked) -> bool:
     return bool(header and header.probabilities) and not side_of(sheet)
 
 
+def has_values(sheet: Sheet, asked: Asked) -> bool:
+    """Probabilities or laws."""
+    header = _header_in(sheet, probability_header, asked)
+    return bool(header and value_columns(header)) and not side_of(sheet)
+
+
 def sets_or_units_in(sheets: list[Sheet], asked: Asked) -> Fit | None:
     """None if neither the user nor any header says that there are such."""
 
@@ -85,7 +95,7 @@ def sets_or_units_in(sheets: list[Sheet], asked: Asked) -> Fit | None:
 
 
 def probabilities_in(sheets: list[Sheet], asked: Asked) -> Fit:
-    tests = [lambda sheet: has_probabilities(sheet, asked)]
+    tests = [lambda sheet: has_probabilities(sheet, asked), lambda sheet: has_values(sheet, asked)]
     sheet = chosen_sheet(sheets, asked.sheet, tests, "probability_sheet")
     return _fit(sheet, [Layout(read_probabilities)], asked)
 
@@ -111,4 +121,4 @@ def other_than_a_system(sheets: list[Sheet], asked: Asked) -> str | None:
         return None
     if any(speaks_of_demands(sheet, asked) for sheet in sheets):
         return None if any(x and x.columns("failing", "working") for x in headers) else "demands"
-    return "probabilities" if any(has_probabilities(sheet, asked) for sheet in sheets) else None
+    return "probabilities" if any(has_values(sheet, asked) for sheet in sheets) else None

@@ -9,12 +9,14 @@ from pathlib import Path
 from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.losses import note_lost_words
+from algrel.formats.model_files.laws import written_law
+from algrel.formats.tables.cells import is_doubtful
 from algrel.formats.tables.kinds import graph_in
 from algrel.formats.tables.sheets import sheet_of_text
 from algrel.graphs.stated import Graph
 from algrel.models.networks import graph_of, network
 from algrel.notes import holding, warn
-from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy
+from algrel.probability.values import Kind, Value, as_fraction, as_sympy, is_sympy, read_value
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import exact_decimal, label, printable, show
@@ -39,8 +41,9 @@ def links_text(system: CoherentSystem, path: Path, delimiter: str) -> str:
         "source": [label(graph.nodes[u]) for u, _ in graph.links],
         "target": [label(graph.nodes[v]) for _, v in graph.links],
     }
-    if raw.rows:
+    if raw.rows and not raw.timing.laws.keys() - raw.rows.keys():
         columns |= _probability_column(raw)
+    columns |= _law_columns(raw)
     if graph.directed:
         columns["type"] = ["directed"] * len(graph.links)
     ends = [(graph.nodes[u], graph.nodes[v]) for u, v in graph.links]
@@ -52,6 +55,25 @@ def links_text(system: CoherentSystem, path: Path, delimiter: str) -> str:
     _check_reading(output.getvalue(), path, raw, graph)
     note_lost_words(path, raw)
     return output.getvalue()
+
+
+def _law_columns(system: RawSystem) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for i, name in enumerate(system.names):
+        law = system.timing.laws.get(name)
+        keys = {} if law is None else written_law(law, _cell)
+        if keys.keys() & {"standby", "no_law"}:
+            warn(f"an edge list has no room for the law of {show(name)}; .toml keeps it")
+            continue
+        for key, cell in keys.get("weibull", keys).items():
+            columns.setdefault(key.replace("_", " "), [""] * len(system.names))[i] = cell
+    return columns
+
+
+def _cell(value: Value) -> str:
+    """A third decimal alone could be taken for thousands."""
+    text = str(value) if is_sympy(value) else exact_decimal(as_fraction(read_value(value)[0]))
+    return text + "0" * is_doubtful(text, ())
 
 
 def _probability_column(system: RawSystem) -> dict[str, list[str]]:
@@ -88,7 +110,10 @@ def _check_reading(written: str, path: Path, system: RawSystem, graph: Graph) ->
             if nodes.setdefault(text, v) != v:
                 both = f"{show(graph.nodes[v])} and {show(graph.nodes[nodes[text]])}"
                 raise InputError(f"the nodes {both} would read back as one: {_REMEDY}")
-        if system.rows and not _same_value(system.rows[name].tails[1], again.rows[new].tails[1]):
+        if name in system.rows and (
+            new not in again.rows
+            or not _same_value(system.rows[name].tails[1], again.rows[new].tails[1])
+        ):
             raise InputError(f"the probability of {show(name)} would not read back: {_REMEDY}")
 
 

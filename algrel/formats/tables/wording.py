@@ -7,8 +7,10 @@ from fractions import Fraction
 from algrel.formats.tables.reading import Fit, Meaning, Reading
 from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
+from algrel.probability.laws import Lifetime, Timed
+from algrel.probability.processes import inside
 from algrel.probability.rows import read_row
-from algrel.probability.values import as_float
+from algrel.probability.values import Kind, as_float, is_sympy
 from algrel.text import exact_decimal, listing, printable, shorten, show
 
 
@@ -28,6 +30,11 @@ def entry_text(entry: object, failure: bool = False) -> str:
     """A component's probabilities, with their sense."""
     if entry is None:
         return ""
+    if isinstance(entry, Timed):
+        law = entry_text(entry.law) if isinstance(entry.law, Chain) else _law_text(entry.law)
+        return ", ".join(filter(None, [entry_text(entry.probability, failure), law]))
+    if isinstance(entry, Chain) and inside(entry).kind == Kind.SYMPY:
+        return "repaired"
     if isinstance(entry, Chain):
         down = as_float(read_row(entry, 1, failure=False).masses[0])
         return f"repaired, and down with probability {down:.4g}"
@@ -35,6 +42,11 @@ def entry_text(entry: object, failure: bool = False) -> str:
     given = entry if isinstance(entry, Entry) else plain
     values = [exact_decimal(x) if isinstance(x, Fraction) else str(x) for x in given.values[:9]]
     return f"{given.form} {listing(values, len(given.values))}"
+
+
+def _law_text(law: Lifetime) -> str:
+    values = vars(law).items()
+    return ", ".join(f"{x} {float(y):.6g}" if not is_sympy(y) else f"{x} {y}" for x, y in values)
 
 
 def disagreement(fits: Sequence[Fit]) -> str:

@@ -8,6 +8,7 @@ from algrel.formats.files import located
 from algrel.formats.tables.cells import capacity_in, number_in
 from algrel.formats.tables.figures import is_figure, rough
 from algrel.formats.tables.headers import Header, by_place, find_header, recurs
+from algrel.formats.tables.laws import LawColumns
 from algrel.formats.tables.layouts.graphs import graph_meaning, grid_of
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import leave_footers
@@ -140,18 +141,20 @@ def links_under(header: Header, reading: Reading) -> Topology:
         header.columns("capacity") and not flow
     )
     hint += "; if one holds probabilities, name it with `columns`" * (not header.probabilities)
+    laws = LawColumns(header, reading, needed=False)
     header.use(reading, [*ends, capacity, name, *header.probabilities], hint)
     links = []
     for line in reading.rows:
         with located(f"line {line.number}"):
             u, v = _ends_in(line, header, ends)
-            if (entry := header.entry(line)) is not None:
+            is_bare = laws.has_law(line) and not any(map(line.text, header.probabilities))
+            if (entry := None if is_bare else header.entry(line)) is not None:
                 read_row(entry, 1, failure=False, at_least=flow)
             amount = (
                 None if capacity is None else capacity_in(line.cell(capacity), entry, line.cells)
             )
             own = None if name is None else str(line.cell(name)) or None
-            links.append(Link(u, v, own, entry, amount))
+            links.append(Link(u, v, own, laws.entry(line, entry), amount))
     graph = Topology(with_one_spelling(links, reading.notes), directed)
     for line in reading.titles if not reading.asked.spans else ():
         words = " ".join(line.filled).split()

@@ -11,6 +11,7 @@ from algrel.formats.files import located
 from algrel.formats.tables.cells import capacity_in, number_in
 from algrel.formats.tables.figures import agrees, rough
 from algrel.formats.tables.headers import Header, find_header
+from algrel.formats.tables.laws import LawColumns
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import Entry, is_summary, leave_footers, leave_summaries
 from algrel.formats.tables.reading import Meaning, Reading
@@ -27,6 +28,7 @@ from algrel.headings import (
 from algrel.limits import check
 from algrel.probability.chains import Chain, repairable
 from algrel.probability.components import read_names
+from algrel.probability.laws import Timed
 from algrel.probability.rows import read_row
 from algrel.text import exact_decimal, plural, show
 
@@ -77,9 +79,13 @@ def read_units(reading: Reading) -> Meaning | None:
     _leave_margins(reading, [capacity, *(header.probabilities or rates)[:1]], header)
     if count is not None and set(reading.column(count)) != {"1"}:
         _check_capacity_is_of_one(reading, header.text(capacity), reading.column(capacity), sums)
-    if rates and header.probabilities and not _agree(header, reading.rows, rates):
-        reading.notes.append("its probabilities are used, and are not exactly what its rates give")
-        rates = []
+    beside = rates if header.probabilities and not _agree(header, reading.rows, rates) else []
+    if beside:
+        reading.notes.append(
+            "its probabilities are not exactly what its rates give: they are used, but the rates "
+            "answer questions about time"
+        )
+    laws = None if rates else LawColumns(header, reading, needed=False)
     name, units = _name_column(header, reading), list[Unit]()
     if count is None:
         whole = [i for i in header.columns("other") if _may_count(reading.column(i))]
@@ -89,14 +95,19 @@ def read_units(reading: Reading) -> Meaning | None:
     header.use(reading, [name, capacity, count, *rates, *header.probabilities])
     for number, line in enumerate(reading.rows, 1):
         with located(f"line {line.number}"):
-            entry = _chain(header, line, rates) if rates else header.entry(line)
+            entry = _chain(header, line, rates) if rates and not beside else header.entry(line)
             if not (label := f"x{number}" if name is None else str(line.cell(name))):
                 raise InputError("the unit has no name")
             many = 1 if count is None else _count(line.cell(count))
             check("states", 20 * (len(units) + many), "room for the units", "")
-            units += [Unit(label, _capacities(line, capacity), entry)] * many
+            capacities = _capacities(line, capacity)
             if entry is not None and many:
-                read_row(entry, len(units[-1].capacities) - 1, failure=False)
+                read_row(entry, len(capacities) - 1, failure=False)
+            if len(capacities) == 2:
+                with suppress(InputError):  # beside its probability, it may have no rates
+                    entry = Timed(_chain(header, line, beside), entry) if beside else entry
+                entry = laws.entry(line, entry) if laws else entry
+            units += [Unit(label, capacities, entry)] * many
     if name is not None and _SHARED_NAMES.isdisjoint(words_of(header.text(name))):
         read_names(reading.column(name), "unit")
     _note_doubts(reading, header, capacity)
