@@ -41,7 +41,7 @@ HOURS = {
     **dict.fromkeys(("y", "yr", "yrs", "year", "years"), Fraction(8760)),
 }
 POWERS = {"w", "kw", "mw", "gw", "kva", "mva"}
-_MEASURES = {*HOURS, *POWERS, *"per pu p u 1 percent mwh occ f r pcs".split()}
+_MEASURES = {*HOURS, *POWERS, *"per pu p u 1 percent mwh occ f r pcs fit million".split()}
 
 
 class Heading(NamedTuple):
@@ -193,7 +193,7 @@ _LAW_WORDS = {
     r"|lambda|\u03bb|failures(?= ?/| per)|(?=fits?( rate)?$|fpmh$)",
     "repair rate": r"repair[ -]?rates?( ?[(,]?(\u03bc|mu)\)?)?|mu|\u03bc",
     "mttf": "mttf|mtbf|mean time (to|between) failures?|mean life(time)?",
-    "mttr": "mttr|(mean )?repair time|mean time to repair",
+    "mttr": "mttr|mdt|(mean )?repair time|mean time to repair|mean down ?time",
     "scale": r"(weibull )?(scale|eta|\u03b7|characteristic life)( \(?(eta|\u03b7)\)?)?"
     "|weibull alpha",
     "shape": r"(weibull )?(shape|beta|\u03b2)( \(?(beta|\u03b2|k)\)?)?$",
@@ -215,6 +215,7 @@ def plain_text(text: str) -> str:
 def law_heading(text: str, bare_rate: bool = False) -> tuple[str, str] | None:
     """What it holds, which is one of `LAW_ROLES`, and the rest of it, which should be a unit."""
     plain = re.sub(r"^fit rate", "fit", plain_text(text))
+    plain = re.sub(r"^(?:annual|yearly) (.*?)( ?[(\[](1 ?/|/|per).*)?$", r"\1 per year", plain)
     patterns = [*_LAW_WORDS.items(), *[("failure rate", "rates?")] * bare_rate]
     for role, pattern in patterns:
         if found := re.match(f"(?:{pattern})(?:(?<![a-z])|(?![a-z]))", plain):

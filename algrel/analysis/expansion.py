@@ -50,11 +50,10 @@ def expansion(
     order
         The highest power to keep.
     p
-        The components' probabilities, as sympy expressions. By default they are those that the
-        system carries if they have symbols, and otherwise each fails with the probability q.
-        In a path system, `exp(-a*t)` is a lifetime. For either kind, write
-        `ar.working(exp(-a*t))`, or `ar.exponential(a)`. Laws that the system carries are the
-        default too, and are expanded in the time t.
+        The components' probabilities, as sympy expressions. By default each fails with the
+        probability q, unless the system carries probabilities that have the `symbol`. Laws such as
+        `ar.exponential(a)` or `s.laws` are expanded in the time, which is t by default. In a path
+        system, `exp(-a*t)` is a lifetime too.
     symbol
         The symbol in whose powers to expand. It may be left out if `p` has only one.
     level
@@ -78,11 +77,12 @@ def expansion(
     order = whole_number(order, "the order", most=_MOST_ORDER)
     if symbol is not None and not (is_sympy(symbol) and symbol.is_Symbol):
         raise InputTypeError(f"the symbol must be one of sympy's, not {show(symbol)}")
-    if (p is None and raw.timing.laws) or _has_lifetimes(p):
+    if _has_lifetimes(p):
         symbol = sympy.Symbol("t") if symbol is None else symbol
         rows = symbolic_rows(raw, read_laws(raw, p, symbol), symbol)
         p = [row.mirrored() if raw.failure else row for row in rows]
-    if p is None and not any(row.kind == Kind.SYMPY for row in raw.rows.values()):
+    carried = (x for row in raw.rows.values() if row.kind == Kind.SYMPY for x in row.tails)
+    if p is None and not (symbol and any(as_sympy(x).has(symbol) for x in carried)):
         symbol = sympy.Symbol("q") if symbol is None else symbol
         if max(raw.tops, default=1) > 1:
             raise InputError(

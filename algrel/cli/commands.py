@@ -184,7 +184,8 @@ def availability(*context: Any, **given: Any) -> None:
 def lifetime(*context: Any, **given: Any) -> None:
     """The mean time to failure, and the reliability and hazard over time.
 
-    If components are repaired, these are about the system's first failure.
+    If components are repaired, these are about the system's first failure. Times are in hours if
+    the rates name their units, and otherwise in the rates' own unit.
 
     \b
     Examples:

@@ -13,7 +13,7 @@ from algrel.formats.asked import Columns
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
 from algrel.formats.loading import at_the_time, is_fault_tree, is_table, load
-from algrel.formats.rates import law_of
+from algrel.formats.rates import in_its_unit, law_of
 from algrel.formats.table_systems import ProbabilityTable, claimed_sets
 from algrel.formats.tables.layouts.set_headers import sides_in
 from algrel.notes import warn
@@ -131,7 +131,7 @@ def _entry(text: str) -> object:
         make, parameters = _LAWS[form]
         if len(values) != len(parameters.split(":")):
             raise InputError(f"write {form}:{parameters}, not {show(text)}")
-        return make(*map(parse_value, values))
+        return make(*(in_its_unit(x, "RATE" in parameters) for x in values))
     if form not in ("tails", "pmf", "working", "failing") or not values:
         form, values = "tails", [form, *values]
     if re.fullmatch(r"[0-9.]+(,[0-9.]+)+", text):

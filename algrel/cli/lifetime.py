@@ -12,10 +12,10 @@ from algrel.analysis.time.lifetimes import hazard, reliability_over_time
 from algrel.analysis.time.mttf import mttf
 from algrel.analysis.time.quadrature import InfiniteError
 from algrel.cli.printer import Printer, for_json, in_full, readable
-from algrel.cli.results import one_level
+from algrel.cli.results import level_asked
 from algrel.errors import InputError
-from algrel.formats.expressions import parse_value
 from algrel.formats.files import located
+from algrel.formats.rates import in_its_unit
 from algrel.notes import holding, warn
 from algrel.probability.chains import read_positive
 from algrel.probability.values import Value, as_float, as_fraction, as_sympy, is_sympy, read_value
@@ -33,11 +33,9 @@ def lifetime(
     exact: bool,
 ) -> None:
     raw = raw_system(system)
-    if demand is not None and level is not None:
-        raise InputError("give --level or --demand, not both")
-    level = one_level(raw, level if demand is None else system.level_for(demand))
+    level = level_asked(system, level, demand)
     with located("--time"):
-        moments = [read_positive(parse_value(x), "a time")[0] for x in times]
+        moments = [read_positive(in_its_unit(x, is_rate=False), "a time")[0] for x in times]
     with located("--falls-to"):
         targets = [*map(_target, falls_to)]
     if raw.laws and (fixed := [show(x) for x in raw.rows if x not in raw.laws]):
@@ -87,7 +85,13 @@ def _is_short(value: Any) -> bool:
 def _at(system: CoherentSystem, level: int, time: Value, has_symbols: bool) -> list[Value]:
     functions = (reliability_over_time, hazard)
     if not has_symbols and not is_sympy(time):
-        return [as_float(time), *(f(system, None, as_float(time), level) for f in functions)]
+        at = as_float(time)
+        reliability = reliability_over_time(system, None, at, level)
+        try:
+            return [at, reliability, hazard(system, None, at, level)]
+        except InputError as error:  # the reliability still stands
+            warn(str(error))
+            return [at, reliability, math.nan]
     t = time if is_sympy(time) and time.is_Symbol else sympy.Dummy("t")
     found: list[Any] = [sympy.S(f(system, None, t, level)) for f in functions]
     return [time if is_sympy(time) else as_float(time), *(x.subs(t, as_sympy(time)) for x in found)]

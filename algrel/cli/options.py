@@ -84,7 +84,7 @@ _MODEL = [
         type=click.Choice(["weights", "values"]),
         help="What the bins of an Open-PSA histogram give; by default weights, as in SCRAM.",
     ),
-    click.option("--mission-time", metavar="HOURS", help="At which rates give probabilities."),
+    click.option("--mission-time", metavar="T", help="At which rates give probabilities."),
     click.option(
         "--with", "more", multiple=True, metavar="FILE", help="A further file of a fault tree."
     ),

@@ -9,7 +9,7 @@ from algrel import examples
 from algrel.analysis.demand import adequacy_of, read_demands, supply_of
 from algrel.analysis.time import repair
 from algrel.cli.printer import Printer, for_json, in_full, readable
-from algrel.cli.results import one_level, table_for
+from algrel.cli.results import level_asked, table_for
 from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.demands import read_demand_table
@@ -77,9 +77,7 @@ def availability(
     exact: bool,
 ) -> None:
     raw = raw_system(system)
-    if demand is not None and level is not None:
-        raise InputError("give --level or --demand, not both")
-    level = one_level(raw, level if demand is None else system.level_for(demand))
+    level = level_asked(system, level, demand)
     if (amount := Fraction(raw.model.performances[level])) != level:
         out.data["performance"] = for_json(amount)
         out.line(f"Level {level}: a performance of {readable(amount)} or more")

@@ -63,6 +63,12 @@ def one_level(system: RawSystem, level: int | None) -> int:
     return system.level(level)
 
 
+def level_asked(system: CoherentSystem, level: int | None, demand: str | None) -> int:
+    if demand is not None and level is not None:
+        raise InputError("give --level or --demand, not both")
+    return one_level(raw_system(system), level if demand is None else system.level_for(demand))
+
+
 def levels_of(system: RawSystem, level: int | None) -> list[int]:
     return list(system.levels) if level is None else [system.level(level)]
 

@@ -132,6 +132,8 @@ def load(
 def at_the_time(system: CoherentSystem, time: object, read: CoherentSystem) -> CoherentSystem:
     """With the probabilities that its laws give, unless they did when it was `read`."""
     raw, before = raw_system(system), raw_system(read).timing
+    if time is None and raw.timing.laws.keys() - raw.rows.keys():
+        time = before.mission_time
     if time is None or (
         system is read and before.mission_time == read_positive(time, "the mission time")[0]
     ):

@@ -1,15 +1,16 @@
 """Rates and mean times as files state them. A unit of time that is named becomes hours."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from algrel.errors import InputError
+from algrel.formats.expressions import parse_value
 from algrel.headings import HOURS, plain_text
 from algrel.probability.chains import Chain, read_positive, repairable
 from algrel.probability.laws import Lifetime, exponential, weibull
-from algrel.probability.values import as_fraction, is_sympy
+from algrel.probability.values import as_fraction, is_sympy, parse_number
 from algrel.text import show
 
 RATES = ("failure rate", "repair rate")
@@ -25,13 +26,14 @@ _LENGTHS = {
 _NUMBERS = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
 _IDLE = {"in", "x", "f", "r", "failure", "failures", "repair", "repairs", "occ", "operating", "of"}
 _TOKEN = re.compile(
-    r"1(?:\.0)?e[-+]?[0-9]{1,2}|1(?:[, ]?000)*(?![0-9.])|[^\W\d_]+|[^\s()\[\]*\u00d7,.:]"
+    r"1(?:\.0)?e[-+]?[0-9]{1,2}|10*(?:[, ]000)*(?![0-9.])|[^\W\d_]+|[^\s()\[\]*\u00d7,.:]"
 )
 
 
 def in_hours(unit: str, is_rate: bool) -> Fraction | None:
     """The factor that takes a number in this unit to hours; None if it is blank."""
     text = re.sub(r"(?<![0-9.])10\s*(?:\^|\*\*|(?=-[0-9]))\s*", "1e", plain_text(unit))
+    text = re.sub(r"\be-(?=[0-9])", "1e-", text.replace("p.a.", "/ year"))
     text = re.sub(r"\b([a-z]+)\s*(?:\^|\*\*)?-1\b", r"/ \1", text)
     text = re.sub(r"\bfpmh\b", "/ 1e6 h", re.sub(r"\bfits?\b", "/ 1e9 h", text))
     tokens = ["/" if x == "per" else x for x in _TOKEN.findall(text) if x not in _IDLE]
@@ -67,6 +69,20 @@ def split_unit(text: str) -> tuple[str, str]:
         r"\s*([-+0-9.,]+(?:[eE][-+]?[0-9]+)?)(\s*/\s*[^\W\d].*|\s+[^\W\d].*)", text
     )
     return (found[1], found[2]) if found else (text, "")
+
+
+def quantity(text: str, is_rate: bool) -> tuple[Any, Fraction | None]:
+    """The number and the factor of its unit, if the text has both."""
+    number, unit = split_unit(text)
+    if unit and (exact := parse_number(number)) is not None:
+        return as_fraction(exact), in_hours(unit, is_rate)
+    return None, None
+
+
+def in_its_unit(text: str, is_rate: bool, otherwise: Callable[[str], Any] = parse_value) -> Any:
+    """Text such as `2 years`, in hours."""
+    value, factor = quantity(text, is_rate)
+    return otherwise(text) if value is None else value * (factor or 1)
 
 
 def law_of(values: Mapping[str, Any], factors: Mapping[str, Fraction | None]) -> Lifetime | Chain:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self, cast
 from algrel import text
 from algrel.algebra.frozen import kept
 from algrel.algebra.ideal import MonomialIdeal
-from algrel.aliases import ByComponent, ByLevel, Laws, Name, Probabilities, Sets, Vectors
+from algrel.aliases import ByComponent, ByLevel, Law, Laws, Name, Probabilities, Sets, Vectors
 from algrel.errors import InputError, InputTypeError
 from algrel.probability.components import read_names
 from algrel.probability.labelled import by_component, is_missing, names_in
@@ -338,7 +338,7 @@ class CoherentSystem(Evaluation, Bounding):
         return cast(Self, system_of(self._raw.with_laws(laws)))
 
     @property
-    def laws(self) -> dict[Hashable, Any]:
+    def laws(self) -> dict[Name, Law]:
         """The laws and chains that the system carries, by component. Equality ignores laws.
 
         Examples
@@ -347,7 +347,7 @@ class CoherentSystem(Evaluation, Bounding):
         >>> ar.series("a", "b").with_laws({"a": ar.exponential(0.001)}).laws
         {'a': exponential(0.001)}
         """
-        return self._raw.laws
+        return cast(dict[Name, Law], self._raw.laws)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CoherentSystem):

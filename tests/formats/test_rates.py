@@ -61,6 +61,10 @@ def law_under(file, heading, cells):
         ("MTTF (h);MTTF source", "500;guess", "0.002"),
         ("MTBF (years)", "2", "1/17520"),
         ("Failure rate;MTTF", "0.003;333", "0.003"),
+        ("Annual failure rate", "876", "0.1"),
+        ("Failure rate (E-6/h)", "12", "12e-6"),
+        ("Failure rate (per 100 years)", "876", "0.001"),
+        ("Failure rate;Notes;UoM", "12;new;FIT", "12e-9"),
     ],
 )
 def test_units(file, heading, cells, rate):
@@ -81,6 +85,9 @@ def test_units(file, heading, cells, rate):
         ("MTTF", "50,000", "thousands"),
         ("MTTF (years);MTTR", "5;8", "mttr needs its unit"),
         ("Failure rate;MTTF", "0.1;500", "not 1 over"),
+        ("Distribution;MTTF", "lognormal;5", "only constant rates"),
+        ("MTTF;Shape", "5;2", "only constant rates"),
+        ("Failure rate;MTTR", "2.000;1,5", "thousands"),
         ("Scale;Shape;MTTR", "5;2;1", "cannot be repaired"),
         ("Distribution;Scale;Shape", "gamma;5;2", "only Weibull"),
     ],
@@ -88,6 +95,27 @@ def test_units(file, heading, cells, rate):
 def test_refusals(file, heading, cells, message):
     with pytest.raises(ar.AlgrelError, match=message):
         law_under(file, heading, cells)
+
+
+def test_no_unit_is_dropped(file):
+    def laws(text, **options):
+        return ar.load(file("m.toml", PAIR), probabilities=file("r.csv", text), **options).laws
+
+    rows = "pump,10\nspare,10\n"
+    for column in (2, "MTTFd (years)"):
+        found = laws(f"Component,MTTFd (years)\n{rows}", columns={"mttf": column})
+        assert found["pump"] == E("1/87600")
+    for title in ("Failure rates in FIT", "# rates per year"):
+        with pytest.raises(ar.AlgrelError, match="may give the unit"):
+            laws(f"{title}\nComponent,Failure rate\n{rows}")
+    with pytest.raises(ar.AlgrelError, match=r"line 3.*no unit"):
+        laws("Component,Failure rate,Units\npump,100,FIT\nspare,200,\n")
+    with pytest.warns(ar.AlgrelWarning, match="taken to be in hours"):
+        laws("Component,Failure rate,MTTR (h)\npump,0.2,8\nspare,0.2,8\n")
+    given = ["lifetime", file("m.toml", PAIR), "-p", "rate:1 per year", "--time"]
+    (row,) = data(*given, "2 years")["times"]
+    assert row["reliability"] == pytest.approx(2 * math.exp(-2) - math.exp(-4))
+    assert data(*given, "1e9")["times"][0]["reliability"] == 0
 
 
 def test_a_frame_with_blanks_mixes_kinds_of_law(file):

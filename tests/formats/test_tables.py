@@ -100,7 +100,7 @@ def test_ambiguous_tables_name_the_file_line_and_cause(content, message, tmp_pat
 
 
 @pytest.mark.parametrize(
-    "heading", ["failure rate", "R", "Loss", "Failover", "failure probability (‰)"]
+    "heading", ["failure rate (per km)", "R", "Loss", "Failover", "failure probability (‰)"]
 )
 def test_other_columns_are_set_aside_with_a_note(heading, tmp_path):
     with pytest.warns(ar.AlgrelWarning, match=re.escape(heading)):

@@ -138,11 +138,13 @@ def _integrated(system: RawSystem, level: int, curves: Curves, until: float) -> 
 
     points = np.log([x for x in marks if start < x < stop])
     shares, error = quad_vec(
-        densities, math.log(start), math.log(stop), 0, 1e-10, "max", limit=300, points=points
+        densities, math.log(start), math.log(stop), 1e-300, 1e-10, "max", limit=300, points=points
     )
     first, last = reliability_at(system, level, curves, np.array([0, stop]))
     if not (total := shares.sum()) > 0:
-        raise InputError(f"the system does not fail by the time {until:g}")
+        raise InputError(
+            "the system does not fail" + f" by the time {until:g}" * (until < math.inf)
+        )
     if not abs(first - last - total) < 1e-6:
         raise InputError("a law jumps, so that components may fail together: none is the cause")
     error = max(error / total, abs(first - last - total), 1e-12)

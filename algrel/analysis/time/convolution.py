@@ -17,7 +17,8 @@ _NODES = chebyshev.chebpts1(16)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _GAUSS = np.polynomial.legendre.leggauss(12)
 _RELATIVE, _ABSOLUTE = 1e-11, 1e-16  # the last terms: beside a piece's height, and beside 1
-_MOST_PIECES = 400
+_NARROW_MASS = 1e-13  # the error that a narrow piece may have in its mass
+_MOST_PIECES = 250
 
 
 class Density(NamedTuple):
@@ -72,6 +73,7 @@ def tabulated(density: Callable[[Array], Array], edges: Array) -> Density:
         heights = times * density(times.ravel()).reshape(times.shape)
         series = _TO_SERIES @ heights
         floor = _ABSOLUTE * np.exp(-2 * np.maximum(starts - centre, 0))  # late times weigh more
+        floor += _NARROW_MASS / (stops - starts) * (stops - starts < 1e-3)  # as beside a pole
         excess = abs(series[-2:]).sum(axis=0) / (_RELATIVE * heights.max(axis=0) + floor + 1e-300)
         rough = (excess > 1) & (stops - starts > 1e-9) & (count < _MOST_PIECES)
         done.append((starts[~rough], series[:, ~rough]))

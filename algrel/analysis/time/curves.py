@@ -22,7 +22,7 @@ from algrel.probability.values import as_sympy, read_value
 from algrel.text import listing, show
 
 LATEST = 1e300
-_WORST_CONVOLUTION = 1e-4  # the largest error that is stated, and not refused
+_WORST_UNIT = 1e-6  # of a standby: the largest error that is stated, and not refused
 
 # The chances, of having failed and of still working, at which a law's quantiles are taken.
 _LEVELS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.3, 0.5])
@@ -200,13 +200,14 @@ class _Spares(Curve):
         dormant = float(as_sympy(read_value(law.given.dormant)[0]))
         breaks = [np.array([0, *(x for x in unit.breaks() if 0 < x < LATEST)]) for unit in units]
         tables = [*map(_table_of, units, breaks)]
+        for number, table in enumerate(tables, 1):
+            if not abs(table.mass - 1) + table.error < _WORST_UNIT:
+                raise InputError(
+                    f"unit {number} of the standby cannot be convolved: its density sums to "
+                    f"{table.mass:.7g}. It must fall from 1 to 0, without a jump or a late pole"
+                )
         self._table, error = failure_density(tables, breaks, dormant, self._switch)
         self.error = max(10 * error, 1e-12) + sum(unit.error for unit in units)
-        if not self.error < _WORST_CONVOLUTION:
-            raise InputError(
-                f"{show(law.given)} cannot be convolved: each unit needs a density, and must "
-                "start at 1 and fall to 0"
-            )
         warn(f"a standby was convolved numerically; estimated error of its law {self.error:.0e}")
 
     def _chances(self, times: Array) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ Interchangeable components are counted, and not listed: a state keeps theirs in 
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -194,6 +195,7 @@ def _tally(counts: Counter[int]) -> _Tally:
     return tuple(sorted((+counts).items()))
 
 
+@lru_cache(maxsize=1024)
 def _listed(tally: _Tally) -> Vector:
     return tuple(Counter(dict(tally)).elements())
 

@@ -16,10 +16,12 @@ from algrel.analysis.time.laws import TIME, Law, about, read_law, row_of, symbol
 from algrel.analysis.time.lifetimes import row_at
 from algrel.errors import InputError, InputTypeError
 from algrel.models.phases import mission_of
+from algrel.notes import warn
 from algrel.probability.chains import Chain, read_positive
 from algrel.probability.entries import Entry
 from algrel.probability.labelled import as_mapping, as_sequence, is_blank, is_frame
-from algrel.probability.laws import after
+from algrel.probability.laws import Lifetime, after
+from algrel.probability.processes import is_repaired
 from algrel.probability.values import Value, as_float, as_sympy, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, PathSystem, raw_system, system_of
@@ -60,6 +62,10 @@ def at_mission_time(system: RawSystem, given: object, before: Timing = NO_TIMING
             with about(name):
                 entries[id(law)] = after(law, time) or _entry_at(law, time, times)
         rows[name] = system.components.row(system.components.position(name), entries[id(law)])
+    if any(
+        isinstance(law, Chain) and is_repaired(law) and id(law) in entries for law in laws.values()
+    ):
+        warn("some components are repaired, so these are availabilities at the mission time")
     return replace(system, rows=rows, timing=Timing(laws, time))
 
 
@@ -85,7 +91,7 @@ def _of_masses(masses: Sequence[float]) -> Entry:
 def phased(
     systems: Sequence[CoherentSystem] | Mapping[str, CoherentSystem],
     durations: Sequence[Real | Expr] | Mapping[str, Real | Expr],
-    laws: Laws | Sequence[Mapping[Any, Any]] | None = None,
+    laws: Laws | Sequence[Laws] | None = None,
 ) -> PathSystem:
     """Make the system of a mission whose needs change from one phase to the next.
 
@@ -169,6 +175,8 @@ def _flown(mission: RawSystem, durations: Sequence[object], plans: list[list[obj
             read |= {id(x): _binary_law(x, times) for x in plan if id(x) not in read}
             entry = _survived([read[id(x)] for x in plan], ends)
         rows[name] = mission.components.row(i, entry)
+    if all(law.is_constant and not isinstance(law.given, Lifetime) for law in read.values() if law):
+        warn("no law depends on the time: for a failure rate r, pass ar.exponential(r)")
     return replace(mission, rows=rows)
 
 

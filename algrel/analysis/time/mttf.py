@@ -28,7 +28,7 @@ from algrel.analysis.time.laws import (
 from algrel.analysis.time.lifetimes import Curves, reliability_at, subject
 from algrel.analysis.time.moment_check import objection
 from algrel.analysis.time.piecewise import piecewise_moment
-from algrel.analysis.time.quadrature import Estimate, lifetime_moment
+from algrel.analysis.time.quadrature import Estimate, InfiniteError, lifetime_moment
 from algrel.analysis.time.random_variables import supports_of
 from algrel.attempts import attempt
 from algrel.diagram.core import Diagram
@@ -37,7 +37,7 @@ from algrel.formulas.law_code import in_floats
 from algrel.limits import current, limits
 from algrel.notes import warn
 from algrel.probability.chains import Chain
-from algrel.probability.laws import Standby
+from algrel.probability.laws import Lifetime, Standby
 from algrel.probability.ratios import lowest_terms
 from algrel.probability.values import is_sympy
 from algrel.systems.raw import RawSystem
@@ -131,7 +131,7 @@ def _of_lifetimes(raw: RawSystem, laws: LawRows, level: int, moment: int) -> Any
             and value.is_finite is not False
             and any(isinstance(x.given, Standby) for x in distinct)
         ):
-            value = lowest_terms(value)
+            value = attempt(partial(lowest_terms, value)) or value
         reason = objection(value, diagram, laws, moment, supports, integral)
         if reason and not numeric:
             raise InputError(f"{reason}, so it cannot be trusted: give numbers for the symbols")
@@ -168,6 +168,8 @@ def _read(system: RawSystem, survival: object, t: Any) -> LawRows:
         if t is None and symbols_in([law.given]):
             raise InputError(f"say which symbol of {show(law.given)} is the time: pass t")
     if laws and all(law.is_constant for law in distinct):
+        if any(isinstance(law.given, Lifetime) for law in distinct):
+            raise InfiniteError("the MTTF is infinite: no component fails")
         raise InputError(
             f"no law depends on the time {t or 't'}: for a failure rate r, pass exp(-r*t)"
         )

@@ -231,5 +231,6 @@ def _notes(model: PsaModel, expressions: Expressions, time_given: bool, bins_giv
     if odd := ", ".join(sorted(expressions.units & {"years", "years-1", "fit"})):
         note(
             path,
-            f"units ({odd}) are not converted: numbers are used as written, but laws are in hours",
+            f"units ({odd}) are not converted: numbers are used as written. "
+            "Only questions about time, such as the mean lifetime, convert them to hours",
         )

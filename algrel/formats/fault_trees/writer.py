@@ -152,7 +152,8 @@ def _laws(system: RawSystem, path: Path, galileo: bool) -> tuple[dict[Hashable, 
     found = {x: stated(law, system.rows.get(x), time) for x, law in given.items()}
     laws = {x: law for x, law in found.items() if law and not (galileo and law.tag == "Weibull")}
     if lost := [show(name) for name in given if name not in laws]:
-        note(path, f"it has no room for the laws of {listing(lost, most=3)}; .toml keeps them")
+        why = "the format lacks them, or they do not give these probabilities"
+        note(path, f"the laws of {listing(lost, most=3)} are left out: {why}")
     return laws, time if laws else Fraction(YEAR)
 
 

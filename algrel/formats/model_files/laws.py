@@ -5,10 +5,10 @@ from typing import Any
 
 from algrel.errors import InputError
 from algrel.formats.model_files.document import items, table
-from algrel.formats.rates import RATES, in_hours, law_of, split_unit
+from algrel.formats.rates import RATES, law_of, quantity
 from algrel.probability.chains import Chain
 from algrel.probability.laws import Exponential, Lifetime, Standby, Unread, Weibull, standby
-from algrel.probability.values import Value, as_fraction, parse_number, read_value
+from algrel.probability.values import Value, read_value
 from algrel.systems.descriptions import Document
 from algrel.text import show
 
@@ -42,10 +42,8 @@ def read_law(keys: Document, value: Callable[[object], Value]) -> Lifetime | Cha
 
 def _quantity(role: str, given: object, value: Callable[[object], Value]) -> tuple[Any, Any]:
     """The value, and the factor of its unit."""
-    number, unit = split_unit(given) if isinstance(given, str) else ("", "")
-    if unit and role != "shape" and (exact := parse_number(number)) is not None:
-        return as_fraction(exact), in_hours(unit, role in RATES)
-    return value(given), None
+    found = quantity(given, role in RATES) if isinstance(given, str) else (None, None)
+    return (value(given), None) if found[0] is None else found
 
 
 def written_law(law: object, value: Callable[[Value], object]) -> Document:

@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from algrel.algebra.vectors import whole_number
 from algrel.diagram.core import Array
 from algrel.errors import InputError
+from algrel.formats.expressions import parse_value
 from algrel.formats.files import MOST_STATES, located
 from algrel.formats.model_files.blocks import read_blocks
 from algrel.formats.model_files.components import (
@@ -17,6 +19,7 @@ from algrel.formats.model_files.components import (
     read_symbols,
 )
 from algrel.formats.model_files.document import flag, items, one_of, read_label, table
+from algrel.formats.rates import in_its_unit
 from algrel.models.file_types import file_types
 from algrel.models.networks import flow_network, network
 from algrel.models.phases import mission_of
@@ -74,8 +77,13 @@ def read_model(document: object, symbols: dict[str, Any] | None = None) -> RawSy
     if "mission_time" in document:
         from algrel.analysis.time.missions import at_mission_time  # which loads sympy
 
-        system = at_mission_time(system, read_entry(document["mission_time"], symbols))
+        system = at_mission_time(system, _time(document["mission_time"], symbols))
     return _with_words(system, document)
+
+
+def _time(given: object, symbols: dict[str, Any]) -> object:
+    read = partial(parse_value, symbols=symbols)
+    return in_its_unit(given, False, read) if isinstance(given, str) else given
 
 
 def _mission(
@@ -86,7 +94,7 @@ def _mission(
     for number, phase in enumerate(given, 1):
         with located(f"phase {number}"):
             own = dict(table(phase))
-            durations.append(read_entry(own.pop("duration", None), symbols))
+            durations.append(_time(own.pop("duration", None), symbols))
             phases.append(read_model(own, symbols))
     if all(duration is None for duration in durations):
         if any(phase.laws or phase.rows for phase in phases):

@@ -166,7 +166,7 @@ def header_at(lines: list[Line], line: Line) -> Header:
     """With a row of units below it, if there is one. Its headings mean what they do anywhere."""
     below = next((x for x in lines if x.number > line.number), line)
     is_plain = any(re.search(r"%|\w\w|[(\[]", cell) for cell in below.cells)
-    is_plain |= set(below.filled) == {"-"}
+    is_plain |= set(below.filled) == {"-"} or (set(below.filled) == {"h"} and not below.text(0))
     fits = is_plain and len(below.cells) <= len(line.cells) and all(map(is_measure, below.filled))
     texts = [f"{x} {below.text(i)}".strip() if fits else x for i, x in enumerate(line.cells)]
     return Header(read_headings(line.cells), texts, line, below if fits else None)

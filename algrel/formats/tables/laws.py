@@ -1,5 +1,7 @@
 """The columns of a table that state lifetimes and repair."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,12 +14,14 @@ from algrel.formats.tables.figures import rough
 from algrel.formats.tables.headers import Header
 from algrel.formats.tables.lines import Line
 from algrel.formats.tables.reading import Reading
-from algrel.headings import LAW_ROLES, has_word, law_heading, words_of
+from algrel.headings import LAW_ROLES, has_word, law_heading, plain_text
 from algrel.probability.chains import Chain
 from algrel.probability.laws import Lifetime, Timed
 from algrel.text import show
 
 _FAILURE = {"failure rate", "mttf", "scale"}
+_OTHER_TIMES = r"fits?|fpmh|million|annual|yearly|daily|(?:year|yr|month|week|day|minute)s?"
+_FIRST_OF_A_UNIT = re.compile(rf"[(\[/%]|\b(?:per|1e-?[0-9]+|{_OTHER_TIMES})\b")
 _NOTHING = ("", "-", "\u2013", "\u2014", "n/a", "na")
 
 
@@ -27,8 +31,8 @@ def law_places(header: Header, bare_rate: bool = False) -> dict[str, list[tuple[
     for i in header.columns("other", *LAW_ROLES):
         role, unit = law_heading(header.text(i), bare_rate) or ("", "")
         if (asked := header.headings[i].role) not in ("other", role):
-            _, mark, rest = header.text(i).replace("[", "(").partition("(")
-            role, unit = asked, mark + rest
+            named = _FIRST_OF_A_UNIT.search(plain := plain_text(header.text(i)))
+            role, unit = asked, plain[named.start() :] if named else ""
         found.setdefault(role, []).append((i, unit))
     found.pop("", None)
     if not found.keys() >= {"scale", "shape"}:
@@ -40,7 +44,7 @@ def law_places(header: Header, bare_rate: bool = False) -> dict[str, list[tuple[
 class _Column:
     place: int
     factor: Fraction | None
-    units: int | None  # the column beside it, which has a unit for each row
+    units: int | None  # the column that has a unit for each row
 
 
 class LawColumns:
@@ -52,6 +56,13 @@ class LawColumns:
         self._header, self._reading = header, reading
         self._columns: dict[str, _Column] = {}
         self._laws: dict[int, Lifetime | Chain] = {}
+        above = (x for left in reading.left if left.noun == "line" for x in left.texts.values())
+        self._title = next(
+            (x for x in above if re.search(rf"\b({_OTHER_TIMES})\b", plain_text(x))), ""
+        )
+        self._has_commas = any(
+            re.fullmatch("[0-9]+,[0-9]+", x) for row in reading.rows[:200] for x in row.cells
+        )
         try:
             places = law_places(header, bare_rate)
             self._columns = {role: self._column(role, x) for role, x in places.items()}
@@ -85,14 +96,41 @@ class LawColumns:
             except InputError as error:
                 errors.append(error)
                 continue
-            beside = has_word(header.text(i + 1), {"unit", "units"}) and factor is None
-            found.append(_Column(i, factor, i + 1 if beside and role != "shape" else None))
+            is_bare = factor is None and role != "shape"
+            found.append(_Column(i, factor, self._units_of(i, role) if is_bare else None))
         if len(found) > 1:
             both = " and ".join(show(header.text(x.place)) for x in found[:2])
             raise InputError(f"{both} both head the {role}: choose with `columns` (--column)")
         if not found:
             raise errors[0]
         return found[0]
+
+    def _units_of(self, place: int, role: str) -> int | None:
+        """The nearest column after it that has units for this role, whatever its heading."""
+        others = self._header.columns("other", "name")
+        for i in sorted(others, key=lambda i: (i < place, abs(i - place))):
+            if has_word(self._header.text(i), {"unit", "units", "uom"}) or role in RATES:
+                for cell in {*self._reading.column(i)}:
+                    with suppress(InputError):
+                        if len(cell) > 1 and in_hours(cell, role in RATES):
+                            return i
+        return None
+
+    def _check_bare(self, role: str, column: _Column, named: bool) -> None:
+        """A number without a unit, in a table that may say elsewhere what it is in."""
+        heading = show(self._header.text(column.place))
+        if column.units is not None:
+            raise InputError(f"the {role} has no unit in {show(self._header.text(column.units))}")
+        if self._title:
+            raise InputError(
+                f"{show(self._title)} may give the unit of {heading}: put it in that heading"
+            )
+        if (
+            named
+            and (doubt := f"{heading} names no unit, and is taken to be in hours")
+            not in self._reading.notes
+        ):
+            self._reading.notes.append(doubt)
 
     def _read(self, line: Line) -> None:
         values, factors = dict[str, Any](), dict[str, Fraction | None]()
@@ -102,24 +140,34 @@ class LawColumns:
             number, unit = split_unit(cell)
             unit = unit or ("" if column.units is None else line.text(column.units))
             others = (x for row in self._reading.rows for x in row.cells)
-            has_thousands = role != "shape" and (role not in RATES or "," in cell)
+            has_thousands = role != "shape" and (
+                role not in RATES or "," in cell or self._has_commas
+            )
             if has_thousands and is_doubtful(cell if number == cell else number, others):
-                raise InputError(f"the {role} {show(cell)} is ambiguous: is that a thousands mark?")
+                raise InputError(
+                    f"the {role} {show(cell)} is ambiguous: drop a thousands mark, or add a 0"
+                )
             amount = amount_in(number)
             values[role] = symbol_in(cell, f"the {role}") if amount is None else amount
             factors[role] = in_hours(unit, role in RATES) or column.factor
-        if "shape" in values:
-            self._check_is_weibull(line)
         if values.keys() & {*_FAILURE, "shape"}:
+            self._check_kind(line, values)
             self._laws[line.number] = law_of(values, factors)
+            for role in (x for x in values if factors[x] is None and x != "shape"):
+                self._check_bare(role, self._columns[role], any(factors.values()))
 
-    def _check_is_weibull(self, line: Line) -> None:
+    def _check_kind(self, line: Line, values: dict[str, Any]) -> None:
+        """Refuse a row whose other columns speak of another law. A rate may have an uncertainty."""
+        is_weibull = "shape" in values
+        more = {"shift", "gamma", "\u03b3", "location"} if is_weibull else {"shape"}
         for i in self._header.columns("other"):
             heading, cell = self._header.text(i), line.text(i)
-            is_shifted = has_word(heading, {"shift", "gamma", "\u03b3", "location"}) and rough(cell)
-            is_named = {*words_of(heading)} & {"distribution", "law", "dist"} and cell
-            if is_shifted or (is_named and "weib" not in cell.casefold()):
+            is_other = has_word(heading, more) and rough(cell) not in (None, int(not is_weibull))
+            if cell and has_word(heading, {"distribution", "law", "dist"}):
+                own = ("weib" if is_weibull else "exp") in cell.casefold()
+                is_other = not own and ("failure rate" not in values or "weib" in cell.casefold())
+            if is_other:
                 raise InputError(
-                    f"its {show(heading)} is {show(cell)}, and only Weibull laws with a scale "
-                    "and a shape are read"
+                    f"its {show(heading)} is {show(cell)}: only constant rates are read, and only "
+                    "Weibull laws with a scale and a shape"
                 )

@@ -144,7 +144,7 @@ def test_a_chain_without_repair_is_a_lifetime():
             "no chain for .*'y'",
         ),
         (lambda: ar.availability(ar.series(1, max_state=2), ar.repairable(1, 1), 1, 1), r"0\.\.2"),
-        (lambda: ar.mttf(ar.parallel(2), ar.repairable(1, 1)), "time to the first failure"),
+        (lambda: ar.barlow_proschan(ar.parallel(2), ar.repairable(1, 1)), "has the repair"),
     ],
 )
 def test_refusals(ask, message):

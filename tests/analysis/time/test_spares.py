@@ -122,6 +122,13 @@ def test_a_system_carries_its_laws():
     assert ar.mttf(system.parts["pair"]) == 3
     assert ar.mttf(system, {"b": 1}) == 3
     assert ar.reliability_over_time(pair, t=2) == ar.reliability_over_time(pair, E(0.5), 2)
-    assert ar.expansion(pair, 2) == t**2 / 4
+    assert ar.expansion(pair, 2, pair.laws) == t**2 / 4
     with pytest.raises(ar.AlgrelError, match="different laws"):
         ar.series(pair, ar.component("a", E(1)))
+
+
+def test_a_density_with_a_late_pole():
+    mild, spare = scipy.stats.weibull_min(0.8, loc=10), scipy.stats.uniform(5, 1)
+    assert ar.mttf(ONE, ar.standby(mild, spare)) == pytest.approx(mild.mean() + 5.5, rel=1e-6)
+    with pytest.raises(ar.AlgrelError, match="unit 1 of the standby cannot be convolved"):
+        ar.mttf(ONE, ar.standby(scipy.stats.weibull_min(0.3, loc=10), spare))

@@ -10,7 +10,7 @@ from algrel.formats.tables.lines import Line
 from algrel.formats.tables.margins import leave_footers
 from algrel.formats.tables.reading import Meaning, Reading
 from algrel.formats.tables.wording import entry_text
-from algrel.headings import Heading, is_probability, is_rate
+from algrel.headings import Heading, is_probability, is_rate, law_heading
 from algrel.probability.components import Components
 from algrel.text import plural, show, suggestion
 
@@ -21,7 +21,10 @@ def probability_header(lines: list[Line], asked: Asked) -> Header | None:
         if {"source", "target"} <= roles:
             return usual
         laws = _law_columns(Header(usual, texts))
-        if len([*filter(None, texts)]) < 2 or not (laws or any(map(is_probability, usual))):
+        is_asked = any(law_heading(str(meaning)) for meaning in asked.columns)
+        if len([*filter(None, texts)]) < 2 or not (
+            laws or is_asked or any(map(is_probability, usual))
+        ):
             return None
         unknown = [i for i, heading in enumerate(usual) if heading.role == "other" and texts[i]]
         unknown = [i for i in unknown if i not in laws]

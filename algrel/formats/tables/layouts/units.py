@@ -79,11 +79,21 @@ def read_units(reading: Reading) -> Meaning | None:
     _leave_margins(reading, [capacity, *(header.probabilities or rates)[:1]], header)
     if count is not None and set(reading.column(count)) != {"1"}:
         _check_capacity_is_of_one(reading, header.text(capacity), reading.column(capacity), sums)
-    beside = rates if header.probabilities and not _agree(header, reading.rows, rates) else []
+    beside = (
+        rates if rates and header.probabilities and not _agree(header, reading.rows, rates) else []
+    )
     if beside:
         reading.notes.append(
             "its probabilities are not exactly what its rates give: they are used, but the rates "
             "answer questions about time"
+        )
+    if (
+        rates
+        and (lengths := {hours_in(header.text(i)) for i in rates}) - {None, 1}
+        and len(lengths) == 1
+    ):
+        reading.notes.append(
+            f"times are in the unit of {show(header.text(rates[0]))}, and not in hours"
         )
     laws = None if rates else LawColumns(header, reading, needed=False)
     name, units = _name_column(header, reading), list[Unit]()
