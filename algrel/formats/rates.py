@@ -10,7 +10,7 @@ from algrel.formats.expressions import parse_value
 from algrel.headings import HOURS, plain_text
 from algrel.probability.chains import Chain, read_positive, repairable
 from algrel.probability.laws import Lifetime, exponential, weibull
-from algrel.probability.values import as_fraction, is_sympy, parse_number
+from algrel.probability.values import as_fraction, is_sympy, read_value
 from algrel.text import show
 
 RATES = ("failure rate", "repair rate")
@@ -28,6 +28,9 @@ _IDLE = {"in", "x", "f", "r", "failure", "failures", "repair", "repairs", "occ",
 _TOKEN = re.compile(
     r"1(?:\.0)?e[-+]?[0-9]{1,2}|10*(?:[, ]000)*(?![0-9.])|[^\W\d_]+|[^\s()\[\]*\u00d7,.:]"
 )
+_QUANTITY = re.compile(
+    r"([-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)(\s+[^\W\d].*|\s*/\s*(?:hrs?|hour|yr|year|day)| /h)"
+)
 
 
 def in_hours(unit: str, is_rate: bool) -> Fraction | None:
@@ -42,7 +45,7 @@ def in_hours(unit: str, is_rate: bool) -> Fraction | None:
     above, below = tokens, list[str]()
     if "/" in tokens:
         above, below = tokens[: tokens.index("/")], tokens[tokens.index("/") + 1 :]
-    *counts, last = below or above
+    *counts, last = below or above or [""]
     factors = [[*map(_number, part)] for part in ((above, counts) if below else (counts, []))]
     numbers: Any = [part[0] if part else Fraction(1) for part in factors]
     is_plain = all(len(part) < 2 and None not in part for part in factors)
@@ -63,26 +66,17 @@ def _number(token: str) -> Fraction | None:
     return Fraction(re.sub("[, ]", "", token)) if token[0] == "1" else None
 
 
-def split_unit(text: str) -> tuple[str, str]:
-    """`250 FIT` is a number and a unit."""
-    found = re.fullmatch(
-        r"\s*([-+0-9.,]+(?:[eE][-+]?[0-9]+)?)(\s*/\s*[^\W\d].*|\s+[^\W\d].*)", text
-    )
-    return (found[1], found[2]) if found else (text, "")
-
-
-def quantity(text: str, is_rate: bool) -> tuple[Any, Fraction | None]:
-    """The number and the factor of its unit, if the text has both."""
-    number, unit = split_unit(text)
-    if unit and (exact := parse_number(number)) is not None:
-        return as_fraction(exact), in_hours(unit, is_rate)
-    return None, None
+def quantity(text: str, is_rate: bool) -> tuple[str, Fraction | None]:
+    """`250 FIT` is a number, and the factor of a unit. `1/a` is an expression, and has no unit."""
+    found = _QUANTITY.fullmatch(text.strip())
+    factor = found and in_hours(found[2], is_rate)
+    return (found[1], factor) if found and factor else (text, None)
 
 
 def in_its_unit(text: str, is_rate: bool, otherwise: Callable[[str], Any] = parse_value) -> Any:
     """Text such as `2 years`, in hours."""
-    value, factor = quantity(text, is_rate)
-    return otherwise(text) if value is None else value * (factor or 1)
+    number, factor = quantity(text, is_rate)
+    return otherwise(text) if factor is None else as_fraction(read_value(number)[0]) * factor
 
 
 def law_of(values: Mapping[str, Any], factors: Mapping[str, Fraction | None]) -> Lifetime | Chain:

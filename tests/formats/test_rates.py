@@ -61,6 +61,8 @@ def law_under(file, heading, cells):
         ("MTTF (h);MTTF source", "500;guess", "0.002"),
         ("MTBF (years)", "2", "1/17520"),
         ("Failure rate;MTTF", "0.003;333", "0.003"),
+        ("Failure rate;Failure rate unit", "12;FIT", "12e-9"),
+        ("Failure rate", "2/hr", "2"),
         ("Annual failure rate", "876", "0.1"),
         ("Failure rate (E-6/h)", "12", "12e-6"),
         ("Failure rate (per 100 years)", "876", "0.001"),
@@ -234,3 +236,15 @@ spare = { standby = { units = [{ mttf = "2 years" }, { failure_rate = "a" }], sw
         ar.save(system.with_laws(sympy.exp(-sympy.Symbol("t"))), tmp_path / "x.toml")
     with pytest.raises(ar.AlgrelError, match="no component has a rate"):
         ar.load(file("bare.toml", PAIR), mission_time=1)
+
+
+def test_a_quotient_of_symbols_is_no_unit(file, tmp_path):
+    a, x = sympy.symbols("a x")
+    assert data("lifetime", file("m.toml", PAIR), "-p", "rate:1/a")["mttf"] == "3*a/2"
+    ends = {"source": "s", "target": "t"}
+    system = ar.load(file("l.csv", "from,to,MTTF\ns,m,a\nm,t,x\n"), **ends)
+    for name, options in (("again.csv", ends), ("again.toml", {})):
+        ar.save(system, tmp_path / name)
+        assert [*ar.load(tmp_path / name, **options).laws.values()] == [E(1 / a), E(1 / x)]
+    with pytest.raises(ar.AlgrelError, match="not understood"):
+        law_under(file, "Failure rate (/)", "1")

@@ -42,8 +42,8 @@ def read_law(keys: Document, value: Callable[[object], Value]) -> Lifetime | Cha
 
 def _quantity(role: str, given: object, value: Callable[[object], Value]) -> tuple[Any, Any]:
     """The value, and the factor of its unit."""
-    found = quantity(given, role in RATES) if isinstance(given, str) else (None, None)
-    return (value(given), None) if found[0] is None else found
+    number, factor = quantity(given, role in RATES) if isinstance(given, str) else (given, None)
+    return value(number), factor
 
 
 def written_law(law: object, value: Callable[[Value], object]) -> Document:

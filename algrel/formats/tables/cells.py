@@ -79,9 +79,10 @@ def _is_a_slip(cell: str) -> bool:
 
 def symbol_in(cell: str, what: str) -> Value:
     """In a cell that holds no number."""
-    if _is_a_slip(cell) or not cell.isidentifier():
-        raise InputError(f"{what} {show(cell)} is not a number")
-    return parse_value(cell)
+    value = None if _is_a_slip(cell) or " " in cell.strip() else parse_value(cell)
+    if not getattr(value, "free_symbols", None) or re.match(r"[0-9.e-]+/h$", cell):
+        raise InputError(f"{what} {show(cell)} is not a number; a unit goes after a space")
+    return value
 
 
 def entry_in(found: list[tuple[Heading, str]]) -> object:

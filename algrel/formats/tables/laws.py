@@ -8,7 +8,7 @@ from typing import Any
 
 from algrel.errors import InputError
 from algrel.formats.files import located
-from algrel.formats.rates import RATES, in_hours, law_of, split_unit
+from algrel.formats.rates import RATES, in_hours, law_of, quantity
 from algrel.formats.tables.cells import amount_in, is_doubtful, symbol_in
 from algrel.formats.tables.figures import rough
 from algrel.formats.tables.headers import Header
@@ -22,6 +22,7 @@ from algrel.text import show
 _FAILURE = {"failure rate", "mttf", "scale"}
 _OTHER_TIMES = r"fits?|fpmh|million|annual|yearly|daily|(?:year|yr|month|week|day|minute)s?"
 _FIRST_OF_A_UNIT = re.compile(rf"[(\[/%]|\b(?:per|1e-?[0-9]+|{_OTHER_TIMES})\b")
+_UNITS = {"unit", "units", "uom"}
 _NOTHING = ("", "-", "\u2013", "\u2014", "n/a", "na")
 
 
@@ -106,10 +107,16 @@ class LawColumns:
         return found[0]
 
     def _units_of(self, place: int, role: str) -> int | None:
-        """The nearest column after it that has units for this role, whatever its heading."""
-        others = self._header.columns("other", "name")
+        """The nearest other column that has units for this role, whatever its heading."""
+        header = self._header
+        others = [i for i in header.columns("other", "name") if i != place]
+        others = [
+            i
+            for i in others
+            if has_word(header.text(i), _UNITS) or not law_heading(header.text(i), True)
+        ]
         for i in sorted(others, key=lambda i: (i < place, abs(i - place))):
-            if has_word(self._header.text(i), {"unit", "units", "uom"}) or role in RATES:
+            if has_word(header.text(i), _UNITS) or role in RATES:
                 for cell in {*self._reading.column(i)}:
                     with suppress(InputError):
                         if len(cell) > 1 and in_hours(cell, role in RATES):
@@ -137,19 +144,19 @@ class LawColumns:
         for role, column in self._columns.items():
             if (cell := line.cell(column.place)).casefold() in _NOTHING:
                 continue
-            number, unit = split_unit(cell)
-            unit = unit or ("" if column.units is None else line.text(column.units))
+            number, factor = quantity(cell, role in RATES)
+            unit = "" if column.units is None else line.text(column.units)
             others = (x for row in self._reading.rows for x in row.cells)
             has_thousands = role != "shape" and (
                 role not in RATES or "," in cell or self._has_commas
             )
-            if has_thousands and is_doubtful(cell if number == cell else number, others):
+            if has_thousands and is_doubtful(number, others):
                 raise InputError(
                     f"the {role} {show(cell)} is ambiguous: drop a thousands mark, or add a 0"
                 )
             amount = amount_in(number)
             values[role] = symbol_in(cell, f"the {role}") if amount is None else amount
-            factors[role] = in_hours(unit, role in RATES) or column.factor
+            factors[role] = factor or in_hours(unit, role in RATES) or column.factor
         if values.keys() & {*_FAILURE, "shape"}:
             self._check_kind(line, values)
             self._laws[line.number] = law_of(values, factors)
