@@ -248,3 +248,11 @@ def test_a_quotient_of_symbols_is_no_unit(file, tmp_path):
         assert [*ar.load(tmp_path / name, **options).laws.values()] == [E(1 / a), E(1 / x)]
     with pytest.raises(ar.AlgrelError, match="not understood"):
         law_under(file, "Failure rate (/)", "1")
+
+
+def test_a_law_behind_a_long_chain_of_parameters(file):
+    chain = '<define-parameter name="r{}"><parameter name="r{}"/></define-parameter>'
+    more = "".join(chain.format(i, i + 1) for i in range(1200))
+    more += '<define-parameter name="r1200"><float value="0.5"/></define-parameter>'
+    law = '<exponential><parameter name="r0"/><system-mission-time/></exponential>'
+    assert ar.load(file("a.xml", psa(law, more))).laws == {"e": E("0.5")}

@@ -200,13 +200,17 @@ def _listed(tally: _Tally) -> Vector:
     return tuple(Counter(dict(tally)).elements())
 
 
+@lru_cache(maxsize=1024)
+def _moved(tally: _Tally, start: int, stop: int) -> _Tally:
+    return _tally(Counter(dict(tally)) - Counter([start]) + Counter([stop]))
+
+
 def _moves(state: tuple[_Tally, ...], motions: Sequence[_Motion]) -> Iterator[tuple[Any, Value]]:
     for g, (tally, motion) in enumerate(zip(state, motions)):
         counts = dict(tally)
         for (a, b), rate in motion.rates:
             if a in counts:
-                moved = Counter(counts | {a: counts[a] - 1, b: counts.get(b, 0) + 1})
-                yield (*state[:g], _tally(moved), *state[g + 1 :]), rate * counts[a]
+                yield (*state[:g], _moved(tally, a, b), *state[g + 1 :]), rate * counts[a]
 
 
 def _starts(

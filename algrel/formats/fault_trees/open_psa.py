@@ -90,9 +90,10 @@ def read_fault_tree(
         if value is not None:
             with located(source.place(definition.element)):
                 rows[name] = components.row(i, value)
-                if (law := found.of(definition)) is not None:
-                    laws[name] = law
     with recursion(8 * model.size):
+        for name, value, definition in ordered:
+            if value is not None and (law := found.of(definition)) is not None:
+                laws[name] = law
         stated = StatedBlocks(gates, replaced, names)
         blocks, words = _with_words(model, gate, gates.reached(), stated, ordered)
     return system_of(
