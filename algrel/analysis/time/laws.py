@@ -11,7 +11,7 @@ import sympy
 from algrel.analysis.time.parameters import Parameters
 from algrel.analysis.time.random_variables import is_random, summands, survival_of
 from algrel.analysis.time.spares import exact_survival
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputFormError, InputTypeError
 from algrel.notes import warn
 from algrel.probability.chains import Chain
 from algrel.probability.entries import Entry
@@ -79,7 +79,7 @@ def law_entries(system: RawSystem, survival: object) -> Sequence[object]:
     """What each component was given. A mapping adds to the laws that the system carries."""
     own = system.laws_or_constants() if system.laws else {}
     if survival is None and system.names and not own:
-        raise InputError(
+        raise InputFormError(
             "the system carries no laws: pass them, or at the command line give -p rate:0.001 or a "
             "table of rates"
         )

@@ -15,7 +15,7 @@ from algrel.analysis.time.first_failure import FirstFailure, has_repair
 from algrel.analysis.time.laws import SLACK, about, for_each, law_entries, read_laws, symbolic_rows
 from algrel.diagram.core import Array, Diagram
 from algrel.diagram.folds.gradient import powers_of
-from algrel.errors import InputError, InputTypeError
+from algrel.errors import InputError, InputFormError
 from algrel.models.composition import component
 from algrel.notes import warn
 from algrel.probability.chains import Chain
@@ -96,7 +96,7 @@ def _asked(system: object, laws: Any, t: Any, level: int | None) -> tuple[RawSys
     if t is None and raw.laws:
         laws, t = None, laws
     if t is None:
-        raise InputTypeError("give the time t: a symbol, a number or an array")
+        raise InputFormError("give the time t: a symbol, a number or an array")
     return raw, laws, t, level
 
 

@@ -132,3 +132,10 @@ def test_a_density_with_a_late_pole():
     assert ar.mttf(ONE, ar.standby(mild, spare)) == pytest.approx(mild.mean() + 5.5, rel=1e-6)
     with pytest.raises(ar.AlgrelError, match="unit 1 of the standby cannot be convolved"):
         ar.mttf(ONE, ar.standby(scipy.stats.weibull_min(0.3, loc=10), spare))
+
+
+@pytest.mark.parametrize("kind", [TypeError, ValueError])
+def test_a_missing_law_or_time_is_an_error_of_both_types(kind):
+    for laws, time in ((None, t), (E(1), None)):
+        with pytest.raises(kind):
+            ar.reliability_over_time(ONE, laws, time)
