@@ -38,6 +38,10 @@ _HOMES = {
     "models.automata": ["automaton"],
     "models.lattices": ["lattice"],
     "models.windows": ["sliding_window"],
+    "analysis.design.assignment": ["best_assignment"],
+    "analysis.design.optimize": ["optimize", "tradeoff"],
+    "analysis.design.options": ["Option", "Redundancy", "option", "redundancy"],
+    "analysis.design.result": ["Design"],
     "analysis.expansion": ["expansion"],
     "analysis.importance": ["importance"],
     "analysis.imprecise": ["reliability_range"],
@@ -83,6 +87,10 @@ if TYPE_CHECKING:
     from algrel.analysis.comparison import Comparison, compare, required_reliability
     from algrel.analysis.demand import Adequacy, expected_performance
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
+    from algrel.analysis.design.assignment import best_assignment
+    from algrel.analysis.design.optimize import optimize, tradeoff
+    from algrel.analysis.design.options import Option, Redundancy, option, redundancy
+    from algrel.analysis.design.result import Design
     from algrel.analysis.enclosure import Enclosure, enclose
     from algrel.analysis.expansion import expansion
     from algrel.analysis.formula import formula
@@ -140,7 +148,7 @@ else:
             return import_module(f"algrel.{_MODULES[name]}")
         for home, names in _HOMES.items():
             if name in names:
-                return getattr(import_module(f"algrel.{home}"), name)
+                return globals().setdefault(name, getattr(import_module(f"algrel.{home}"), name))
         raise AttributeError(f"module 'algrel' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
@@ -160,6 +168,7 @@ __all__ = [
     "CutSystem",
     "Depolarization",
     "Derivation",
+    "Design",
     "Enclosure",
     "Family",
     "Formula",
@@ -168,8 +177,10 @@ __all__ = [
     "LimitError",
     "MayerVietorisTree",
     "MonomialIdeal",
+    "Option",
     "PathSystem",
     "Receipt",
+    "Redundancy",
     "ReliabilityPolynomial",
     "Resolution",
     "Verification",
@@ -179,6 +190,7 @@ __all__ = [
     "automaton",
     "availability",
     "barlow_proschan",
+    "best_assignment",
     "compare",
     "component",
     "consecutive_k_out_of_n",
@@ -209,6 +221,8 @@ __all__ = [
     "mean_up_time",
     "mttf",
     "network",
+    "optimize",
+    "option",
     "or_gate",
     "parallel",
     "phased",
@@ -217,6 +231,7 @@ __all__ = [
     "polynomial",
     "progress",
     "receipt",
+    "redundancy",
     "reliability_over_time",
     "reliability_range",
     "repairable",
@@ -231,6 +246,7 @@ __all__ = [
     "survival_signature",
     "tails",
     "total",
+    "tradeoff",
     "verify",
     "weibull",
     "weighted_k_out_of_n",

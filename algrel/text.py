@@ -98,7 +98,7 @@ def fraction(value: int | Fraction) -> str:
     return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
 
 
-def decimal(value: Fraction, digits: int = 12, kind: str = "") -> str:
+def decimal(value: int | Fraction, digits: int = 12, kind: str = "") -> str:
     """A rational of any size, to so many significant digits.
 
     It is rounded to nearest, unless it is a bound of the `kind` "lower" or "upper": then outwards.
@@ -109,11 +109,11 @@ def decimal(value: Fraction, digits: int = 12, kind: str = "") -> str:
     return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
 
 
-def exact_decimal(value: Fraction) -> str:
+def exact_decimal(value: int | Fraction) -> str:
     """A short decimal if that is exact, and otherwise the fraction."""
     return (
         decimal(value, 30)
-        if 10**20 % value.denominator == 0 and abs(value) < 10**9
+        if 10**20 % value.denominator == 0 and -(10**9) < value < 10**9
         else fraction(value)
     )
 

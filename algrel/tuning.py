@@ -300,3 +300,34 @@ class Absorption:
     BLOCK = 192  # states that are eliminated at once, in floats
     STEP = 8000  # rates; what a product with a sparse matrix spends in scipy's calls
     DENSE = 20  # multiplications in a dense product, for each one in a sparse
+
+
+class Designs:
+    """The effort of the search for the best design. Job: `designs`."""
+
+    FIRST_WIDTH = 64  # designs that go on from each stage, in the first pass
+    FIRST_WORK = 4_000_000  # operations on the tables of its bounds
+    GROWTH = 8  # of the width, from each pass to the next
+    WORK_GROWTH = 12  # of the work, at every second pass
+    ROUGH_STEPS = 5  # steps for each stage, in the tables that choose the mixtures
+    ENDING_WORK = 40  # operations for each cell of an assignment's endings
+    MANY_FILLINGS = 200  # ways to fill a place with so many units; more are sifted
+    REFINEMENTS = 2  # times that the tables grow
+    STEPS_EACH = 100  # steps of a table for each stage; finer ones bound little better
+    MIXTURES = 6  # parts into which two budgets share an axis
+    GRIDS = 3  # tables that are kept, of those
+    FEW_OPTIONS = 12  # options; more are sifted again once their costs are rounded
+    PRICES = 32  # sets of prices that are tried at once, and that bound a chain
+    PRICE_ROUNDS = 18  # rounds of those trials
+    SLICE = 400_000  # cells of the designs that are made at once
+    FEW_DESIGNS = 32  # partial designs; so few are not sifted
+    RIVALS = 128  # designs that each partial design is held against
+    OPTION_RIVALS = 2000  # and each option
+    PART_CELLS = 100_000  # cells at a stage; a part that needs more does not become one stage
+    FRONT_CELLS = 2_000_000  # the same, for a whole trade-off without a search
+    COST_STEPS = 4096  # into which quick passes cut the costs, on the way to a target
+    SHORT_CHAIN = 30  # parts in series; more are put in the order of their regrets
+    RACED_PASSES = 2  # passes after the first in which two orders of the variables compete
+    REORDER_STEPS = 100_000  # steps to put the diagram in the second order
+    SWELLING = 4  # how many times larger it may be then
+    SMALL_COURSE = 1000  # nodes; a smaller diagram counts as so large

@@ -146,7 +146,7 @@ def enclose(
     raw = raw_system(system)
     of = side_of(quantity)
     digits = whole_number(digits, "the number of digits", least=0, most=_MOST_DIGITS)
-    seconds = _read_seconds(seconds)
+    seconds = read_seconds(seconds)
     table = raw.table(p)
     if demand is not None and level is not None:
         raise InputError("give a level or a demand, not both")
@@ -166,7 +166,7 @@ def enclose(
     return found
 
 
-def _read_seconds(seconds: object) -> float:
+def read_seconds(seconds: object) -> float:
     found = math.inf if seconds == math.inf else read_amount(seconds, "the number of seconds")
     if found <= 0:
         raise InputError(f"the number of seconds must be above 0, not {text.show(seconds)}")

@@ -144,10 +144,14 @@ class Forest(NodeStore):
         return nodes[diagram.root]
 
     def diagram(self, root: int) -> Diagram:
-        """What hangs from `root`, with each chain of questions as one pivot."""
+        layers, (number,) = self.layers([root])
+        return Diagram(layers, number)
+
+    def layers(self, roots: Sequence[int]) -> tuple[tuple[Layer, ...], list[int]]:
+        """What hangs from the roots, each chain of questions as one pivot; and their numbers."""
         entered: list[set[int]] = [set() for _ in self.questions]  # the nodes at each depth
         depth, pivots = self.depth, []
-        below = {root}
+        below = {*roots}
         for variable, group in groupby(enumerate(self.questions), lambda item: item[1][0]):
             for node in below:
                 if node > 1:
@@ -163,7 +167,7 @@ class Forest(NodeStore):
             children = np.array([[numbers[child] for child in row] for row in branches], np.int32)
             layers.append(trimmed(variable, thresholds, children))
             numbers.update(zip(nodes, count(len(numbers))))
-        return Diagram(tuple(layers), numbers[root])
+        return tuple(layers), [numbers[root] for root in roots]
 
     def _branches(self, nodes: list[int], chain: list[int]) -> list[list[int]]:
         """Where the nodes lead in each state, from 0 up, of the variable with these questions."""

@@ -12,6 +12,7 @@ from typing import Any
 
 from algrel.aliases import Nodes
 from algrel.errors import InputError
+from algrel.examples.allocation import fyffe, fyffe_choices
 from algrel.examples.garr import garr_2008_fitted, garr_2009
 from algrel.examples.literature import (
     binary_imaged_stand_in,
@@ -54,6 +55,7 @@ _SYSTEMS: dict[str, Any] = {
         generalized_non_identical,
         three_pipes,
         rts79,
+        fyffe,
     )
 }
 
@@ -138,6 +140,8 @@ __all__ = [
     "common_cause",
     "consecutive_stand_in",
     "double_bridge",
+    "fyffe",
+    "fyffe_choices",
     "garr_2008_fitted",
     "garr_2009",
     "generalized_decreasing",

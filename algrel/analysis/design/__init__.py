@@ -1,0 +1,1 @@
+"""The best design within budgets. `diagram/choices/` has the search."""

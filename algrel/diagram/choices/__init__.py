@@ -1,0 +1,1 @@
+"""The best choice of one option for each variable, within budgets."""
