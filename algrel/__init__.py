@@ -39,7 +39,7 @@ _HOMES = {
     "models.lattices": ["lattice"],
     "models.windows": ["sliding_window"],
     "analysis.design.assignment": ["best_assignment"],
-    "analysis.design.optimize": ["optimize", "tradeoff"],
+    "formats.designs": ["optimize", "tradeoff"],
     "analysis.design.options": ["Option", "Redundancy", "option", "redundancy"],
     "analysis.design.result": ["Design"],
     "analysis.expansion": ["expansion"],
@@ -88,7 +88,6 @@ if TYPE_CHECKING:
     from algrel.analysis.demand import Adequacy, expected_performance
     from algrel.analysis.dependence import dependent_bounds, dependent_reliability
     from algrel.analysis.design.assignment import best_assignment
-    from algrel.analysis.design.optimize import optimize, tradeoff
     from algrel.analysis.design.options import Option, Redundancy, option, redundancy
     from algrel.analysis.design.result import Design
     from algrel.analysis.enclosure import Enclosure, enclose
@@ -116,6 +115,7 @@ if TYPE_CHECKING:
     from algrel.display.explanation import explain
     from algrel.display.progress import progress
     from algrel.formats.demands import adequacy
+    from algrel.formats.designs import optimize, tradeoff
     from algrel.formats.loading import load
     from algrel.formats.receipts import Receipt, receipt
     from algrel.formats.saving import save

@@ -305,7 +305,7 @@ class Absorption:
 class Designs:
     """The effort of the search for the best design. Job: `designs`."""
 
-    FIRST_WIDTH = 64  # designs that go on from each stage, in the first pass
+    FIRST_WIDTH = 16  # designs that go on from each stage, in the first pass
     FIRST_WORK = 4_000_000  # operations on the tables of its bounds
     GROWTH = 8  # of the width, from each pass to the next
     WORK_GROWTH = 12  # of the work, at every second pass
@@ -317,7 +317,7 @@ class Designs:
     MIXTURES = 6  # parts into which two budgets share an axis
     GRIDS = 3  # tables that are kept, of those
     FEW_OPTIONS = 12  # options; more are sifted again once their costs are rounded
-    PRICES = 32  # sets of prices that are tried at once, and that bound a chain
+    PRICES = 16  # sets of prices that are tried at once, and that bound a chain
     PRICE_ROUNDS = 18  # rounds of those trials
     SLICE = 400_000  # cells of the designs that are made at once
     FEW_DESIGNS = 32  # partial designs; so few are not sifted

@@ -68,7 +68,7 @@ def read(*context: Any) -> None:
     """How a file is understood: its receipt.
 
     For a table, that is the role of each column, the first few sets, links or units, and all that
-    is set aside, with the reason. Tables of demands and of probabilities can be read too.
+    is set aside, with the reason. Tables of demands, probabilities and options can be read too.
 
     \b
     Example:
@@ -193,6 +193,39 @@ def lifetime(*context: Any, **given: Any) -> None:
       algrel lifetime example:bridge -p rate:a
     """
     import_module("algrel.cli.lifetime").lifetime(*context, **given)
+
+
+@main.command()
+@click.option("--options", "table", required=True, metavar="TABLE", help="A row for each option.")
+@click.option("--budget", multiple=True, metavar="RESOURCE=X", help="A limit. May be repeated.")
+@click.option("--reach", metavar="R", help="Find the cheapest design with this reliability.")
+@click.option("--minimize", metavar="RESOURCE", help="What --reach saves, if there are several.")
+@click.option("--tradeoff", "traded", metavar="RESOURCE", help="List what more of it would buy.")
+@click.option("--level", multiple=True, metavar="J", help="The level; or several, as J=WEIGHT.")
+@click.option(
+    "--seconds",
+    type=click.FloatRange(min=0, min_open=True),
+    default=60,
+    metavar="S",
+    help="Then give the best so far, with its bound; by default 60.",
+)
+@click.option("--no-mixing", is_flag=True, help="The units in one place must be of one kind.")
+@click.option("--option-column", multiple=True, metavar="MEANING=COLUMN", help="As --column.")
+@click.option("--option-sheet", metavar="NAME", help="The table's sheet, in a workbook.")
+@click.option("--option-lines", metavar="3-20", help="The lines that hold the options.")
+@options.exact
+@options.on_a_model
+def optimize(*context: Any, **given: Any) -> None:
+    """The best design within a budget, proved.
+
+    TABLE has the columns component, option, reliability (or failure probability), and one for each
+    resource. A component with a number under `most` may hold so many units in parallel.
+
+    \b
+    Example:
+      algrel optimize example:fyffe --options example:fyffe --budget cost=130 --budget weight=191
+    """
+    import_module("algrel.cli.designs").print_design(*context, **given)
 
 
 @main.command()

@@ -47,11 +47,16 @@ def _nodes(given: Sequence[str], words: Sequence[str]) -> Any:
     return list(given)
 
 
-def _columns(given: Sequence[str]) -> dict[str, str]:
+def pairs_of(given: Sequence[str], usage: str) -> dict[str, str]:
+    """From texts such as NAME=VALUE."""
     for text in given:
         if "=" not in text:
-            raise InputError(f"--column takes MEANING=COLUMN, as in source=von, not {show(text)}")
-    return {meaning: column for meaning, _, column in (x.rpartition("=") for x in given)}
+            raise InputError(f"{usage}, not {show(text)}")
+    return {name: value for name, _, value in (x.rpartition("=") for x in given)}
+
+
+def _columns(given: Sequence[str]) -> dict[str, str]:
+    return pairs_of(given, "--column takes MEANING=COLUMN, as in source=von")
 
 
 def options_of_load(given: dict[str, Any]) -> dict[str, Any]:

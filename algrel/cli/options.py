@@ -67,7 +67,9 @@ _MODEL = [
     click.option("--probability-sheet", metavar="NAME", help="The sheet with the probabilities."),
     click.option(
         "--holds",
-        type=click.Choice(["cuts", "paths", "units", "states", "demands", "probabilities"]),
+        type=click.Choice(
+            ["cuts", "paths", "units", "states", "demands", "probabilities", "options"]
+        ),
         help="What each row of a table holds.",
     ),
     click.option("--lines", metavar="3-20", help="The lines of a table that hold its data."),

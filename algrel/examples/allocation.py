@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import csv
-from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
-from algrel.analysis.design.options import Option, Redundancy, option, redundancy
+from algrel.analysis.design.options import Redundancy, redundancy
+from algrel.formats.asked import Asked
+from algrel.formats.tables.kinds import options_in
+from algrel.formats.tables.sheets import sheets_of
 from algrel.models.families import series
 from algrel.systems.system import CoherentSystem
 
@@ -33,7 +35,7 @@ def fyffe() -> CoherentSystem:
 def fyffe_choices(mixing: bool = True) -> dict[str, Redundancy]:
     """The units of Fyffe, Hines and Lee (1968), with a cost and a weight; at most 8 fit a place.
 
-    The usual budgets, which are Nakagawa and Miyazaki's, are a cost of 130 and weights of 159 to 191.
+    The usual budgets, Nakagawa and Miyazaki's, are a cost of 130 and weights of 159 to 191.
 
     Parameters
     ----------
@@ -48,14 +50,9 @@ def fyffe_choices(mixing: bool = True) -> dict[str, Redundancy]:
     --------
     >>> import algrel as ar
     >>> budget = {"cost": 130, "weight": 191}
-    >>> round(ar.optimize(ar.examples.fyffe(), ar.examples.fyffe_choices(), budget).reliability, 6)
+    >>> design = ar.optimize(ar.examples.fyffe(), ar.examples.fyffe_choices(), budget)
+    >>> round(float(design.reliability), 6)
     0.986811
     """
-    units, most = defaultdict[str, list[Option]](list), {}
-    for row in csv.DictReader(FYFFE_TABLE.read_text(encoding="utf-8").splitlines()):
-        cost, weight, place = int(row["cost"]), int(row["weight"]), row["component"]
-        units[place].append(
-            option(float(row["reliability"]), row["option"], cost=cost, weight=weight)
-        )
-        most[place] = int(row["most"])
-    return {place: redundancy(own, 1, most[place], mixing) for place, own in units.items()}
+    choices: dict[str, Any] = options_in(sheets_of(FYFFE_TABLE), Asked()).meaning.value
+    return {place: redundancy(x.options, x.k, x.most, mixing) for place, x in choices.items()}

@@ -11,7 +11,7 @@ from algrel.systems.probabilities import choice
 from algrel.text import show
 
 LAYOUTS = ("links", "counted", "matrix", "neighbours", "adjacency-list")
-HOLDS = ("cuts", "paths", "units", "states", "demands", "probabilities")
+HOLDS = ("cuts", "paths", "units", "states", "demands", "probabilities", "options")
 
 MIXED_DIRECTIONS = (
     "some links are marked as directed and some are not: say whether the network is with "
@@ -42,7 +42,8 @@ class Asked:
     # What is known from elsewhere is evidence too.
     mentioned: tuple[str, ...] = ()  # the nodes that the user named
     events: frozenset[str] = frozenset()  # the names in a table of probabilities
-    components: Components | None = None  # those that a table of probabilities is for
+    components: Components | None = None  # those that a table of probabilities or options is for
+    resources: tuple[str, ...] = ()  # those that a table of options must have
 
     def __post_init__(self) -> None:
         for name in ("flow", "directed", "merge_links"):

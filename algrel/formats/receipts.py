@@ -95,10 +95,10 @@ def receipt(
     Parameters
     ----------
     path
-        What `load` takes; or a table of demands, or of probabilities.
+        What `load` takes; or a table of demands, of probabilities or of options.
     **options
         Those of `load`. A graph needs no terminals here. If its headings do not say so, a table
-        that is no system needs `holds="demands"` or `holds="probabilities"`.
+        that is no system needs `holds`: "demands", "probabilities" or "options".
 
     Returns
     -------
@@ -149,13 +149,14 @@ def _loaded(path: Any, options: dict[str, Any], fits: list[Fit]) -> CoherentSyst
 
 
 def _read_if_no_system(source: Source, options: dict[str, Any]) -> bool:
-    """Whether it is a table of demands or of probabilities."""
+    """Whether it is a table of demands, of probabilities or of options."""
     if not is_table(source) or options.keys() - {"holds", "sheet", "columns", "lines"}:
         return False
     with located(place_of(source)):
         sheets, asked = sheets_of(source), Asked(**options)
         holds = asked.holds or kinds.other_than_a_system(sheets, asked)
         read = {"demands": kinds.demands_in, "probabilities": kinds.probabilities_in}
+        read["options"] = kinds.options_in
         if holds in read:
             accept(read[holds](sheets, asked))
     return holds in read

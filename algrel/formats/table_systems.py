@@ -59,7 +59,7 @@ def sets_or_units(
     source: Source, asked: Asked, table: ProbabilityTable | None
 ) -> CoherentSystem | None:
     """None if the table has neither. In a workbook of sets, another sheet may have the events."""
-    if asked.holds in ("demands", "probabilities"):
+    if asked.holds in ("demands", "probabilities", "options"):
         raise InputError(f"a table of {asked.holds} is no system, but it goes with one")
     sheets = sheets_of(source)
     others = [x for x in sheets if x.title and x.is_visible and x.title != asked.sheet]

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from algrel.text import natural_key
 
-MANUAL = """systems formulas analysis time checking performance-and-repair algebra large-systems
-studies     pictures formats command-line mathematics"""
-REFERENCE = "stating system bounds formulas analysis time ideals resolutions files plot examples"
+MANUAL = """systems formulas analysis time design checking performance-and-repair algebra
+large-systems studies pictures formats command-line mathematics"""
+REFERENCE = """stating system bounds formulas analysis time design ideals resolutions files plot
+examples"""
 
 # Patterns of files, by heading. Sphinx warns of any page that none of them matches.
 CONTENTS = {

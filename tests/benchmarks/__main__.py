@@ -8,6 +8,7 @@ from tests.benchmarks import ladders, scale
 from tests.benchmarks.capacity import capacity
 from tests.benchmarks.contests import CONTESTS, hold
 from tests.benchmarks.cut_sets import cut_sets
+from tests.benchmarks.designs import designs
 from tests.benchmarks.formulas import formulas, memories
 from tests.benchmarks.large import large
 from tests.benchmarks.lifetimes import lifetimes
@@ -18,6 +19,7 @@ WITHOUT_PEERS = {
     "formulas": formulas,
     "memories": memories,
     "time": lifetimes,
+    "designs": designs,
     "unlisted": unlisted,
     "cuts": cut_sets,
     "capacity": capacity,
@@ -27,7 +29,7 @@ WITHOUT_PEERS = {
 }
 JOBS = (*CONTESTS, *WITHOUT_PEERS)
 NOT_QUICK = ("betti", "regularity", "associated", "primes", "squares", "targets", "growth")
-NOT_QUICK += ("memories", "time")
+NOT_QUICK += ("memories", "time", "designs")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"of {', '.join(JOBS)}; all by default")

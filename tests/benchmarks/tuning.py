@@ -22,6 +22,7 @@ import algrel as ar
 from algrel import tuning
 from algrel.analysis.levels import each_level
 from algrel.systems.system import raw_system
+from tests.benchmarks import designs as design_jobs
 from tests.benchmarks import lifetimes, ours, workloads
 from tests.benchmarks.ladders import FAULT_TREES, IDEALS, NETWORKS
 from tests.benchmarks.measure import measure
@@ -230,6 +231,12 @@ def first_failures(seed):
     return [*cases, (lifetimes.alike, [197, 200])]
 
 
+def designs():
+    cases = [(design_jobs.graded, [shape, 1, 1.3]) for shape in (None, (4, 5))]
+    cases += [(design_jobs.chain, [1, 60]), (design_jobs.assigned, [(11,), 1])]
+    return [*cases, (design_jobs.fyffe, [])]
+
+
 JOBS = {
     "Merging": layers,
     "VariableOrders": paths,
@@ -253,6 +260,7 @@ JOBS = {
     "BettiNumbers": betti,
     "Formulas": formulas,
     "Absorption": first_failures,
+    "Designs": designs,
 }
 
 

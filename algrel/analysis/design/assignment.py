@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from itertools import accumulate
 from time import monotonic
 from typing import Any
 
-from algrel.aliases import Probability, Real
+from algrel.aliases import ByComponent, Probability, Real
 from algrel.analysis.design import goals
 from algrel.analysis.design.options import Option
 from algrel.analysis.design.places import Choice, Listed, masses_of
@@ -25,7 +25,7 @@ from algrel.text import label, plural, show
 
 def best_assignment(
     system: CoherentSystem,
-    entries: Iterable[Probability | Option] | Mapping[Any, Probability | Option],
+    entries: ByComponent[Probability | Option],
     level: int | Mapping[int, Real] | None = None,
     seconds: float = 60,
 ) -> Design:

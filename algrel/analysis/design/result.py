@@ -110,6 +110,23 @@ class Design:
         return text.html_table(self._table(), self._caption())
 
 
+def table_of_designs(designs: Sequence[Design]) -> str:
+    """A line for each, with the choices that differ from those in the line before."""
+    rows = [[*map(text.label, designs[0].costs), "reliability", "changes"]]
+    before: dict[str, str] = {}
+    for design in designs:
+        _, *places, (_, _, reliability, *totals) = design._table()
+        own = {name: choice for name, choice, *_ in places}
+        changes = [
+            f"{name}: {choice}" for name, choice in own.items() if before.get(name) != choice
+        ]
+        doubt = "" if design.optimal else " (not proved best)"
+        rows.append([*totals, reliability, ", ".join(changes) + doubt])
+        before = own
+    figures = text.columns([row[:-1] for row in rows]).splitlines()
+    return "\n".join(f"{line}  {row[-1]}" for line, row in zip(figures, rows))
+
+
 def _amount(resource: Resource, steps: int) -> str:
     return text.decimal(resource.exact(steps), 15)
 

@@ -7,6 +7,7 @@
 
 from algrel.display.plot.charts import bounds, importance, reliability, summands
 from algrel.display.plot.demand import adequacy
+from algrel.display.plot.designs import tradeoff
 from algrel.display.plot.networks import network
 from algrel.display.plot.roots import roots
 from algrel.display.plot.staircases import staircase
@@ -25,5 +26,6 @@ __all__ = [
     "roots",
     "staircase",
     "summands",
+    "tradeoff",
     "tree",
 ]

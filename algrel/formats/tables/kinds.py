@@ -13,6 +13,7 @@ from algrel.formats.tables.layouts.demands import DEMAND, read_demands
 from algrel.formats.tables.layouts.links import link_header, read_links
 from algrel.formats.tables.layouts.matrix import read_matrix
 from algrel.formats.tables.layouts.neighbours import read_adjacency_list, read_neighbours
+from algrel.formats.tables.layouts.options import option_header, read_options
 from algrel.formats.tables.layouts.probabilities import (
     probability_header,
     read_probabilities,
@@ -109,6 +110,15 @@ def demands_in(sheets: list[Sheet], asked: Asked) -> Fit:
     tests = [lambda sheet: speaks_of_demands(sheet, asked)]
     sheet = chosen_sheet(sheets, asked.sheet, tests, "--demand-sheet")
     return _fit(sheet, [Layout(read_demands, "amounts")], asked)
+
+
+def options_in(sheets: list[Sheet], asked: Asked) -> Fit:
+    def has_options(sheet: Sheet) -> bool:
+        header = _header_in(sheet, option_header, asked)
+        return bool(header and header.columns("other"))
+
+    sheet = chosen_sheet(sheets, asked.sheet, [has_options], "--option-sheet")
+    return _fit(sheet, [Layout(read_options)], asked)
 
 
 def other_than_a_system(sheets: list[Sheet], asked: Asked) -> str | None:

@@ -231,14 +231,17 @@ FYFFE, MIXED = expected("design/fyffe.json"), expected("design/mixed-redundancy.
 @pytest.mark.parametrize("mixing", [True, False])
 def test_fyffes_optima(mixing):
     system, choices = ar.examples.fyffe(), ar.examples.fyffe_choices(mixing)
-    units = [[[x.p, *x.costs.values()] for x in place.options] for place in choices.values()]
+    units = [
+        [[float(*x.p.values), *x.costs.values()] for x in place.options]
+        for place in choices.values()
+    ]
     assert units == FYFFE["types"]
     for weight, optima in FYFFE["optimum_by_weight"].items():
         design = ar.optimize(system, choices, {"cost": 130, "weight": weight})
         assert design.optimal
-        assert round(design.reliability, 9) == optima["mixing" if mixing else "no_mixing"]
-        failing = (prod(1 - unit.p for unit in x.units) for x in design.chosen.values())
-        assert design.reliability == pytest.approx(prod(1 - q for q in failing), rel=1e-13)
+        assert round(float(design.reliability), 9) == optima["mixing" if mixing else "no_mixing"]
+        failing = (prod(1 - unit.p.values[0] for unit in x.units) for x in design.chosen.values())
+        assert design.reliability == prod(1 - q for q in failing)
 
 
 @needs_cases

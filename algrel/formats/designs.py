@@ -1,13 +1,15 @@
-"""`optimize` and `tradeoff`."""
+"""`optimize` and `tradeoff`, whose choices may be a table. `analysis/design/` does the work."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
+from os import PathLike
 from time import monotonic
 from typing import Any, TypeAlias
 
-from algrel.aliases import Real
+from algrel.aliases import FilePath, Frame, Real
 from algrel.analysis.design import goals
 from algrel.analysis.design.options import Option, Redundancy
 from algrel.analysis.design.problem import check_nothing_is_endless, read_problem
@@ -15,13 +17,37 @@ from algrel.analysis.design.result import Design
 from algrel.analysis.enclosure import read_seconds
 from algrel.diagram.choices.goals import front
 from algrel.errors import InputError
+from algrel.formats.asked import Asked
+from algrel.formats.files import located
+from algrel.formats.loading import as_source
+from algrel.formats.readings import accept
+from algrel.formats.tables.kinds import options_in
+from algrel.formats.tables.sheets import Source, place_of, sheets_of
 from algrel.notes import warn
+from algrel.probability.labelled import as_mapping, is_frame, rows_of
 from algrel.systems.model import read_exact
-from algrel.systems.system import CoherentSystem
+from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import show
 
-Choices: TypeAlias = Mapping[Any, Iterable[Option] | Option | Redundancy]
+Choices: TypeAlias = Mapping[Any, Iterable[Option] | Option | Redundancy] | FilePath | Frame
 Levels: TypeAlias = int | Mapping[int, Real] | None
+
+
+def read_option_table(source: Source, asked: Asked) -> dict[Any, list[Option] | Redundancy]:
+    with located(place_of(source)):
+        return dict(accept(options_in(sheets_of(source), asked)))
+
+
+def _choices_of(system: CoherentSystem, choices: Any, budget: object, first: object) -> object:
+    """A data frame is a table, unless its cells are options."""
+    is_table = is_frame(choices) and not any(
+        isinstance(x, Option) for x in chain(*rows_of(choices))
+    )
+    if not is_table and not isinstance(choices, str | PathLike):
+        return choices
+    counted = tuple(name for name in (first, *(as_mapping(budget) or {})) if isinstance(name, str))
+    asked = Asked(components=raw_system(system).components, resources=counted)
+    return read_option_table(as_source(choices), asked)
 
 
 def optimize(
@@ -45,7 +71,7 @@ def optimize(
         Any system that has a diagram. Components without a choice keep its probabilities.
     choices
         A mapping from components to a list of options, of which each takes one, or to a
-        `redundancy`.
+        `redundancy`. Or a table with a row for each option, as a file or a data frame.
     budget
         The most that may be used of some resources, as a mapping.
     level
@@ -77,9 +103,10 @@ def optimize(
     seconds = read_seconds(seconds)
     if target is None and minimize is not None:
         raise InputError(f"minimize={show(minimize)} needs a `target`, the reliability to reach")
+    stated = _choices_of(system, choices, budget, minimize)
     if target is not None and minimize is None:
-        minimize = _only_resource(system, choices, level)
-    problem, limits = read_problem(system, choices, budget, level, minimize)
+        minimize = _only_resource(system, stated, level)
+    problem, limits = read_problem(system, stated, budget, level, minimize)
     limited = [most < math.inf or x.name == minimize for x, most in zip(problem.resources, limits)]
     check_nothing_is_endless(problem, limited)
     if target is None:
@@ -138,7 +165,8 @@ def tradeoff(
     seconds = read_seconds(seconds)
     if not isinstance(resource, str):
         raise InputError(f'the resource must be a name, such as "cost", not {show(resource)}')
-    problem, limits = read_problem(system, choices, budget, level, resource)
+    stated = _choices_of(system, choices, budget, resource)
+    problem, limits = read_problem(system, stated, budget, level, resource)
     check_nothing_is_endless(problem, [most < math.inf for most in limits])
     deadline, stocked = monotonic() + seconds, problem.stocked(limits)
     if not stocked or not (outcomes := front(stocked.search, deadline)):
