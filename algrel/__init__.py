@@ -55,6 +55,7 @@ _HOMES = {
     "analysis.signature": ["signature", "survival_signature"],
     "analysis.verification": ["Verification", "verify"],
     "display.derivation": ["Derivation"],
+    "display.page.report": ["Report", "report"],
     "display.explanation": ["explain"],
     "formats.demands": ["adequacy"],
     "formats.loading": ["load"],
@@ -113,6 +114,7 @@ if TYPE_CHECKING:
     from algrel.display import plot
     from algrel.display.derivation import Derivation
     from algrel.display.explanation import explain
+    from algrel.display.page.report import Report, report
     from algrel.display.progress import progress
     from algrel.formats.demands import adequacy
     from algrel.formats.designs import optimize, tradeoff
@@ -182,6 +184,7 @@ __all__ = [
     "Receipt",
     "Redundancy",
     "ReliabilityPolynomial",
+    "Report",
     "Resolution",
     "Verification",
     "adequacy",
@@ -235,6 +238,7 @@ __all__ = [
     "reliability_over_time",
     "reliability_range",
     "repairable",
+    "report",
     "required_reliability",
     "save",
     "series",

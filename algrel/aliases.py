@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NewType, Protocol, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NewType, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 import numpy as np
 from flint import arb, fmpq, fmpz_mpoly
@@ -50,6 +50,13 @@ class Distribution(Protocol):
     """A continuous distribution from `scipy.stats`, with its parameters given."""
 
     def cdf(self, x: Any, /) -> Any: ...
+
+
+@runtime_checkable
+class Page(Protocol):
+    """What `report` returns."""
+
+    def html(self) -> str: ...
 
 
 class Frame(Protocol):

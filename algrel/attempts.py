@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from algrel.errors import LimitError, advising
-from algrel.limits import at_most
+from algrel.limits import OutOfTimeError, at_most, within
 
 T = TypeVar("T")
 
@@ -23,6 +23,15 @@ def attempt(work: Callable[[], T], **budgets: int) -> T | None:
     with at_most(**budgets):
         found = outcome(work)
     return None if isinstance(found, LimitError) else found
+
+
+def in_time(work: Callable[[], T], seconds: float) -> T | LimitError | TimeoutError:
+    """The outcome of work that is given up at its first word of progress after so long."""
+    try:
+        with within(seconds):
+            return outcome(work)
+    except OutOfTimeError:
+        return TimeoutError()
 
 
 @contextmanager

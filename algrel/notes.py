@@ -17,6 +17,7 @@ T = TypeVar("T")
 _OURS = re.compile(r"(algrel|contextlib|functools)\b")  # the modules that a call passes through
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+_events: ContextVar[list[object] | None] = ContextVar("events", default=None)
 _filters = threading.RLock()
 
 
@@ -25,6 +26,7 @@ def warn(message: str) -> None:
     if (held := _held.get()) is not None:
         held.append(message)
         return
+    witness(message)
     callers = enumerate((frame for frame, _ in traceback.walk_stack(inspect.currentframe())), 1)
     outside = (i for i, frame in callers if not _OURS.match(frame.f_globals.get("__name__", "")))
     warnings.warn(message, AlgrelWarning, stacklevel=next(outside, 1))
@@ -44,6 +46,22 @@ def collecting(variable: ContextVar[list[T] | None]) -> Iterator[list[T]]:
 def holding() -> AbstractContextManager[list[str]]:
     """Collect this thread's warnings, in place of giving them."""
     return collecting(_held)
+
+
+def witness(event: object) -> None:
+    """Tell whoever keeps a record of a reading: a warning, a file, or what was made of it."""
+    if (events := _events.get()) is not None:
+        events.append(event)
+
+
+@contextmanager
+def witnessed() -> Iterator[list[object]]:
+    """Collect the events meanwhile. Any outer record gets them too."""
+    outer = _events.get()
+    with collecting(_events) as events:
+        yield events
+    if outer is not None:
+        outer += events
 
 
 @contextmanager

@@ -330,4 +330,6 @@ class Designs:
     RACED_PASSES = 2  # passes after the first in which two orders of the variables compete
     REORDER_STEPS = 100_000  # steps to put the diagram in the second order
     SWELLING = 4  # how many times larger it may be then
+    LARGE_COURSE = 3000  # nodes; from here on, a greedy design is the first to beat
+    GREEDY_ROUNDS = 40  # rounds of its changes
     SMALL_COURSE = 1000  # nodes; a smaller diagram counts as so large

@@ -15,6 +15,7 @@ from algrel.algebra.resolutions.resolution import Resolution
 from algrel.algebra.vectors import whole_number
 from algrel.aliases import Expr, Real, Result
 from algrel.attempts import advised
+from algrel.text import readable
 
 
 def _row(i: int, degree: int) -> int:
@@ -333,4 +334,8 @@ class Invariants(Frozen):
         resolutions*.
         """
         bits = self._raw.tree.polarization
-        return MayerVietorisTree(bits, self._raw.variables.names, bits.rule(bits.masks))
+        components = self._raw.components
+        meanings = tuple(map(readable, components.names)) if components else ()
+        return MayerVietorisTree(
+            bits, self._raw.variables.names, bits.rule(bits.masks), 1, meanings
+        )

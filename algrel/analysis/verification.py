@@ -173,14 +173,21 @@ ROUTES: dict[str, Callable[[RawSystem, Table, int, str], Value]] = {
 }
 
 
+def checking_routes(
+    system: RawSystem, table: Table, level: int, of: str
+) -> tuple[list[Route[Value]], list[Route[Value]]]:
+    """Those of every system, of which the diagram is the first; and the model's own."""
+    question = Chance(table, level, of == system.own_side)
+    question.use = Use.CHECKS
+    common = [Route(name, partial(run, system, table, level, of)) for name, run in ROUTES.items()]
+    return common, serving(system.routes(question), question)
+
+
 def _by_every_route(
     system: RawSystem, table: Table, level: int, of: str
 ) -> tuple[dict[str, Value], dict[str, LimitError]]:
     """Once two routes have run, the model's own get only a share of the budgets."""
-    question = Chance(table, level, of == system.own_side)
-    question.use = Use.CHECKS
-    common = [Route(name, partial(run, system, table, level, of)) for name, run in ROUTES.items()]
-    own = serving(system.routes(question), question)
+    common, own = checking_routes(system, table, level, of)
     results: dict[str, Value] = {}
     refusals = {}
     for route in [*common, *own]:

@@ -79,21 +79,58 @@ def read(*context: Any) -> None:
 
 @main.command()
 @options.level
+@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
+@click.option("-o", "--output", metavar="FILE.html", help="Write the whole report, as a live page.")
 @options.on_a_model
-def report(*context: Any, **given: Any) -> None:
-    """The main facts, on one screen.
+def report(
+    system: Any, out: Any, level: int | None, demand: str | None, output: str | None
+) -> None:
+    """The main facts, on one screen; or a page to hand on.
 
     They are the value, the smallest cuts, the most important components, the first bounds, and
     the size of the algebra. Parts that would take long are named as left out; a budget flag
-    brings them in.
+    brings them in. The page opens in any browser, with no network, and can be played with.
+
+    \b
+    Examples:
+      algrel report example:garr-2009 -p 0.9
+      algrel report example:bridge -p 0.9 -o bridge.html
+    """
+    from algrel.cli.report import print_report, write_page
+
+    level = level if demand is None else _results().level_asked(system, level, demand)
+    if output is None:
+        print_report(system, out, level)
+    else:
+        write_page(system, out, level, output)
+
+
+_PICTURES = """system fault-tree blocks network network-cut network-importance importance
+reliability distribution bounds diagram staircase tree"""
+
+
+@main.command()
+@click.option("-o", "--output", required=True, metavar="FILE", help="An .svg, .png or .pdf file.")
+@click.option(
+    "--show",
+    type=click.Choice(_PICTURES.split()),
+    default="system",
+    metavar="PICTURE",
+    help=f"One of {', '.join(_PICTURES.split())}. The first is the default.",
+)
+@options.level
+@options.on_a_model
+def plot(*context: Any, **given: Any) -> None:
+    """Draw the system, or a chart of it.
+
+    By default that is its fault tree, its network or its block diagram. Those need no matplotlib
+    as .svg; all else does.
 
     \b
     Example:
-      algrel report example:garr-2009 -p 0.9
+      algrel plot example:garr-2009 -o garr.svg
     """
-    from algrel.cli.report import print_report
-
-    print_report(*context, **given)
+    import_module("algrel.cli.plots").write_plot(*context, **given)
 
 
 @main.command()

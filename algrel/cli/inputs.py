@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from algrel.formats.asked import Columns
 from algrel.formats.expressions import parse_value
 from algrel.formats.files import located, read_text
 from algrel.formats.loading import at_the_time, is_fault_tree, is_table, load
+from algrel.formats.origins import with_origin
 from algrel.formats.rates import in_its_unit, law_of
 from algrel.formats.table_systems import ProbabilityTable, claimed_sets
 from algrel.formats.tables.layouts.set_headers import sides_in
@@ -81,6 +83,13 @@ def options_of_load(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_model(model: str, p: Sequence[str], more: Sequence[str], **given: Any) -> CoherentSystem:
+    flags = {"p": p, **options_of_load(given)} if p else options_of_load(given)
+    return with_origin(partial(_read_model, model, p, more, given), model, flags)
+
+
+def _read_model(
+    model: str, p: Sequence[str], more: Sequence[str], given: dict[str, Any]
+) -> CoherentSystem:
     options, shared = options_of_load(given), _for_all(p)
     time = (
         options.get("mission_time") if is_fault_tree(model) else options.pop("mission_time", None)

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from algrel.cli.help import InGroups
 from algrel.cli.statuses import CLAIM_FAILED, INTERRUPTED, PAST_A_LIMIT, PIPE_CLOSED, status_of
 from algrel.errors import AlgrelError, AlgrelWarning
 from algrel.limits import Budgets, limits
@@ -221,6 +222,8 @@ def _readings() -> Iterator[None]:
 
 class Commands(click.Group):
     """Turns every expected ending into a message and an exit status."""
+
+    command_class = InGroups
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)

@@ -5,7 +5,8 @@ from typing import Any
 from algrel.cli.inputs import options_of_load, read_model
 from algrel.cli.printer import Printer
 from algrel.formats.loading import is_table
-from algrel.formats.receipts import readings_of, receipt_of, section_of_system
+from algrel.formats.receipts import readings_of, receipt_of
+from algrel.formats.sections import section_of_system
 
 
 def print_receipt(model: str, flags: dict[str, Any], out: Printer) -> None:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import click
@@ -20,9 +21,10 @@ from algrel.cli.printer import (
     screen_width,
 )
 from algrel.cli.results import levels_of
+from algrel.display.findings import Findings, description, findings, middle_level, values
 from algrel.display.highlights import most_important, smallest_cuts, telling_bounds
-from algrel.display.report import Report, report, values
 from algrel.errors import LimitError
+from algrel.formats.saving import PAGES, check_suffix, save
 from algrel.probability.values import Value, is_sympy
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -36,6 +38,18 @@ _MEASURES = {
 }
 
 
+def write_page(system: CoherentSystem, out: Printer, level: int | None, output: str) -> None:
+    from algrel.display.page.report import report
+
+    check_suffix(Path(output), "a report", PAGES)
+    page = report(system, level=level)
+    save(page, output)
+    out.data |= {"written": output, "left_out": page.left_out}
+    out.line(f"wrote {text.printable(output)}")
+    for part, reason in page.left_out.items():
+        out.line(f"left out: {part} ({reason})")
+
+
 def print_report(system: CoherentSystem, out: Printer, level: int | None) -> None:
     raw, flags = raw_system(system), click.get_current_context().params
     levels = levels_of(raw, level)
@@ -43,31 +57,19 @@ def print_report(system: CoherentSystem, out: Printer, level: int | None) -> Non
     if flags["model"].startswith("example:"):
         origin = examples.provenance(flags["model"].removeprefix("example:"))
     if out.as_json:
-        out.data = {"components": len(raw.names), "levels": [_data(report(raw, j)) for j in levels]}
+        out.data = {
+            "components": len(raw.names),
+            "levels": [_data(findings(raw, j)) for j in levels],
+        }
         out.data |= {"provenance": origin} if origin else {}
         return
     page = _Page(raw, out)
-    page.prose(_description(raw))
+    page.prose(description(raw))
     if origin:
         page.prose(origin + (" Probabilities given with -p take precedence." if flags["p"] else ""))
     if len(levels) > 1:
         page.overview(levels)
-    page.details(levels[(len(levels) - 1) // 2], chosen=len(levels) == 1)
-
-
-def _description(system: RawSystem) -> str:
-    noun = "binary component" if set(system.tops) == {1} else "component"
-    size = text.number_of(len(system.names), noun)
-    if len(system.levels) > 1:
-        size += f" and {len(system.levels):,} levels"
-    if system.failure:
-        return f"A cut system, whose states measure failure, with {size}."
-    if (graph := system.graph) is None:
-        return f"A system with {size}."
-    targets = graph.targets
-    names = [text.label(graph.nodes[v]) for v in targets if v != graph.source or len(targets) == 1]
-    ends = f"from {text.label(graph.nodes[graph.source])} to {text.listing(names, most=4)}"
-    return f"A network of {text.number_of(len(graph.nodes), 'node')}, {ends}, with {size}."
+    page.details(middle_level(levels), chosen=len(levels) == 1)
 
 
 class _Page:
@@ -116,7 +118,7 @@ class _Page:
         return readable(Fraction(self.system.model.performances[level]))
 
     def details(self, level: int, chosen: bool) -> None:
-        found = report(self.system, level)
+        found = findings(self.system, level)
         self.out.line()
         if len(self.system.levels) > 1:
             amount = self._performance(level)
@@ -138,7 +140,7 @@ class _Page:
         for reason, parts in reasons.items():
             self.prose(f"Left out: {text.in_a_sentence(parts)} ({reason}).")
 
-    def _value(self, found: Report) -> None:
+    def _value(self, found: Findings) -> None:
         if found.enclosures:
             for quantity, enclosure in found.enclosures.items():
                 self.fact(quantity, in_words(enclosure).lstrip("= "))
@@ -154,7 +156,7 @@ class _Page:
         else:
             self._numbers(found)
 
-    def _numbers(self, found: Report) -> None:
+    def _numbers(self, found: Findings) -> None:
         exact = found.exact
         pair = (found.reliability, found.unreliability) if exact is None else (exact, 1 - exact)
         for name, shown in zip(("reliability", "unreliability"), _probabilities(*pair)):
@@ -169,7 +171,7 @@ class _Page:
                 "exactly", "too long; run: " + self.command("reliability", found.level, "--exact")
             )
 
-    def _expressions(self, found: Report) -> None:
+    def _expressions(self, found: Findings) -> None:
         pair = {"reliability": found.reliability, "unreliability": found.unreliability}
         shown = {name: _expression(value, self.width - _LABEL) for name, value in pair.items()}
         for name, expression in shown.items():
@@ -177,7 +179,7 @@ class _Page:
         if any(expression.endswith("...") for expression in shown.values()):
             self.fact("", "in full: " + self.command("reliability", found.level))
 
-    def _polynomial(self, found: Report) -> None:
+    def _polynomial(self, found: Findings) -> None:
         """In the letter that the system's own probabilities have."""
         if found.polynomial is None:
             return
@@ -197,7 +199,7 @@ class _Page:
             form = ["--form", "q"] if self.system.failure else []
             self.fact("", "in full: " + self.command("polynomial", found.level, *form))
 
-    def _cuts(self, found: Report) -> None:
+    def _cuts(self, found: Findings) -> None:
         rows = []
         for members, chance in smallest_cuts(self.system, found):
             figure = "" if chance is None else text.decimal(chance, 4)
@@ -215,14 +217,14 @@ class _Page:
             title += ", with its probability" if count == 1 else ", with their probabilities"
         self.section(title, rows)
 
-    def _importance(self, found: Report) -> None:
+    def _importance(self, found: Findings) -> None:
         if ranking := most_important(self.system, found):
             rows = [[text.shorten(name, self.width - 16), f"{x:.4g}"] for name, x in ranking.first]
             if ranking.ties:
                 rows.append([f"and {ranking.ties:,} more", rows[-1][1]])
             self.section(f"Most important, by {_MEASURES[ranking.measure]}", rows)
 
-    def _bounds(self, found: Report) -> None:
+    def _bounds(self, found: Findings) -> None:
         side, bounds = telling_bounds(found)
         rows = []
         for order, kind, value, summands in bounds:
@@ -236,7 +238,7 @@ class _Page:
             quantity = "reliability R" if rows[0][0].startswith("R") else "unreliability U"
             self.section(f"Bounds on the {quantity}, from the {side}", rows)
 
-    def _savings(self, found: Report) -> None:
+    def _savings(self, found: Findings) -> None:
         rows = [["", "minimal", "inclusion-exclusion", "Mayer-Vietoris"]]
         for side, n in found.counts.items():
             ours = text.count(found.summands[side]) if side in found.summands else "-"
@@ -301,7 +303,7 @@ def _why(error: LimitError) -> str:
     return f"past the budget of {error.limit:,}; see --max-{error.budget.replace('_', '-')}"
 
 
-def _data(found: Report) -> dict[str, Any]:
+def _data(found: Findings) -> dict[str, Any]:
     data: dict[str, Any] = {"level": found.level}
     if found.reliability is not None:
         data |= {

@@ -6,8 +6,8 @@ from typing import NamedTuple, cast
 
 from algrel import text
 from algrel.analysis.importance import importance
+from algrel.display.findings import Findings, numbers_of, quickly
 from algrel.display.members import members_of
-from algrel.display.report import Report, numbers_of, quickly
 from algrel.errors import InputError
 from algrel.probability.values import Kind, as_fraction
 from algrel.systems.bounds import Bound
@@ -31,7 +31,7 @@ class Ranking(NamedTuple):
     ties: int  # further entries that are as important as the last of those
 
 
-def smallest_cuts(system: RawSystem, found: Report) -> list[Cut]:
+def smallest_cuts(system: RawSystem, found: Findings) -> list[Cut]:
     def listed() -> list[Cut]:
         size = None if "cuts" in found.counts else _SMALL
         sets = MinimalSets(system, "cuts", found.level, size)
@@ -51,7 +51,7 @@ def smallest_cuts(system: RawSystem, found: Report) -> list[Cut]:
         return found.attempt("the smallest cuts", listed) or []
 
 
-def most_important(system: RawSystem, found: Report) -> Ranking | None:
+def most_important(system: RawSystem, found: Findings) -> Ranking | None:
     """By criticality; or by structure alone, if there are no numbers or the system never fails."""
     if not found.solved or len(system.names) < 2:
         return None
@@ -63,7 +63,7 @@ def most_important(system: RawSystem, found: Report) -> Ranking | None:
         return found.attempt("the importance", _ranking, system, found, "structural")
 
 
-def _ranking(system: RawSystem, found: Report, measure: str) -> Ranking | None:
+def _ranking(system: RawSystem, found: Findings, measure: str) -> Ranking | None:
     table = numbers_of(system, Kind.FLOAT)
     entries = []
     for name, row in importance(system_of(system), table, measure, found.level).items():
@@ -79,7 +79,7 @@ def _ranking(system: RawSystem, found: Report, measure: str) -> Ranking | None:
     return Ranking(measure, ranked[:_MOST], ties) if ranked else None
 
 
-def telling_bounds(found: Report) -> tuple[str, list[Bound]]:
+def telling_bounds(found: Findings) -> tuple[str, list[Bound]]:
     """The side whose first truncations come closest, and those of its bounds on R that tell.
 
     A bound tells if it improves on the earlier ones, and is nearer to R than R is to 0 and to 1.

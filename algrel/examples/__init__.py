@@ -8,6 +8,7 @@ True
 from __future__ import annotations
 
 import inspect
+from functools import partial
 from typing import Any
 
 from algrel.aliases import Nodes
@@ -33,6 +34,7 @@ from algrel.examples.textbook import (
     parallel_f,
     series_g,
 )
+from algrel.formats.origins import with_origin
 from algrel.systems.system import CoherentSystem
 from algrel.text import show, suggestion
 
@@ -106,8 +108,8 @@ def get(name: str, **options: Nodes) -> CoherentSystem:
     for option in options:
         if option not in inspect.signature(function).parameters:
             raise InputError(f"the option {option} does not apply to the example {name}")
-    system: CoherentSystem = function(**options)
-    return system
+    key = function.__name__.replace("_", "-")
+    return with_origin(partial(function, **options), f"example:{key}", options, provenance(name))
 
 
 def provenance(name: str) -> str:

@@ -79,7 +79,8 @@ def optimize(
         asks for each, makes the weighted sum of their reliabilities count.
     seconds
         When so many have passed, the best design so far is returned, with a warning and its proved
-        bound. Building the diagram and finding a first design are not cut short.
+        bound. Building the diagram and finding a first design are not cut short, and with a
+        target a few seconds more go to making that design cheaper.
     target
         The reliability to reach, as cheaply as possible.
     minimize
@@ -147,8 +148,8 @@ def tradeoff(
     budget
         Limits on any resources. One on `resource` ends the list there.
     seconds
-        When so many have passed, the cheaper part of the range is only sampled. There is a warning,
-        and those designs are not marked as optimal.
+        When so many have passed, the cheaper part of the range is only sampled, which takes a few
+        more. There is a warning, and those designs are not marked as optimal.
 
     Returns
     -------
@@ -173,7 +174,7 @@ def tradeoff(
         raise goals.no_design(problem, limits, deadline, is_proved=monotonic() < deadline)
     if not all(outcome.is_proved for outcome in outcomes):
         warn(
-            f"after {seconds:g} s the list is not whole: below the designs that are marked as "
+            f"after {seconds:g} s the list is not whole: where designs are not marked as "
             f"optimal, it only samples the range. {goals.MORE_TIME}"
         )
     rivals = f"design that needs no more {resource}"

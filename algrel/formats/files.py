@@ -1,6 +1,7 @@
 """The one place where bytes become text, and text reaches the disk."""
 
 import codecs
+import hashlib
 import os
 import re
 import secrets
@@ -8,10 +9,11 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from algrel.errors import InputError, InputTypeError
 from algrel.limits import check, current
-from algrel.notes import warn
+from algrel.notes import warn, witness
 from algrel.text import printable, show
 
 MOST_DEPTH = 100  # of nested lists, tables, elements and parentheses
@@ -24,6 +26,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+class Checksum(NamedTuple):
+    path: Path
+    digest: str  # by SHA-256, of the very bytes that were read
 
 
 @contextmanager
@@ -55,6 +62,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     check("file_bytes", len(data), f"the size of {printable(str(path))}", "Split the file.")
+    witness(Checksum(path, hashlib.sha256(data).hexdigest()))
     return data
 
 
@@ -81,11 +89,15 @@ def read_text(path: Path) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
-    """Atomically: a reader sees the old file or the whole new one."""
     try:
         data = text.encode()
     except UnicodeError:
         raise InputError("a name is not valid Unicode") from None
+    write_bytes(path, data)
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Atomically: a reader sees the old file or the whole new one."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:

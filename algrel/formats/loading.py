@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from algrel.formats.graphs.networks import (
 from algrel.formats.graphs.node_link import is_node_link
 from algrel.formats.model_files.document import model_document, parse_data
 from algrel.formats.model_files.reader import read_model
+from algrel.formats.origins import with_origin
 from algrel.formats.table_systems import ProbabilityTable, sets_or_units
 from algrel.formats.tables.layouts.set_headers import is_about_sets
 from algrel.formats.tables.sheets import SUFFIXES, Source, place_of
@@ -110,6 +112,17 @@ def load(
     listed = path if isinstance(path, list | tuple) and path else [path]
     sources = [as_source(each) for each in listed]
     given = {name: value for name, value in options.items() if value is not None}
+    read = partial(_loaded, sources, dict(given), probabilities, probability_sheet, floats)
+    return with_origin(read, str(place_of(sources[0])), given)
+
+
+def _loaded(
+    sources: list[Source],
+    given: dict[str, Any],
+    probabilities: object,
+    probability_sheet: str | None,
+    floats: bool,
+) -> CoherentSystem:
     table = None
     if probabilities is not None or probability_sheet is not None:
         columns = read_columns(given.pop("columns", {}))
@@ -121,7 +134,7 @@ def load(
     time = (
         given.get("mission_time") if is_fault_tree(sources[0]) else given.pop("mission_time", None)
     )
-    with of_both_types(is_frame(path)):
+    with of_both_types(is_frame(sources[0])):
         read = _read(sources, given, table)
     system = table.applied_to(read) if table else read
     with located(place_of(sources[0])):

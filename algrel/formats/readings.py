@@ -7,7 +7,7 @@ from typing import Any
 from algrel.formats.files import note
 from algrel.formats.tables.reading import Fit, Left
 from algrel.formats.tables.wording import summary
-from algrel.notes import collecting
+from algrel.notes import collecting, witness
 from algrel.text import listing, printable, show
 
 _accepted: ContextVar[list[Fit] | None] = ContextVar("accepted", default=None)
@@ -23,6 +23,7 @@ def accept(fit: Fit) -> Any:
     reading = fit.reading
     for message in [*(note_on(x) for x in reading.left if not x.is_quiet), *reading.notes]:
         note(reading.sheet.place, message)
+    witness(fit)
     if (fits := _accepted.get()) is not None:
         fits.append(fit)
     return fit.meaning.value

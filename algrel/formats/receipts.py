@@ -12,34 +12,13 @@ from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.graphs.networks import NoTerminalsError
 from algrel.formats.loading import as_source, is_table, load
-from algrel.formats.readings import accept, in_one_line, note_on, recording
+from algrel.formats.readings import accept, note_on, recording
+from algrel.formats.sections import Section, section_of, section_of_system
 from algrel.formats.tables import kinds
 from algrel.formats.tables.reading import Fit
 from algrel.formats.tables.sheets import Source, place_of, sheets_of
-from algrel.formats.tables.wording import first_items
 from algrel.notes import holding
 from algrel.systems.system import CoherentSystem
-
-_MOST_ITEMS = 5
-_MOST_PLACES = 40  # of the lines or columns that are shown for one reason
-
-
-@dataclass(frozen=True)
-class Section:
-    """What was read from one file: rows of a place, its text, and what was made of it."""
-
-    summary: str
-    columns: Sequence[tuple[str, str, str]] = ()
-    items: Sequence[str] = ()
-    count: int = 0  # of all the items
-    left: Sequence[tuple[str, str, str]] = ()
-
-    def rows(self) -> list[tuple[str, str, str]]:
-        more = [f"... and {text.count(self.count - len(self.items))} more"]
-        items = [*self.items, *more[: self.count > len(self.items)]]
-        found = [("" if i else "read", item, "") for i, item in enumerate(items)]
-        left = [(place, cells, f"set aside: {reason}") for place, cells, reason in self.left]
-        return [*self.columns, *found, *left]
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,7 +107,7 @@ def readings_of(path: Any, options: Mapping[str, Any]) -> tuple[list[Section], l
         system = None if _read_if_no_system(source, given) else _loaded(path, given, fits)
     shown = {note_on(left) for fit in fits for left in fit.reading.left}
     notes = dict.fromkeys(held)
-    sections = [*map(_section, fits)]
+    sections = [*map(section_of, fits)]
     if system and not any(fit.reading.sheet.place == place_of(source) for fit in fits):
         sections.insert(0, section_of_system(place_of(source), system))
     return sections, [note for note in notes if not note.endswith(tuple(shown))]
@@ -160,33 +139,3 @@ def _read_if_no_system(source: Source, options: dict[str, Any]) -> bool:
         if holds in read:
             accept(read[holds](sheets, asked))
     return holds in read
-
-
-def section_of_system(place: object, system: CoherentSystem) -> Section:
-    kind = "cut" if type(system).__name__ == "CutSystem" else "path"
-    names, carried = system.components, len(system.probabilities)
-    summary = (
-        f"{text.printable(str(place))}: a {kind} system of {text.plural(len(names), 'component')}, "
-        f"{'all' if carried == len(names) else carried or 'none'} with probabilities"
-    )
-    items = [text.printable(text.readable(name)) for name in names[:_MOST_ITEMS]]
-    return Section(summary, items=items, count=len(names))
-
-
-def _section(fit: Fit) -> Section:
-    reading, header = fit.reading, fit.reading.header
-    roles = {i: role for i, role in sorted(reading.roles.items()) if role != "set aside"}
-    columns = [(f"column {i + 1}", header.text(i) if header else "", x) for i, x in roles.items()]
-    width = max(len(line.cells) for line in reading.rows)
-    if reading.rest and any(i not in reading.roles for i in range(width)):
-        columns.append(("other columns" if roles else "all columns", "", reading.rest))
-    if header and not any(cells for _, cells, _ in columns):
-        columns.insert(0, (f"line {header.number}", ", ".join(header.filled), "header"))
-    left = []
-    for noun, texts, reason, _ in sorted(reading.left, key=lambda x: (x.noun, min(x.texts))):
-        left += [(f"{noun} {i}", cells, reason) for i, cells in texts.items()][:_MOST_PLACES]
-        if len(texts) > _MOST_PLACES:
-            left.append((f"{len(texts) - _MOST_PLACES:,} more", "...", reason))
-    columns, left = ([(a, text.printable(b), c) for a, b, c in rows] for rows in (columns, left))
-    items = first_items(fit.meaning, _MOST_ITEMS)
-    return Section(in_one_line(fit), columns, items, len(fit.meaning.items), left)

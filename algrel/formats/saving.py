@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NewType, TypeAlias
 
 from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.algebra.numerator import HilbertNumerator
-from algrel.aliases import Expr, FilePath
+from algrel.aliases import Expr, FilePath, Page
 from algrel.analysis.polynomial import ReliabilityPolynomial
 from algrel.errors import InputError, InputTypeError
 from algrel.formats.algebra_tools.ideals import system_ideal_text
@@ -35,6 +35,8 @@ else:
 
 Polynomial: TypeAlias = HilbertNumerator | ReliabilityPolynomial | Expr
 
+PAGES = (".html", ".htm")
+
 _FORMULAS = {".py": "python", ".c": "c", ".tex": "latex", ".txt": "text"}
 _IDEALS = (".mat", *SCRIPTS)
 _POLYNOMIALS = (".txt", ".tex", ".json")
@@ -44,11 +46,11 @@ _SYSTEMS = (".toml", ".json", *_IDEALS, *_TREES, ".csv", ".tsv", ".dot")
 
 
 def save(
-    system: CoherentSystem | MonomialIdeal | Polynomial | Formula,
+    system: CoherentSystem | MonomialIdeal | Polynomial | Formula | Page,
     path: FilePath,
     level: int | None = None,
 ) -> None:
-    """Write a system, an ideal, a polynomial or a formula to a file.
+    """Write a system, an ideal, a polynomial, a formula or a report to a file.
 
     The path's suffix chooses the format. The file is written whole or not at all. A warning says
     if the format has no room for a system's title, its labels or the names of its parts.
@@ -61,12 +63,13 @@ def save(
     .dot                      a drawing of a network
     .txt .tex .json           a polynomial; .txt and .tex also take any sympy expression
     .py .c .tex .txt          a formula: as a function, a LaTeX document, or text
+    .html                     a report
     ========================= ================================================================
 
     Parameters
     ----------
     system
-        The system, ideal, polynomial or formula to write.
+        The system, ideal, polynomial, formula or report to write.
     path
         The file to write, which is replaced if it exists.
     level
@@ -96,6 +99,11 @@ def save(
         write_text(target, written)
 
 
+def check_suffix(path: Path, what: str, suffixes: tuple[str, ...]) -> None:
+    if (suffix := path.suffix.lower()) not in suffixes:
+        raise InputError(f"{what} is saved as {' '.join(suffixes)}, not as {show(suffix)}")
+
+
 def _text(thing: Any, path: Path, level: int | None) -> str:
     suffix = path.suffix.lower()
     suffixes: tuple[str, ...]
@@ -109,14 +117,17 @@ def _text(thing: Any, path: Path, level: int | None) -> str:
         what, suffixes = "a polynomial", _POLYNOMIALS
     elif hasattr(thing, "steps") and hasattr(thing, "code"):
         what, suffixes = "a formula", tuple(_FORMULAS)
+    elif isinstance(thing, Page):
+        what, suffixes = "a report", PAGES
     else:
         raise InputTypeError(
             f"cannot save {show(thing)}: it is no system, ideal or polynomial, and no formula"
         )
-    if suffix not in suffixes:
-        raise InputError(f"{what} is saved as {' '.join(suffixes)}, not as {show(suffix)}")
+    check_suffix(path, what, suffixes)
     if level is not None and (what != "a system" or suffix not in (*_IDEALS, *_TREES)):
         raise InputError("a level applies only when a system's ideal or fault tree is saved")
+    if what == "a report":
+        return str(thing.html())
     if what == "a formula":
         from algrel.formulas.formula import exported
 

@@ -54,6 +54,12 @@ class Blocks(Model):
     def blocks(self) -> list[Block]:
         return inputs_first(self.root)
 
+    @property
+    def amounts(self) -> Mapping[int, Sequence[Amount]]:
+        own = (x for x in self.blocks if x.operation == "component")
+        given = {x.names[0]: x.values for x in own if not isinstance(x.values, range)}
+        return {i: given[name] for i, name in enumerate(self.names) if name in given}
+
     def level_of(self, state: Vector) -> int:
         states = dict(zip(self.names, state))
         amounts: dict[Block, Amount] = {}

@@ -5,28 +5,52 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from html import escape
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from algrel import text
+from algrel.headings import words_of
 
 Point: TypeAlias = tuple[float, float]
 
 INK, WHITE, PALE, SAND = "#333333", "#FFFFFF", "#DCECF6", "#FBE3B0"
 FONT, SMALL_FONT = 10.0, 8.5
 LEADING = 1.25  # the height of a line of text, in font sizes
-_MARGIN = 6
+PAGE_WIDTH = 680  # what is wider is wrapped or split, where it can be
+_MARGIN, _BETWEEN = 6, 24
+
+
+class Remark(str):
+    """A line in small print, such as a label."""
+
+
+class Figure(Remark):
+    """A line that gives a component's probability, and so may change on a live page."""
+
+
+class Mark(NamedTuple):
+    """What a part of the picture stands for."""
+
+    component: int | None = None
+    node: int | None = None  # of its logic
+    link: str | None = None  # the anchor that it leads to
+
+
+NO_MARK = Mark()
 
 
 class Line(NamedTuple):
     points: Sequence[Point]
     dashed: bool = False
+    mark: Mark = NO_MARK
+    colour: str = INK
+    width: float = 1
 
 
 class Shape(NamedTuple):
     points: Sequence[Point]
     fill: str
     outlined: bool = True
+    mark: Mark = NO_MARK
 
 
 class Label(NamedTuple):
@@ -36,6 +60,7 @@ class Label(NamedTuple):
     y: float
     text: str
     size: float
+    mark: Mark = NO_MARK
 
 
 @dataclass
@@ -45,28 +70,52 @@ class Drawing:
     lines: list[Line] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    anchors: dict[str, Point] = field(default_factory=dict)
 
-    def line(self, *points: Point, dashed: bool = False) -> None:
-        self.lines.append(Line(points, dashed))
+    def line(self, *points: Point, dashed: bool = False, mark: Mark = NO_MARK) -> None:
+        self.lines.append(Line(points, dashed, mark))
 
-    def write(self, x: float, y: float, lines: Sequence[str], size: float = FONT) -> None:
-        for i, line in enumerate(lines):
-            down = (i - (len(lines) - 1) / 2) * size * LEADING
-            self.labels.append(Label(x, y + down, line, size))
+    def write(
+        self, x: float, y: float, lines: Sequence[str], size: float = FONT, mark: Mark = NO_MARK
+    ) -> None:
+        sizes = [_size(line, size) for line in lines]
+        top = y - sum(sizes) * LEADING / 2
+        for line, own in zip(lines, sizes):
+            self.labels.append(Label(x, top + own * LEADING / 2, line, own, mark))
+            top += own * LEADING
 
-    def box(self, x: float, y: float, lines: Sequence[str], fill: str, least: float = 0) -> None:
+    def box(
+        self,
+        x: float,
+        y: float,
+        lines: Sequence[str],
+        fill: str,
+        least: float = 0,
+        mark: Mark = NO_MARK,
+    ) -> None:
         """Text in a rectangle whose centre is (x, y), and whose width is `least` or more."""
-        self.shapes.append(Shape(rectangle(x, y, *box_size(lines, least)), fill))
-        self.write(x, y, lines)
+        self.shapes.append(Shape(rectangle(x, y, *box_size(lines, least)), fill, mark=mark))
+        self.write(x, y, lines, mark=mark)
 
-    def tag(self, x: float, y: float, words: str) -> None:
+    def tag(self, x: float, y: float, words: str, mark: Mark = NO_MARK) -> None:
         """Small text that hides the line which it names."""
         patch = rectangle(x, y, text_width(words, SMALL_FONT) + 3, SMALL_FONT * LEADING)
-        self.shapes.append(Shape(patch, WHITE, outlined=False))
-        self.write(x, y, [words], SMALL_FONT)
+        self.shapes.append(Shape(patch, WHITE, outlined=False, mark=mark))
+        self.write(x, y, [words], SMALL_FONT, mark)
 
-    def disc(self, x: float, y: float, radius: float, fill: str) -> None:
-        self.shapes.append(Shape(arc(x, y, radius, radius, 0, 360), fill))
+    def disc(self, x: float, y: float, radius: float, fill: str, mark: Mark = NO_MARK) -> None:
+        self.shapes.append(Shape(arc(x, y, radius, radius, 0, 360), fill, mark=mark))
+
+    def paste(self, other: "Drawing", right: float, down: float) -> None:
+        def moved(points: Sequence[Point]) -> list[Point]:
+            return [(x + right, y + down) for x, y in points]
+
+        self.lines += [line._replace(points=moved(line.points)) for line in other.lines]
+        self.shapes += [shape._replace(points=moved(shape.points)) for shape in other.shapes]
+        self.labels += [
+            label._replace(x=label.x + right, y=label.y + down) for label in other.labels
+        ]
+        self.anchors.update(zip(other.anchors, moved([*other.anchors.values()])))
 
     def caption(self, notes: Sequence[str]) -> None:
         """Sentences under all that has been drawn."""
@@ -79,7 +128,7 @@ class Drawing:
         """Left, top, right and bottom, with a margin."""
         points = [point for line in self.lines for point in line.points]
         points += [point for shape in self.shapes for point in shape.points]
-        for x, y, words, size in self.labels:
+        for x, y, words, size, _ in self.labels:
             points += rectangle(x, y, text_width(words, size), size * LEADING)
         xs, ys = zip(*points)
         return min(xs) - _MARGIN, min(ys) - _MARGIN, max(xs) + _MARGIN, max(ys) + _MARGIN
@@ -89,6 +138,7 @@ class Drawing:
         return right - left, bottom - top
 
 
+@lru_cache(maxsize=10_000)
 def text_width(words: str, size: float = FONT) -> float:
     """A generous estimate for a sans-serif font, since the reader's own is not known."""
 
@@ -109,8 +159,21 @@ def wrapped(name: str) -> list[str]:
     return textwrap.wrap(name, 18) or [""]
 
 
+def described(name: str, label: str | None) -> list[str]:
+    """A name, and in small print the start of its label, if that says more."""
+    if label and words_of(label) == words_of(name):
+        label = None
+    remarks = textwrap.wrap(label or "", 22, max_lines=4, placeholder="...")
+    return [*wrapped(name), *map(Remark, remarks)]
+
+
+def _size(line: str, usual: float = FONT) -> float:
+    return SMALL_FONT if isinstance(line, Remark) else usual
+
+
 def box_size(lines: Sequence[str], least: float = 0) -> Point:
-    return max(*map(text_width, lines), 12, least - 12) + 12, len(lines) * FONT * LEADING + 9
+    widths = (text_width(line, _size(line)) for line in lines)
+    return max(*widths, 12, least - 12) + 12, sum(_size(x) for x in lines) * LEADING + 9
 
 
 def rectangle(x: float, y: float, width: float, height: float) -> list[Point]:
@@ -125,26 +188,15 @@ def arc(x: float, y: float, across: float, up: float, start: int, end: int) -> l
     return [(x + across * math.cos(angle), y - up * math.sin(angle)) for angle in angles]
 
 
-def svg(drawing: Drawing) -> str:
-    """The drawing on a white ground, so that it can be read in a dark notebook too."""
-
-    def listed(points: Sequence[Point]) -> str:
-        return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-
-    (left, top, *_), (width, height) = drawing.extent(), drawing.size()
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}pt" height="{height:.0f}pt" '
-        f'viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" style="background:{WHITE}" '
-        f'font-family="sans-serif" text-anchor="middle"><g stroke="{INK}" fill="none">'
-    ]
-    for points, dashed in drawing.lines:
-        dashes = ' stroke-dasharray="3 2"' if dashed else ""
-        parts.append(f'<polyline points="{listed(points)}"{dashes}/>')
-    for points, fill, outlined in drawing.shapes:
-        stroke = "" if outlined else ' stroke="none"'
-        parts.append(f'<polygon points="{listed(points)}" fill="{fill}"{stroke}/>')
-    parts.append("</g>")
-    for x, y, words, size in drawing.labels:
-        place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-size="{size:g}"'
-        parts.append(f"<text {place}>{escape(text.printable(words))}</text>")
-    return "".join(parts) + "</svg>"
+def side_by_side(sheets: Sequence[Drawing], shape: float = 1.4) -> Drawing:
+    """The sheets in rows, on a page that is about `shape` times as wide as it is tall."""
+    sizes = [sheet.size() for sheet in sheets]
+    area = sum((width + _BETWEEN) * (height + _BETWEEN) for width, height in sizes)
+    room = max(math.sqrt(1.3 * area * shape), *(width for width, _ in sizes))
+    page, x, y, bottom = Drawing(), 0.0, 0.0, 0.0
+    for sheet, (width, height) in zip(sheets, sizes):
+        if x + width > room:
+            x, y = 0, bottom + _BETWEEN
+        page.paste(sheet, x - sheet.extent()[0], y - sheet.extent()[1])
+        x, bottom = x + width + _BETWEEN, max(bottom, y + height)
+    return page

@@ -9,7 +9,9 @@ from algrel import text
 from algrel.diagram.core import Array
 from algrel.graphs.stated import Graph
 from algrel.limits import check
-from algrel.pictures.drawing import INK, PALE, SAND, Drawing, Shape, box_size
+from algrel.pictures.drawing import INK, PALE, SAND, Drawing, Figure, Mark, Shape, box_size
+
+_FEW_NODES, _ROOM_PER_NODE = 15, 135
 
 
 def node_text(variables: Sequence[str], node: Hashable, component: int | None) -> str:
@@ -19,39 +21,50 @@ def node_text(variables: Sequence[str], node: Hashable, component: int | None) -
     return name if variable in (name, node) else f"{name}: {variable}"
 
 
+def _node_lines(variables: Sequence[str], node: Hashable, component: int | None) -> list[str]:
+    if component is not None and isinstance(variables[component], Figure):
+        return [node_text(variables, node, None), variables[component]]
+    return [node_text(variables, node, component)]
+
+
 def network_drawing(graph: Graph, variables: Sequence[str]) -> Drawing:
-    """`variables` has that of each component."""
+    """`variables` has the text of each component."""
     drawing, failing = Drawing(), graph.failing_nodes
-    names = [node_text(variables, node, failing.get(v)) for v, node in enumerate(graph.nodes)]
+    names = [_node_lines(variables, node, failing.get(v)) for v, node in enumerate(graph.nodes)]
     tags = {i: text.shorten(variables[i], 14) for i in graph.failing_links}
     points = np.array([complex(x, -y) for x, y in places(graph)])
     gaps = [abs(points[u] - points[v]) for u, v in graph.links if u != v]
     room = (
-        (80 if any(bends(graph)) else 52)
-        + 6 * max(map(len, names))
+        (70 if any(bends(graph)) else 42)
+        + 0.6 * max(box_size(lines)[0] for lines in names)
         + 6 * max(map(len, tags.values()), default=0)
     )
-    points *= room / min(gaps, default=1)
+    scale = room / max(min(gaps, default=1), 1e-9)
+    # A large network has a few short links, which must not set its size.
+    most = _ROOM_PER_NODE * len(points) ** 0.5 / max(np.ptp(points.real), np.ptp(points.imag), 1e-9)
+    points *= scale if len(points) <= _FEW_NODES else min(scale, most)
     for i, ((u, v), bend) in enumerate(zip(graph.links, bends(graph))):
         if u == v:
             continue
         curve = along(points[u], points[v], bend, np.linspace(0, 1, 13 if bend else 2))
-        drawing.line(*((z.real, z.imag) for z in curve))
+        mark = Mark(component=i if i in tags else None)
+        drawing.line(*((z.real, z.imag) for z in curve), mark=mark)
         if graph.directed:
             _arrowhead(drawing, along(points[u], points[v], bend, np.linspace(0, 1, 99)), names[v])
         if i in tags:
             place = label_place(graph, points, i, bend)
-            drawing.tag(place.real, place.imag, tags[i])
+            drawing.tag(place.real, place.imag, tags[i], mark)
     for v, point in enumerate(points):
-        drawing.box(point.real, point.imag, [names[v]], SAND if v in graph.terminals else PALE)
+        fill, mark = SAND if v in graph.terminals else PALE, Mark(component=failing.get(v))
+        drawing.box(point.real, point.imag, names[v], fill, mark=mark)
     return drawing
 
 
-def _arrowhead(drawing: Drawing, curve: Array, name: str) -> None:
+def _arrowhead(drawing: Drawing, curve: Array, lines: Sequence[str]) -> None:
     """At the last point of the curve outside the box of the node where it ends."""
-    width, height = box_size([name])
+    width, height = box_size(lines)
     gaps = curve - curve[-1]
-    tip = curve[(abs(gaps.real) > width / 2) | (abs(gaps.imag) > height / 2)][-1]
+    tip = [curve[0], *curve[(abs(gaps.real) > width / 2) | (abs(gaps.imag) > height / 2)]][-1]
     back = 8 * (tip - curve[-1]) / abs(tip - curve[-1])
     corners = (tip, tip + back * (1 + 0.35j), tip + back * (1 - 0.35j))
     drawing.shapes.append(Shape([(z.real, z.imag) for z in corners], INK))

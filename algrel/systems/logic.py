@@ -4,11 +4,15 @@ A block diagram shows the side of the paths, and a fault tree the side of the cu
 a literal's threshold is an exponent of that side's ideal, so the gates are monotone on both.
 """
 
+from collections.abc import Sequence
+from functools import cache
+
 from algrel import text
 from algrel.diagram.core import Diagram, Vector
 from algrel.diagram.gates.circuit import Literal
 from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.diagram.sets.packing import Packing
+from algrel.pictures.drawing import Figure, described, wrapped
 from algrel.pictures.logic import MOST_BOXES, Logic, TooLargeError
 from algrel.systems.descriptions import Inner
 from algrel.systems.flattening import Flattening
@@ -18,30 +22,41 @@ from algrel.systems.raw import RawSystem
 _MOST_SETS = 30
 
 
-def logic_of(system: RawSystem, side: str, level: int | None) -> Logic:
+def logic_of(
+    system: RawSystem, side: str, level: int | None, figures: Sequence[Figure] = ()
+) -> Logic:
+    """`figures` has a line to add for each component, such as its probability."""
     level, is_own, n = system.level(level), side == system.own_side, len(system.names)
     if n > MOST_BOXES:
         raise TooLargeError(f"the system has {text.count(n)} components")
+    own_name, _, labels, _ = system.words
 
-    def statement(literal: Literal) -> tuple[str, str]:
+    @cache
+    def statement(literal: Literal) -> list[str]:
         """In the system's own states."""
-        top = system.tops[literal.variable]
-        bound = f"≥ {literal.threshold}" if is_own else f"≤ {top - literal.threshold}"
-        return text.readable(system.names[literal.variable]), bound if top > 1 else ""
+        i, top = literal.variable, system.tops[literal.variable]
+        bound = f" ≥ {literal.threshold}" if is_own else f" ≤ {top - literal.threshold}"
+        name = text.readable(system.names[i])
+        lines = [*described(name, labels.get(system.names[i])), *figures[i : i + 1]]
+        lines[len(wrapped(name)) - 1] += bound if top > 1 else ""
+        return lines
 
     has_levels = len(system.levels) > 1
     if has_levels:
         event = f"system ≥ {level}" if is_own else f"system ≤ {level - 1}"
     else:
         event = "system works" if side == "paths" else "system fails"
-    gates = _ForAPicture(system.tops, side)
+    # A gate's name tells of the side that it was written for.
+    gates = _ForAPicture(system.tops, side, has_names=is_own)
     root = gates.added(Inner(system.model, level, range(n), mirrored=not is_own))
-    return Logic(gates.circuit, root, statement, event, has_levels, root in gates.lists)
+    names = {node: described(x, labels.get(x)) for node, x in gates.circuit.names.items()}
+    top = [event] if own_name is None or not is_own else described(own_name, labels.get(own_name))
+    return Logic(gates.circuit, root, statement, names, event, top, has_levels, root in gates.lists)
 
 
 class _ForAPicture(Flattening):
-    def __init__(self, tops: Vector, side: str) -> None:
-        super().__init__(tops, keeps_name=lambda node: False)
+    def __init__(self, tops: Vector, side: str, has_names: bool) -> None:
+        super().__init__(tops, keeps_name=lambda node: has_names and node > 1)
         self._side = side
         self.lists: set[int] = set()  # the nodes that are an OR of minimal sets
 

@@ -173,6 +173,11 @@ class Model(Frozen):
         return None
 
     @property
+    def amounts(self) -> Mapping[int, Sequence[Amount]]:
+        """What the states stand for, of each component that was given amounts."""
+        return {}
+
+    @property
     def part_names(self) -> Collection[str]:
         """Of the gates, blocks and constants below its top."""
         return ()

@@ -29,6 +29,7 @@ from algrel.probability.rows import Row
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Value
 from algrel.systems.model import Model, dual_of
+from algrel.systems.origins import Origin
 from algrel.systems.planner import Answer, answer
 from algrel.systems.probabilities import (
     ENCLOSE,
@@ -66,6 +67,7 @@ class RawSystem(Frozen):
     kind_told: bool = True
     words: Words = NO_WORDS
     timing: Timing = NO_TIMING
+    origin: Origin | None = None
 
     @property
     def names(self) -> tuple[Hashable, ...]:
@@ -93,7 +95,7 @@ class RawSystem(Frozen):
         """The network that it is. The cut system with a network's model is its dual."""
         return None if self.failure else self.model.graph
 
-    @property
+    @cached_property
     def laws(self) -> dict[Hashable, object]:
         """In the components' order. A chain that stands for a probability is a law too."""
         chains = {x: row.chain for x, row in self.rows.items() if row.chain}

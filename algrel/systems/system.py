@@ -347,7 +347,7 @@ class CoherentSystem(Evaluation, Bounding):
         >>> ar.series("a", "b").with_laws({"a": ar.exponential(0.001)}).laws
         {'a': exponential(0.001)}
         """
-        return cast(dict[Name, Law], self._raw.laws)
+        return cast(dict[Name, Law], dict(self._raw.laws))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CoherentSystem):

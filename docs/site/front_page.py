@@ -5,8 +5,8 @@ from pathlib import Path
 
 from algrel.text import natural_key
 
-MANUAL = """systems formulas analysis time design checking performance-and-repair algebra
-large-systems studies pictures formats command-line mathematics"""
+MANUAL = """systems formulas analysis time design report checking performance-and-repair
+algebra large-systems studies pictures formats command-line mathematics"""
 REFERENCE = """stating system bounds formulas analysis time design ideals resolutions files plot
 examples"""
 

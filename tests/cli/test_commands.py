@@ -17,7 +17,8 @@ PROGRAM = [sys.executable, "-m", "algrel"]
 ON_A_MODEL = [
     name
     for name in main.commands
-    if name not in ("examples", "convert", "adequacy", "availability", "lifetime", "optimize")
+    if name
+    not in ("examples", "convert", "adequacy", "availability", "lifetime", "optimize", "plot")
 ]
 
 

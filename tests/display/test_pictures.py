@@ -2,10 +2,12 @@
 
 import base64
 import itertools
+import random
 import re
 import subprocess
 import sys
 import xml.etree.ElementTree as ET
+from collections import Counter
 
 import networkx as nx
 import pytest
@@ -15,7 +17,7 @@ import algrel as ar
 from algrel.algebra.ideal import raw_ideal
 from algrel.display.plot.pivots import pivot_diagram
 from algrel.pictures.blocks import block_diagram
-from algrel.pictures.drawing import FONT
+from algrel.pictures.drawing import FONT, INK, PAGE_WIDTH, side_by_side
 from algrel.pictures.fault_trees import fault_tree
 from algrel.systems.logic import logic_of
 from algrel.systems.system import raw_system
@@ -42,6 +44,80 @@ SYSTEMS = [
     ar.examples.parallel_f(),
     ar.examples.generalized_non_identical(),
 ]
+
+
+NAMES = [f"WWWWWWWW-pump-{i}" for i in range(11)]
+LONG = ar.series(*NAMES[:4], ar.parallel(ar.series(*NAMES[4:10]), NAMES[10]))
+
+
+def large_tree(seed, count):
+    """Gates with names and labels, of which some are shared, over events with long names."""
+    draw = random.Random(seed)
+    waiting = [f"Emergency diesel generator {i} fails to start" for i in range(count)]
+    made = []
+    while len(waiting) > 1:
+        inputs = [waiting.pop(0) for _ in range(min(draw.choice([2, 3, 4, 18]), len(waiting)))]
+        inputs += draw.sample(made, 1) if made and count > 60 and draw.random() < 0.3 else []
+        gate = ar.at_least_gate(draw.choice([1, 2, len(inputs)]), *inputs)
+        made.append(gate.named(f"gate {len(made)}", "A label of some length, as people write"))
+        waiting.insert(draw.randint(len(waiting) // 2, len(waiting)), made[-1])
+    return waiting[0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tree_of_hundreds_of_events_fits_its_sheets(seed):
+    system = large_tree(seed, 400)
+    logic = logic_of(raw_system(system), "cuts", 1)
+    sheets = fault_tree(logic)
+    assert max(sheet.size()[0] for sheet in sheets) <= PAGE_WIDTH + 20
+    shapes = [shape for sheet in sheets for shape in sheet.shapes]
+    assert {x.mark.component for x in shapes} == {None, *range(400)}
+    gates = Counter(x.mark.node for x in shapes if len(x.points) > 4 and x.fill == "#FFFFFF")
+    assert set(gates.values()) == {1} and len(gates) == len(system.parts)
+    anchors = [tag for sheet in sheets for tag in sheet.anchors]
+    assert sorted(anchors) == sorted({x.mark.link for x in shapes} - {None})
+    for sheet in sheets:
+        for a, b in itertools.combinations(boxes_of(sheet), 2):
+            assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
+
+
+def test_a_long_series_is_wrapped():
+    for system in (LONG, ar.series(200)):
+        assert block_diagram(logic_of(raw_system(system), "paths", 1)).size()[0] < PAGE_WIDTH + 20
+
+
+def test_a_large_tree_goes_on_the_axes_that_are_given():
+    import matplotlib.pyplot as plt
+
+    ax = plt.figure(figsize=(20, 8)).add_subplot()
+    assert ar.plot.fault_tree(large_tree(0, 100), ax) is ax and len(plt.get_fignums()) == 1
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    assert right - left > bottom - top and "gate 0" in words(ax)
+
+
+def test_a_cut_is_marked_as_cut_sets_gives_it():
+    def marked(system, **given):
+        return [x.get_linewidth() > 2 for x in ar.plot.network(system, **given).patches]
+
+    bridge, flow = ar.examples.bridge(), ar.examples.bridge_flow()
+    assert marked(bridge, cut={("s", "a"), ("s", "b")}) == [True, True, False, False, False]
+    assert sum(marked(bridge, path=bridge.path_sets()[0])) == 2
+    cut = flow.cut_sets(level=3)[0]
+    assert marked(flow, cut=cut) == [name in cut for name in flow.components]
+
+
+def test_importance_is_legible_on_white():
+    bridge = ar.examples.bridge()
+    for link in ar.plot.network(bridge, importance=ar.importance(bridge, 0.99)).patches:
+        red, green, blue = (x**2.2 for x in link.get_edgecolor()[:3])
+        assert 1.05 / (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05) >= 3
+
+
+def test_the_tree_and_a_formula_have_their_keys():
+    key = ar.plot.tree(ar.examples.bridge().ideal()).get_legend().get_title().get_text()
+    key = key.replace("\xa0", " ")
+    assert "x1: s-a" in key and "x5: b-t" in key
+    assert "CT-NA" in ar.formula(ar.examples.garr_2009())._repr_latex_()
 
 
 def states_of(system):
@@ -91,7 +167,7 @@ def test_so_are_those_of_listed_systems(case):
 def boxes_of(drawing):
     """{(left, top, right, bottom): words} for each rectangle with an outline."""
     found = {}
-    for points, _, outlined in drawing.shapes:
+    for points, _, outlined, _ in drawing.shapes:
         if len(points) == 4 and outlined:
             (left, top), _, (right, bottom), _ = points
             inside = [x.text for x in drawing.labels if left < x.x < right and top < x.y < bottom]
@@ -99,19 +175,21 @@ def boxes_of(drawing):
     return found
 
 
-@pytest.mark.parametrize("system", [PLANT, PLANT.dual(), ar.examples.bridge_flow()])
+@pytest.mark.parametrize("system", [PLANT, PLANT.dual(), ar.examples.bridge_flow(), LONG])
 def test_the_wires_of_a_block_diagram_conduct_when_the_system_works(system):
     drawing = block_diagram(logic_of(raw_system(system), "paths", 1))
     wires = nx.Graph()
     for line in drawing.lines:
         nx.add_path(wires, [(round(x, 3), round(y, 3)) for x, y in line.points])
+    discs = [x.points for x in drawing.shapes if x.fill == INK]
+    ends = [(round(x - 2.5, 3), round(y, 3)) for (x, y), *_ in discs]
     for state in states_of(system):
         circuit = wires.copy()
         for (left, top, right, bottom), words in boxes_of(drawing).items():
             if holds(words, system, state, "paths"):
                 y = round((top + bottom) / 2, 3)
                 circuit.add_edge((round(left, 3), y), (round(right, 3), y))
-        assert nx.has_path(circuit, min(wires), max(wires)) == works(system, state, 1)
+        assert nx.has_path(circuit, *ends) == works(system, state, 1)
 
 
 @pytest.mark.parametrize("system", [ar.k_out_of_n(2, 4), ar.examples.generalized_non_identical()])
@@ -143,12 +221,12 @@ def test_the_branches_of_a_pivot_diagram_lead_each_state_to_its_answer(system):
         assert boxes[box] == str(int(system.structure(state) >= 1))
 
 
-@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("system", [*SYSTEMS, LONG, large_tree(1, 30)])
 def test_no_two_boxes_overlap(system):
     raw = raw_system(system)
     pivots = pivot_diagram(raw_ideal(system.ideal(1)))
-    blocks, tree = block_diagram(logic_of(raw, "paths", 1)), fault_tree(logic_of(raw, "cuts", 1))
-    for drawing in (blocks, tree, pivots):
+    blocks, sheets = block_diagram(logic_of(raw, "paths", 1)), fault_tree(logic_of(raw, "cuts", 1))
+    for drawing in (blocks, side_by_side(sheets), pivots):
         for a, b in itertools.combinations(boxes_of(drawing), 2):
             assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
 
@@ -201,20 +279,23 @@ def test_the_solid_staircase_names_the_papers_paths_and_cuts():
 
 
 def picture_in_a_notebook(system):
-    image = ET.fromstring(f"<div>{system._repr_html_()}</div>").find("img")
+    image = ET.fromstring(f"<div>{system._repr_html_()}</div>").find(".//img")
     if image is None:
         return None
     picture = ET.fromstring(base64.b64decode(image.get("src").partition(",")[2]))
     return [element.text for element in picture if element.tag.endswith("text")]
 
 
-def test_a_small_system_shows_its_structure_and_a_large_one_does_not():
+def test_a_system_shows_its_structure_if_that_comes_at_once():
     assert picture_in_a_notebook(ar.series("<a>", ar.parallel("b&", "c"))) == ["<a>", "b&", "c"]
     assert "AND" in picture_in_a_notebook(TREE)
-    assert picture_in_a_notebook(ar.examples.bridge()) == "x1 x2 x3 x4 x5 s a b t".split()
+    *names, caption = picture_in_a_notebook(ar.examples.bridge())
+    assert names == "x1 x2 x3 x4 x5 s a b t".split() and "from s to t" in caption
+    assert "TO" in picture_in_a_notebook(ar.examples.garr_2009())
+    assert "gate 3" in picture_in_a_notebook(large_tree(2, 100))
+    assert ar.examples.garr_2009()._repr_html_().count("<tr>") == 57
     for large in (
         ar.parallel(500),
-        ar.consecutive_k_out_of_n(2, 20, kind="F"),
         ar.examples.rts79(),
     ):
         assert picture_in_a_notebook(large) is None
@@ -240,7 +321,7 @@ def test_odd_systems_show_without_raising():
 def test_a_notebook_picture_needs_no_matplotlib():
     script = (
         "import sys; sys.modules['matplotlib'] = None; import algrel as ar;"
-        "print(ar.series(2)._repr_html_()[:4], ar.examples.bridge()._repr_html_()[:4])"
+        "print(*('<img' in x._repr_html_() for x in (ar.series(2), ar.examples.bridge())))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
-    assert done.stdout == "<img <img\n"
+    assert done.stdout == "True True\n"

@@ -46,3 +46,8 @@ class BettiTable(str):
 
     def _repr_html_(self) -> str:
         return text.html_table(self._short(), f"{self._title} ({_LEGEND})")
+
+
+def cells_of(table: BettiTable) -> list[list[str]]:
+    """As they are shown: a large table ends in dots."""
+    return table._short()

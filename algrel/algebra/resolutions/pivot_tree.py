@@ -39,10 +39,18 @@ class MayerVietorisTree(Frozen):
     Sáenz-de-Cabezón (2009), *Multigraded Betti numbers without computing minimal free resolutions*.
     """
 
+    _meanings: tuple[str, ...] = ()  # the component of each variable; older pickles lack it
+
     def __init__(
-        self, bits: Polarization, names: tuple[str, ...], ideal: Ideal, position: int = 1
+        self,
+        bits: Polarization,
+        names: tuple[str, ...],
+        ideal: Ideal,
+        position: int = 1,
+        meanings: tuple[str, ...] = (),
     ) -> None:
         self._bits, self._names, self._ideal, self._position = bits, names, ideal, position
+        self._meanings = meanings
 
     @property
     def position(self) -> int:
@@ -120,7 +128,7 @@ class MayerVietorisTree(Frozen):
         for lcm in self._bits.rule({m | self._ideal[-1] for m in self._ideal[:-1]}):
             if all(m & ~lcm for m in minimal):
                 minimal.append(lcm)
-        return MayerVietorisTree(self._bits, self._names, tuple(minimal), 2 * self._position)
+        return self._child(tuple(minimal), 2 * self._position)
 
     @property
     def right(self) -> "MayerVietorisTree | None":
@@ -134,7 +142,10 @@ class MayerVietorisTree(Frozen):
         """
         if len(self._ideal) < 2:
             return None
-        return MayerVietorisTree(self._bits, self._names, self._ideal[:-1], 2 * self._position + 1)
+        return self._child(self._ideal[:-1], 2 * self._position + 1)
+
+    def _child(self, ideal: Ideal, position: int) -> "MayerVietorisTree":
+        return MayerVietorisTree(self._bits, self._names, ideal, position, self._meanings)
 
     def __iter__(self) -> Iterator["MayerVietorisTree"]:
         waiting = [self]
@@ -165,3 +176,13 @@ def last_monomials(node: MayerVietorisTree, most: int, latex: bool = False) -> l
     vectors = node._bits.vectors(node._ideal[-most:])
     shown = [text.monomial(vector, node._names, latex) for vector in vectors]
     return ["...", *shown] if len(node._ideal) > most else shown or ["0"]
+
+
+def key_of(node: MayerVietorisTree) -> list[tuple[str, str]]:
+    """Each of its variables that is not named after its component, with that component."""
+    used = map(any, zip(*node.generators))
+    return [
+        (x, own)
+        for x, own, is_used in zip(node._names, node._meanings, used)
+        if is_used and x != own
+    ]

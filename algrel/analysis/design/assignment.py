@@ -16,7 +16,8 @@ from algrel.analysis.design.result import Design
 from algrel.analysis.enclosure import read_seconds
 from algrel.diagram.choices.relaxations import of_stock
 from algrel.errors import InputError, InputTypeError
-from algrel.probability.labelled import as_mapping, as_sequence, is_pandas, is_unlabelled
+from algrel.probability.columns import by_headings, note_a_contrary_name
+from algrel.probability.labelled import as_mapping, as_sequence, is_frame, is_pandas
 from algrel.probability.rows import Row, read_row
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -84,7 +85,11 @@ def _merit(choice: Choice, failure: bool) -> tuple[int, Any]:
 
 
 def _read_entries(system: RawSystem, entries: object) -> list[Choice]:
-    named = as_mapping(entries)
+    named = by_headings(entries) if is_frame(entries) else None
+    if named is None:
+        if is_pandas(entries):
+            note_a_contrary_name(entries, system.failure)
+        named = as_mapping(entries)
     listed = as_sequence(entries) if named is None else [*named.values()]
     if listed is None:
         raise InputTypeError(f"the entries must be a list or a mapping, not {show(entries)}")
@@ -92,7 +97,7 @@ def _read_entries(system: RawSystem, entries: object) -> list[Choice]:
         raise InputError(
             f"there are {len(listed)} entries for {plural(len(system.names), 'component')}"
         )
-    has_names = named is not None and not (is_pandas(entries) and is_unlabelled(entries))
+    has_names = named is not None and [*named] != [*range(len(named))]
     names = [*named] if named and has_names else [getattr(x, "name", None) for x in listed]
     choices = []
     for number, (name, entry) in enumerate(zip(names, listed), 1):

@@ -112,6 +112,8 @@ def option(
             f"the name of an option must be hashable, unlike {show(name)}"
         ) from None
     for resource, cost in costs.items():
+        if resource in ("most", "mixing", "demands"):
+            raise InputError(f"`{resource}` is no cost of {own}: pass it to ar.redundancy")
         if read_amount(cost, f"the {resource} of {own}") < 0:
             raise InputError(f"the {resource} of {own} is {show(cost)}, and cannot be negative")
     return Option(p, name, _read_values(values, f"the values of {own}"), costs)

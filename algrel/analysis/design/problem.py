@@ -28,7 +28,7 @@ from algrel.diagram.core import Diagram, Vector
 from algrel.errors import InputError, InputTypeError
 from algrel.notes import warn
 from algrel.probability.labelled import as_mapping, is_blank
-from algrel.probability.values import Kind, Value, as_fraction, as_kind, read_value
+from algrel.probability.values import Kind, Value, as_float, as_fraction, as_kind, read_value
 from algrel.systems.model import read_amount, read_exact
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
@@ -127,6 +127,8 @@ def read_weights(system: RawSystem, level: object) -> tuple[dict[int, fmpq], Kin
             raise InputError(f"the weight of level {number} is negative: {show(weight)}")
     if not any(weights.values()):
         raise InputError(f"no level has any weight in {show(level)}")
+    if abs((total := as_float(sum(weights.values(), fmpq(0)))) - 1) > 1e-9:
+        warn(f"the levels' weights add up to {total:.9g}, so their weighted sum is no probability")
     kind = max(read_value(weight)[1] for weight in given.values())
     return {number: weight for number, weight in weights.items() if weight}, kind
 

@@ -1,5 +1,6 @@
 """The cheapest design that is good enough, and all that are unbeaten. The first resource counts."""
 
+import math
 from contextlib import suppress
 from time import monotonic
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from algrel.limits import OutOfTimeError, within
 from algrel.tuning import Designs
 
 _STEPS_WHEN_LATE = 16  # into which a range of costs is cut once the time is up
+_GRACE = 3  # seconds after that, for those steps
 
 
 class Cheapest(NamedTuple):
@@ -28,7 +30,8 @@ def cheapest(search: Search, ceiling: fmpq, best: Found, deadline: float) -> Che
     Quick passes halve the range of costs, and full searches then prove its end.
     """
     least = low = 0
-    while best.costs[0] - low > best.costs[0] // _steps(deadline):
+    end = max(deadline, monotonic()) + _GRACE
+    while best.costs[0] - low > best.costs[0] // _steps(deadline) and monotonic() < end:
         middle = (low + best.costs[0]) // 2
         outcome = search.best(search.room_with(middle), deadline, ceiling, is_quick=True)
         if outcome.best:
@@ -77,10 +80,12 @@ def _listed(search: Search, seconds: float) -> list[tuple[Found, Outcome]]:
 
 def _searched(search: Search, deadline: float) -> list[tuple[Found, Outcome]]:
     """Each is the best that is cheaper than the one before."""
-    found, most, step = [], int(search.room[0]), 0
+    found, most, step, end = [], int(search.room[0]), 0, math.inf
     while most >= 0 and (outcome := search.best(search.room_with(most), deadline)).best:
         if not step and monotonic() >= deadline:
-            step = most // _STEPS_WHEN_LATE + 1
+            step, end = most // _STEPS_WHEN_LATE + 1, monotonic() + _GRACE
+        if monotonic() > end:
+            step *= 4
         outcome.is_proved &= not step
         found.append((outcome.best, outcome))
         most = min(outcome.best.costs[0] - 1, max(most - step, 0))

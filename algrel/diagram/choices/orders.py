@@ -9,10 +9,9 @@ from functools import partial
 import numpy as np
 
 from algrel.attempts import attempt
-from algrel.diagram.choices.stages import Course, course_of, in_floats
+from algrel.diagram.choices.stages import Course, course_of
 from algrel.diagram.choices.task import Task
-from algrel.diagram.core import Layer, Vector
-from algrel.diagram.folds import gradient
+from algrel.diagram.core import Vector
 from algrel.tuning import Designs
 
 
@@ -29,14 +28,5 @@ def important_first(task: Task, picks: Vector, size: int) -> Course | None:
 
 def _by_importance(task: Task, picks: Vector) -> list[int]:
     """The variables with a choice, by Birnbaum's measure."""
-
-    def masses(layer: Layer) -> list[float]:
-        return list(in_floats(task.branch_masses(layer)[picks[layer.variable]]))
-
-    importance = np.zeros(len(picks))
-    for diagram, weight in zip(task.diagrams, task.weights):
-        slopes, _ = gradient.in_floats(diagram, masses)
-        for (variable, _), slope in zip(gradient.powers_of(diagram), slopes):
-            importance[variable] += float(weight) * slope
-    ranked = np.argsort(-importance, kind="stable").tolist()
+    ranked = np.argsort([-slopes.sum() for slopes in task.slopes(picks)], kind="stable").tolist()
     return [variable for variable in ranked if len(task.menus[variable].costs) > 1]

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from algrel.diagram.choices.dominance import exact_ranks, ranks, undominated
-from algrel.diagram.choices.stages import Course, Stage, in_floats
+from algrel.diagram.choices.stages import Course, Stage
+from algrel.diagram.choices.task import in_floats
 from algrel.diagram.core import Array
 from algrel.diagram.merge import ascending
 from algrel.limits import progress

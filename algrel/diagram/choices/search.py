@@ -13,6 +13,7 @@ from flint import fmpq
 
 from algrel.diagram.choices.chains import contracted, plainest_first
 from algrel.diagram.choices.descent import Descent, Found, widest
+from algrel.diagram.choices.greedy import greedy
 from algrel.diagram.choices.orders import important_first
 from algrel.diagram.choices.relaxations import Bound, Relaxation, of_budgets
 from algrel.diagram.choices.stages import Course, course_of
@@ -63,7 +64,9 @@ class Search:
 
         One narrow pass ignores the deadline. A quick search makes only one more.
         """
-        outcome = Outcome()
+        outcome = Outcome(self._first_guess(room, ceiling))
+        if outcome.best and is_any_enough:
+            return outcome
         courses = [self.course]
         with suppress(OutOfTimeError):
             for effort, width in enumerate(islice(self._widths(), 2 if is_quick else None)):
@@ -78,6 +81,12 @@ class Search:
                     courses.sort(key=floors.__getitem__, reverse=True)
                     courses = courses[: 1 if effort >= Designs.RACED_PASSES else None]
         return outcome
+
+    def _first_guess(self, room: Array, ceiling: fmpq | None) -> Found | None:
+        if self.course.is_a_chain or self.course.size < Designs.LARGE_COURSE:
+            return None
+        found = greedy(self._task, room)
+        return found if found and (ceiling is None or found.loss <= ceiling) else None
 
     def _widths(self) -> Iterator[int | None]:
         width, most = Designs.FIRST_WIDTH, widest(self.course, self.room)

@@ -14,7 +14,7 @@ import numpy as np
 from flint import fmpq
 
 from algrel.diagram.choices.dominance import unbeaten
-from algrel.diagram.choices.task import Task
+from algrel.diagram.choices.task import Task, in_floats
 from algrel.diagram.core import Array, Diagram, Layer, Vector
 from algrel.diagram.forest import Forest
 from algrel.diagram.merge import ascending
@@ -22,11 +22,6 @@ from algrel.diagram.store import questions_of
 from algrel.limits import check, progress
 
 _SUCCESS = np.iinfo(np.int32).max  # in place of node 1, so that it sorts last
-
-
-def in_floats(masses: Array) -> Array:
-    """Rows of integers, each as shares of its sum, rounded correctly."""
-    return np.asarray(masses / masses.sum(axis=-1, keepdims=True), float)
 
 
 def in_integers(rows: Sequence[Sequence[fmpq]]) -> list[list[int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -15,15 +15,17 @@ from algrel.errors import InputError
 from algrel.graphs.stated import Graph
 from algrel.models.networks import graph_of
 from algrel.pictures import networks
+from algrel.systems.raw import RawSystem
 from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_LABELS = 30
+_IMPORTANCE = (style.GREY, style.RED, "#5B0A3C")  # each stands out from white
 
 
 def network(
     system: CoherentSystem,
-    path: State | None = None,
-    cut: State | None = None,
+    path: State | Set[Name] | None = None,
+    cut: State | Set[Name] | None = None,
     importance: Mapping[Name, Result | tuple[Result, ...]] | None = None,
     positions: Mapping[Hashable, tuple[float, float]] | None = None,
     ax: Axes | None = None,
@@ -36,7 +38,8 @@ def network(
     system
         A system made by `network` or `flow_network`.
     path, cut
-        A vector from `minimal_paths` or from `minimal_cuts`, whose links are to stand out.
+        One from `path_sets` or `cut_sets`, or a vector from `minimal_paths` or `minimal_cuts`,
+        whose links are to stand out.
     importance
         The result of `importance`, by which to colour the links.
     positions
@@ -60,6 +63,7 @@ def network(
     """
     graph, raw = graph_of(system, "drawn"), raw_system(system)
     plt = style.pyplot()
+    from matplotlib.colors import LinearSegmentedColormap
     from matplotlib.patches import Patch
 
     large = len(graph.nodes) > 15
@@ -73,7 +77,7 @@ def network(
         scale = plt.Normalize(
             0, max((v for v in values.values() if np.isfinite(v)), default=1) or 1, clip=True
         )
-        colours = plt.cm.ScalarMappable(scale, "viridis_r")
+        colours = plt.cm.ScalarMappable(scale, LinearSegmentedColormap.from_list("", _IMPORTANCE))
         looks = {
             i: {"color": colours.to_rgba(v), "lw": 1.5 + 4 * scale(v)} for i, v in values.items()
         }
@@ -84,8 +88,7 @@ def network(
         ("cut", cut, {"color": style.RED, "lw": 3, "ls": (0, (1, 1.6))}),
     ):
         if vector is not None:
-            absent = system.max_states if label == "cut" else [0] * len(system.components)
-            looks |= {i: look for i, k in enumerate(raw.state(vector)) if k != absent[i]}
+            looks |= dict.fromkeys(_members(raw, vector, is_cut=label == "cut"), look)
             legend.append(plt.Line2D([], [], label=label, **look))
 
     places = _places(graph, positions)
@@ -121,6 +124,17 @@ def network(
     ax.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     ax.set_axis_off()
     return ax
+
+
+def _members(system: RawSystem, given: Any, is_cut: bool) -> list[int]:
+    """The places of the components that matter in it."""
+    absent = system.tops if is_cut else [0] * len(system.tops)
+    if isinstance(given, Set):
+        return [*map(system.components.position, given)]
+    if isinstance(given, Mapping):
+        named = system.components.by_position(given)
+        given = [named.get(i, state) for i, state in enumerate(absent)]
+    return [i for i, state in enumerate(system.state(given)) if state != absent[i]]
 
 
 def _places(graph: Graph, positions: Mapping[Hashable, Any] | None) -> list[Any]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from algrel import text
 from algrel.algebra.ideal import MonomialIdeal, raw_ideal
 from algrel.display.plot import style
@@ -11,19 +13,16 @@ from algrel.errors import InputError
 from algrel.pictures import fault_trees
 from algrel.pictures.blocks import block_diagram
 from algrel.pictures.drawing import Drawing
-from algrel.pictures.logic import TooLargeError
 from algrel.systems.logic import logic_of
 from algrel.systems.system import CoherentSystem, raw_system
-
-_WIDEST, _TALLEST = 1200, 1600  # in points; shrunk to a page, the text of more would be a smear
 
 
 def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
     """Draw the reliability block diagram: the system works when working blocks join its ends.
 
     Series, parallel and k-out-of-n parts are drawn as they were stated, and the gates of a fault
-    tree become blocks. Any other system is drawn as its minimal paths in parallel. A picture that
-    would be too large to read is refused.
+    tree become blocks. Any other system is drawn as its minimal paths in parallel. A long series
+    goes on in further rows. More than 3,000 blocks are refused.
 
     Parameters
     ----------
@@ -45,7 +44,7 @@ def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = N
     >>> [label.get_text() for label in ax.texts]
     ['tank', 'pump', 'spare']
     """
-    return _shown(block_diagram(logic_of(raw_system(system), "paths", level)), ax)
+    return shown([block_diagram(logic_of(raw_system(system), "paths", level))], ax)
 
 
 def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None = None) -> Axes:
@@ -53,7 +52,7 @@ def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None
 
     Gates are drawn as they were stated, and blocks become gates. Any other system is drawn as an
     OR of its minimal cuts. A gate that is used twice is drawn once, and a triangle stands for it
-    elsewhere. A picture that would be too large to read is refused.
+    elsewhere. A large tree is split into sheets by such triangles, up to 3,000 inputs.
 
     Parameters
     ----------
@@ -75,7 +74,7 @@ def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None
     >>> [label.get_text() for label in ax.texts]
     ['valve', 'pump', 'spare', 'AND', 'OR', 'system fails']
     """
-    return _shown(fault_trees.fault_tree(logic_of(raw_system(system), "cuts", level)), ax)
+    return shown(fault_trees.fault_tree(logic_of(raw_system(system), "cuts", level)), ax)
 
 
 def diagram(
@@ -111,17 +110,14 @@ def diagram(
     """
     style.expect(system_or_ideal, CoherentSystem | MonomialIdeal, "a system or an ideal")
     if isinstance(system_or_ideal, CoherentSystem):
-        return _shown(pivot_diagram(raw_ideal(system_or_ideal.ideal(level))), ax)
+        return shown([pivot_diagram(raw_ideal(system_or_ideal.ideal(level)))], ax)
     if level is not None:
         raise InputError(f"an ideal has no levels, so level={text.show(level)} does not apply")
-    return _shown(pivot_diagram(raw_ideal(system_or_ideal)), ax)
+    return shown([pivot_diagram(raw_ideal(system_or_ideal))], ax)
 
 
-def _shown(drawing: Drawing, ax: Axes | None) -> Axes:
-    width, height = drawing.size()
-    if width > _WIDEST or height > _TALLEST:
-        raise TooLargeError(f"it would measure {width / 72:.0f} by {height / 72:.0f} inches")
+def shown(sheets: Sequence[Drawing], ax: Axes | None) -> Axes:
     style.pyplot()
     from algrel.display.plot.canvas import painted
 
-    return painted(drawing, ax)
+    return painted(sheets, ax)

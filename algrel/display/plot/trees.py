@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import textwrap
+from typing import Any
+
 from algrel.algebra.ideal import MonomialIdeal
-from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree, last_monomials
+from algrel.algebra.resolutions.pivot_tree import MayerVietorisTree, key_of, last_monomials
 from algrel.display.plot import style
 from algrel.display.plot.style import Axes
 from algrel.errors import InputError
@@ -14,6 +17,8 @@ _MOST_LINES = 5
 
 def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | None = None) -> Axes:
     """Draw the Mayer-Vietoris tree, with relevant nodes shaded and each pivot in brackets.
+
+    A key under it gives the component of each variable that has another name.
 
     Parameters
     ----------
@@ -57,7 +62,8 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
     longest = max(len(last_monomials(node, 1)[-1].replace("*", "")) for node, *_ in places)
     tallest = max(len(last_monomials(node, _MOST_LINES)) for node, *_ in places) + 1
     size = max(5.5, leaves * max(0.62, 0.25 + 0.062 * longest)), 0.7 + rows * (0.3 + 0.17 * tallest)
-    ax = style.axes(ax, size)
+    key = _key(root, width=int(size[0] * 14))
+    ax = style.axes(ax, (size[0], size[1] + 0.17 * len(key)))
     for xs, ys in edges:
         ax.plot(xs, ys, color=style.GREY, lw=1, zorder=1)
     for node, x, row in places:
@@ -75,8 +81,21 @@ def tree(root: MayerVietorisTree | MonomialIdeal, depth: int = 4, ax: Axes | Non
     continues = any(row == depth and node.pivot for node, _, row in places)
     cut = "; dashed: continues" if continues else ""
     ax.set_title(f"(position, homological degree); shaded: relevant; [pivot]{cut}", fontsize=9)
+    if key:
+        below: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "frameon": False,
+        }
+        ax.legend([], [], title="\n".join(key), title_fontsize=9, **below)
     ax.set_axis_off()
     return ax
+
+
+def _key(root: MayerVietorisTree, width: int) -> list[str]:
+    """Lines that say which component each variable stands for."""
+    entries = [f"{x}: {style.plain(own)}".replace(" ", "\xa0") for x, own in key_of(root)]
+    return textwrap.wrap(",  ".join(entries), width, break_on_hyphens=False)
 
 
 def _typeset(latex: str) -> str:

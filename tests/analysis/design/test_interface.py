@@ -226,3 +226,40 @@ def test_the_other_questions_on_the_command_line(tmp_path):
 def test_slips_in_a_table(tmp_path, rows, message):
     result = run(tmp_path, f"component,reliability,cost\n{rows}", "--budget", "cost=7", status=2)
     assert message in result.stderr
+
+
+FEED = (
+    "component,option,reliability,cost,capacity (MW),demands (MW)\na,A,0.9,2,500,{}\nb,C,0.95,1,,\n"
+)
+
+
+def test_demands_in_a_table(tmp_path):
+    (path := tmp_path / "o.csv").write_text(FEED.format(1000))
+    assert ar.optimize(PAIR, path, {"cost": 10}).reliability == F("0.9963") * F("0.95")
+    assert "capacity 0/500, demands 1000" in repr(ar.receipt(path, holds="options"))
+    path.write_text(FEED.format('"1,000"'))
+    with pytest.raises(ar.AlgrelError, match="line 2: the demand '1,000' is ambiguous"):
+        ar.optimize(PAIR, path, {"cost": 10})
+
+
+def test_units_and_totals_are_no_options(tmp_path):
+    table = "component,option,reliability,cost\n,,-,EUR\n*,A,0.9,1\n*,B,0.99,2\n,Total,0.999,3\n"
+    result = run(tmp_path, table, "--budget", "cost=99")
+    assert "Total" not in result.stdout and "line 5" in result.stderr and "line 2" in result.stderr
+    limited = "component,reliability,cost,Min units\n*,0.9,1,2\n"
+    assert "limit on the number" in run(tmp_path, limited, status=2).stderr
+
+
+def test_the_heading_of_entries_says_their_sense():
+    system = ar.series("v", ar.parallel("a", "b"))
+    frame = pd.DataFrame({"failure probability": [0.03, 0.01, 0.02]}, index=list("xyz"))
+    assert ar.best_assignment(system, frame).reliability == 0.989406
+    assert ar.best_assignment(system, frame.rename_axis("component").reset_index()).optimal
+    with pytest.warns(ar.AlgrelWarning, match="failure probability"):
+        ar.best_assignment(system, frame["failure probability"])
+
+
+def test_weights_that_are_no_distribution():
+    system, choices = ar.series("a", max_state=2), {"a": ar.option(("0.9", "0.5"))}
+    with pytest.warns(ar.AlgrelWarning, match="add up to 2"):
+        assert ar.optimize(system, choices, level={1: 1, 2: 1}).reliability == F(7, 5)

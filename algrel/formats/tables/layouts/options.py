@@ -12,24 +12,28 @@ from algrel.errors import InputError
 from algrel.formats.asked import Asked
 from algrel.formats.files import located
 from algrel.formats.tables.cells import amount_in, capacity_in, is_doubtful
+from algrel.formats.tables.figures import is_figure
 from algrel.formats.tables.headers import Header, find_header
 from algrel.formats.tables.lines import Line
-from algrel.formats.tables.margins import leave_footers
+from algrel.formats.tables.margins import is_summary, leave_footers
 from algrel.formats.tables.reading import Meaning, Reading
 from algrel.formats.tables.wording import entry_text
-from algrel.headings import Heading, is_probability, is_rate, words_of
+from algrel.headings import Heading, has_word, is_probability, is_rate, words_of
 from algrel.text import exact_decimal, plural, show, suggestion
 
 _EVERY = "*"  # the components that have no rows of their own
 _WORDS = {
     "place": "place, position, subsystem, sub system, stage, location, slot",
     "option": "option, option name, choice, type, grade, alternative, variant, model, kind",
-    "most": "most, at most, max, maximum, max units, maximum units, most units, n max",
+    "most": "most, at most, max, maximum, max units, maximum units, most units, n max, "
+    "max number, maximum number, max count, max qty, max quantity",
     "k": "k, needed, units needed, required, units required",
     "demands": "demand, demands",
     "number": "no, nr, number, row, index",
 }
 _ROLES = {words: role for role, each in _WORDS.items() for words in each.split(", ")}
+_LIMITS = {"min", "minimum", "max", "maximum"}
+_COUNTS = {"units", "number", "count", "qty", "quantity", "n"}
 _RULES = ("k", "most", "demands")
 
 
@@ -49,7 +53,7 @@ def option_header(lines: list[Line], asked: Asked) -> Header | None:
     def understand(texts: list[str], usual: list[Heading]) -> list[Heading] | None:
         if not any(map(is_probability, usual)) or len([*filter(None, texts)]) < 2:
             return None
-        own = [_ROLES.get(" ".join(words_of(text)), "other") for text in texts]
+        own = [_ROLES.get(" ".join(words_of(resource_name(text))), "other") for text in texts]
         known = {"name", *["capacity"] * ("demands" in own)}
         if {"source", "target"} <= {heading.role for heading in usual}:
             known |= {"source", "target"}
@@ -65,14 +69,12 @@ def read_options(reading: Reading) -> Meaning:
     components = reading.asked.components
     if not (header := option_header(reading.rows, reading.asked)):
         raise InputError(
-            "needs a header such as: component, option, reliability, cost. For failure rates, give "
-            "each option's probability of failing during the mission"
+            "needs a header such as: component, option, reliability, cost. The probabilities must "
+            "be plain or in percent, and not in ppm, say, or rates"
         )
     header.begin(reading)
-    leave_footers(reading, lambda line: any(map(line.text, header.probabilities)))
-    if not reading.rows:
-        raise InputError("has no options")
     keys = _keys(header, reading)
+    _leave_margins(header, reading, keys)
     name = next((i for i in header.columns("option", "name") if i not in keys), None)
     resources = _resources(header, reading, keys)
     rules = {role: i for role in _RULES if (i := header.column(role)) is not None}
@@ -95,6 +97,7 @@ def read_options(reading: Reading) -> Meaning:
             entry: Any = header.entry(line)
             own = option(entry, None if name is None else line.cell(name), values)
             stated = {role: line.cell(i) for role, i in rules.items() if line.text(i)}
+            _check_marks(stated.get("demands", ""), "demand", line)
             whole = replace(own, costs=costs)
             rows.append(_Row(line.number, _place(line, keys, rows, reading), whole, stated))
     summary = f"{plural(len(rows), 'option')} for {plural(len({x.place for x in rows}), 'place')}"
@@ -102,9 +105,32 @@ def read_options(reading: Reading) -> Meaning:
     return Meaning(summary, rows, lambda x: _described(x, failure), _choices(rows, reading))
 
 
+def _leave_margins(header: Header, reading: Reading, keys: list[int]) -> None:
+    """A row of units at the top, and a total or a note at the bottom."""
+
+    def is_whole(line: Line) -> bool:
+        is_a_total = is_summary(line.filled[0]) and not any(map(line.text, keys))
+        return any(map(line.text, header.probabilities)) and not is_a_total
+
+    for line in reading.rows[:1]:
+        if not any(map(line.text, keys)) and not any(map(is_figure, line.cells)):
+            if any(line.text(i).strip("-") for i in header.probabilities):
+                raise InputError(
+                    f"line {line.number}: put the unit of the probabilities in their heading"
+                )
+            reading.leave([line], "the units of the columns")
+    leave_footers(reading, is_whole)
+    if not reading.rows:
+        raise InputError("has no options")
+
+
 def _described(row: _Row, failure: bool) -> str:
     costs = [f"{name} {exact_decimal(Fraction(str(x)))}" for name, x in row.option.costs.items()]
     parts = [str(row.option.name or ""), entry_text(row.option.p, failure), *costs]
+    parts += (
+        ["capacity " + "/".join(map(exact_decimal, row.option.values))] if row.option.values else []
+    )
+    parts += [f"{role} {cell}" for role, cell in row.rules.items()]
     return f"{row.place}: {', '.join(filter(None, parts))}"
 
 
@@ -132,6 +158,15 @@ def _resources(header: Header, reading: Reading, keys: list[int]) -> dict[str, i
         is_numeric = all(amount_in(x) is not None for x in cells) and not is_rate(
             header.text(i), True
         )
+        if (
+            name not in reading.asked.resources
+            and has_word(name, _LIMITS)
+            and has_word(name, _COUNTS)
+        ):
+            raise InputError(
+                f"is {show(header.text(i))} a limit on the number of units? Head the most that a "
+                "place may hold `most`, and the number that must work `k`; or take it out"
+            )
         is_resource = name and i not in keys and (is_numeric or name in reading.asked.resources)
         if is_resource and found.setdefault(name, i) != i:
             both = f"{show(header.text(found[name]))} and {show(header.text(i))}"
@@ -144,14 +179,17 @@ def _resources(header: Header, reading: Reading, keys: list[int]) -> dict[str, i
     return found
 
 
+def _check_marks(cell: str, what: str, line: Line) -> None:
+    for part in cell.split("/") if "/" in cell else [cell]:
+        if is_doubtful(part, []) and (part[-4] == "," or is_doubtful(part, line.cells)):
+            raise InputError(
+                f"the {what} {show(part)} is ambiguous: is that a thousands mark? Write "
+                f"{re.sub('[.,]', '', part)} or {part}0"
+            )
+
+
 def _cost(line: Line, column: int, resource: str) -> Fraction:
-    cell = line.cell(column)
-    if is_doubtful(cell, []) and (cell[-4] == "," or is_doubtful(cell, line.cells)):
-        plain = re.sub("[.,]", "", cell)
-        raise InputError(
-            f"the {resource} {show(cell)} is ambiguous: is that a thousands mark? Write {plain} or "
-            f"{cell}0"
-        )
+    _check_marks(cell := line.cell(column), resource, line)
     if (amount := amount_in(cell)) is None or amount < 0:
         problem = f"{show(cell)} is not a plain number of 0 or more" if cell else "is missing"
         raise InputError(f"the {resource} {problem}")

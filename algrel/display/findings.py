@@ -1,11 +1,12 @@
-"""The facts of a one-screen report. A part that is past a budget is left out, with the reason."""
+"""The facts of the report on a terminal. A part past a budget is left out, with the reason."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from algrel import text
 from algrel.algebra.resolutions.tree import check_size
 from algrel.analysis.enclosure import Enclosure, enclosures
 from algrel.analysis.polynomial import ReliabilityPolynomial, polynomial
@@ -15,6 +16,7 @@ from algrel.limits import Budgets, current, limits
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, Value
 from algrel.systems.bounds import Bounds
+from algrel.systems.portraits import terminals_in_words
 from algrel.systems.raw import RawSystem
 from algrel.systems.system import system_of
 
@@ -27,7 +29,7 @@ _DIGITS, _SECONDS = 6, 15  # of an enclosure, in place of a value that is refuse
 
 
 @dataclass
-class Report:
+class Findings:
     level: int
     solved: bool = False  # the diagram is within the budgets
     reliability: Value = None
@@ -60,9 +62,9 @@ def numbers_of(system: RawSystem, kind: Kind) -> Table | None:
     return table_of(table.rows, kind)
 
 
-def values(system: RawSystem, level: int) -> Report:
+def values(system: RawSystem, level: int) -> Findings:
     """Only the reliability and the unreliability, or proved bounds in their place."""
-    found = Report(level)
+    found = Findings(level)
     if system.rows or not system.names:
         table = system.table(None)
         found.attempt("the reliability", _reliability, found, system, table)
@@ -71,7 +73,7 @@ def values(system: RawSystem, level: int) -> Report:
     return found
 
 
-def report(system: RawSystem, level: int) -> Report:
+def findings(system: RawSystem, level: int) -> Findings:
     found = values(system, level)
     table = system.table(None) if system.rows or not system.names else None
     solved = found.attempt("everything that needs the diagram", system.model.diagram, level)
@@ -90,13 +92,13 @@ def report(system: RawSystem, level: int) -> Report:
     return found
 
 
-def _reliability(found: Report, system: RawSystem, table: Table) -> None:
+def _reliability(found: Findings, system: RawSystem, table: Table) -> None:
     quick = table if table.kind == Kind.SYMPY else table_of(table.rows, Kind.FLOAT)
     found.reliability = system.probability(quick, found.level, "paths")
     found.unreliability = system.probability(quick, found.level, "cuts")
 
 
-def _side(found: Report, system: RawSystem, table: Table | None, side: str) -> None:
+def _side(found: Findings, system: RawSystem, table: Table | None, side: str) -> None:
     ideal = system.ideal(side, found.level)
     count = found.attempt(f"the count of the {side}", lambda: ideal.count)
     if count is None:
@@ -116,3 +118,20 @@ def _side(found: Report, system: RawSystem, table: Table | None, side: str) -> N
     found.attempt(f"the summands of the {side}", summands)
     if table and table.kind != Kind.SYMPY:
         found.attempt(f"the bounds from the {side}", bounds, table_of(table.rows, Kind.FRACTION))
+
+
+def description(system: RawSystem) -> str:
+    noun = "binary component" if set(system.tops) == {1} else "component"
+    size = text.number_of(len(system.names), noun)
+    if len(system.levels) > 1:
+        size += f" and {len(system.levels):,} levels"
+    if system.failure:
+        return f"A cut system, whose states measure failure, with {size}."
+    if (graph := system.graph) is None:
+        return f"A system with {size}."
+    ends = terminals_in_words(graph)
+    return f"A network of {text.number_of(len(graph.nodes), 'node')}, {ends}, with {size}."
+
+
+def middle_level(levels: Sequence[int]) -> int:
+    return levels[(len(levels) - 1) // 2]

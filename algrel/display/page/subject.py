@@ -1,0 +1,77 @@
+"""What a page is about. On a page, the masses of a component's states run from the worst."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from algrel import text
+from algrel.diagram.core import Diagram
+from algrel.probability.tables import Table, table_of
+from algrel.probability.values import Kind, as_fraction
+from algrel.systems.raw import RawSystem
+
+
+class Cell(NamedTuple):
+    text: str
+    is_number: bool = False
+
+
+class Listing(NamedTuple):
+    """A table, of which the first rows are shown."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    remark: str = ""  # what it is ranked by, and how much it leaves out
+
+
+def figure(value: float | Fraction, digits: int = 6) -> Cell:
+    shown = "inf" if value == math.inf else text.decimal(Fraction(value), digits)
+    return Cell(shown, is_number=True)
+
+
+def near_one(value: Fraction, digits: int = 12) -> str:
+    """One that would be rounded to 1 is written as 1 less the rest."""
+    shown = text.decimal(value, digits)
+    return f"1 - {text.decimal(1 - value, digits)}" if shown == "1" and value < 1 else shown
+
+
+@dataclass(frozen=True)
+class Subject:
+    system: RawSystem
+    level: int
+
+    @cached_property
+    def exact(self) -> Table | None:
+        """The probabilities as fractions, if every component has them as plain numbers."""
+        rows = [self.system.rows.get(name) for name in self.system.names]
+        numbers = [row for row in rows if row and row.kind <= Kind.FLOAT]
+        return table_of(numbers, Kind.FRACTION) if len(numbers) == len(rows) else None
+
+    @cached_property
+    def floats(self) -> Table | None:
+        return self.exact and table_of(self.exact.rows, Kind.FLOAT)
+
+    @cached_property
+    def masses(self) -> list[list[Fraction] | None]:
+        """Of each component that has plain numbers."""
+        rows = map(self.system.rows.get, self.system.names)
+        order = -1 if self.system.failure else 1
+        return [
+            [*map(as_fraction, row.masses[::order])] if row and row.kind <= Kind.FLOAT else None
+            for row in rows
+        ]
+
+    @property
+    def working(self) -> Diagram:
+        """The diagram of working, in states that rise from the worst."""
+        return self.system.ideal("paths", self.level).diagram
+
+    def own_state(self, place: int, state: int) -> int:
+        """As the user numbers it."""
+        return self.system.tops[place] - state if self.system.failure else state
+
+    def name(self, place: int) -> str:
+        return text.readable(self.system.names[place])
