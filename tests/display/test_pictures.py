@@ -296,7 +296,7 @@ def test_a_system_shows_its_structure_if_that_comes_at_once():
     assert ar.examples.garr_2009()._repr_html_().count("<tr>") == 57
     for large in (
         ar.parallel(500),
-        ar.examples.rts79(),
+        ar.weighted_k_out_of_n(99, range(1, 21)),
     ):
         assert picture_in_a_notebook(large) is None
 

@@ -85,7 +85,7 @@ def _merit(choice: Choice, failure: bool) -> tuple[int, Any]:
 
 
 def _read_entries(system: RawSystem, entries: object) -> list[Choice]:
-    named = by_headings(entries) if is_frame(entries) else None
+    named: Mapping[Any, object] | None = by_headings(entries) if is_frame(entries) else None
     if named is None:
         if is_pandas(entries):
             note_a_contrary_name(entries, system.failure)

@@ -7,6 +7,7 @@ from typing import TypeVar
 from algrel.attempts import in_time
 from algrel.errors import LimitError
 from algrel.pictures.logic import TooLargeError
+from algrel.text import count
 
 T = TypeVar("T")
 
@@ -35,6 +36,7 @@ class Clock:
         else:
             if not isinstance(found, LimitError | TimeoutError):
                 return found
-            slow = "it would take longer than a report may"
-            self.left_out[name] = found.reason if isinstance(found, LimitError) else slow
+            self.left_out[name] = "it would take longer than a report may"
+            if isinstance(found, LimitError):
+                self.left_out[name] = f"it is too large ({found.what}: {count(found.size)})"
         return None
