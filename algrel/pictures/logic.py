@@ -7,7 +7,7 @@ from algrel.diagram.gates.circuit import Circuit, Gate, Literal
 from algrel.errors import InputError
 from algrel.pictures.drawing import Mark
 
-MOST_BOXES = 3000
+MOST_BOXES = 6000
 
 
 class TooLargeError(InputError):

@@ -22,7 +22,7 @@ def blocks(system: CoherentSystem, ax: Axes | None = None, level: int | None = N
 
     Series, parallel and k-out-of-n parts are drawn as they were stated, and the gates of a fault
     tree become blocks. Any other system is drawn as its minimal paths in parallel. A long series
-    goes on in further rows. More than 3,000 blocks are refused.
+    goes on in further rows. More than 6,000 blocks are refused.
 
     Parameters
     ----------
@@ -52,7 +52,7 @@ def fault_tree(system: CoherentSystem, ax: Axes | None = None, level: int | None
 
     Gates are drawn as they were stated, and blocks become gates. Any other system is drawn as an
     OR of its minimal cuts. A gate that is used twice is drawn once, and a triangle stands for it
-    elsewhere. A large tree is split into sheets by such triangles, up to 3,000 inputs.
+    elsewhere. A large tree is split into sheets by such triangles, up to 6,000 inputs.
 
     Parameters
     ----------
