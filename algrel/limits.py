@@ -25,6 +25,7 @@ class Budgets(NamedTuple):
 
 
 _DEFAULTS = Budgets()
+_LIST_BYTES = 2_000_000_000
 _budgets: ContextVar[Budgets] = ContextVar("budgets", default=_DEFAULTS)
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
@@ -46,6 +47,8 @@ def limits(**budgets: int) -> Iterator[Budgets]:
     states      states enumerated
     file_bytes  the size of a file that is read
     =========== ======================================================================
+
+    While `vectors` has its default, a longer list of minimal vectors is given if it fits in 2 GB.
 
     Parameters
     ----------
@@ -95,6 +98,13 @@ def check_listing(size: int, length: int, what: str, advice: str) -> None:
     """Refuse to list vectors past the budget, where one counts once for each 64 entries."""
     check("vectors", size, what, advice)
     check("vectors", size * (length // 64), f"{what}, counted once per 64 components", advice)
+
+
+def check_vectors(size: int, length: int, advice: str) -> None:
+    """The same for minimal vectors. Unless the user set the budget, a list that fits is given."""
+    fits = size * (64 + 9 * length) <= _LIST_BYTES  # as tuples, and in an array
+    if not fits or current().vectors != _DEFAULTS.vectors:
+        check_listing(size, length, "minimal vectors to list", advice)
 
 
 @contextmanager

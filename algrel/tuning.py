@@ -53,6 +53,18 @@ class Descent:
     CELLS_PER_NODE = 600  # cells of prefixes for each node of the diagram, before it gives up
 
 
+class Transversals:
+    """When the dual of a list is searched for, and not read from a diagram. Job: `duals`."""
+
+    BATCH = 300_000  # words of generators in one batch of the search
+    FIRST_NODES = 600_000  # nodes of the budget, for a diagram before anything is estimated
+    NODES_PER_TERM = 3  # the ratio of those two budgets, in such an attempt
+    SMALL = 50_000  # nodes; a diagram of no more is taken at once
+    WORDS_PER_NODE = 90  # words of the search's work that take as long as a node, in all
+    MOST_ITEMS = 512  # powers of the variables; with more, the diagram is the only way
+    SAMPLE = 64  # sets of each size, from which its work is estimated
+
+
 class Circuits:
     """The effort spent on rewriting a circuit, and on each of its two builders. Job: `trees`."""
 
@@ -63,6 +75,8 @@ class Circuits:
     # A step takes as long as 25 nodes of the budget; the machine gets more time, since it is the
     # likelier to finish a large module.
     EFFORTS = ((1, 250), (8, 1000), (32, 4000))  # each attempt's steps and nodes, per first step
+    RIVALS = 2  # orders in which machines run side by side
+    LEAD = 150_000  # states that each of those may make before the next one starts
     NEARLY_ALL = 0.93  # share of the gates; the rest are the last gates
     LAST = 4  # times the attempt's steps, for the last gates
     MACHINE_GATES = 5000  # unrolled gates; with more, the machine is not tried

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from math import prod
 
 from algrel.algebra import vectors
+from algrel.algebra.duals import searched
 from algrel.algebra.frozen import Frozen, kept
 from algrel.algebra.numerator import HilbertNumerator
 from algrel.algebra.resolutions.kinds import read_kind, resolution_of
@@ -18,7 +19,7 @@ from algrel.diagram.lists.generators import from_generators
 from algrel.diagram.sets.descent import descend
 from algrel.diagram.sets.minimal import MinimalVectors
 from algrel.diagram.sets.packing import Packing
-from algrel.limits import check_listing
+from algrel.limits import check_vectors
 from algrel.probability.components import Components
 from algrel.tuning import Divisors
 
@@ -36,6 +37,7 @@ class RawIdeal(Frozen):
     components: Components | None = None  # of the system that it belongs to
     tiny: bool = False  # the source is known to be no work, so display may call it
     tidy: bool = False  # the rows are the minimal generators, in descending order
+    lister: Callable[[], Array | None] | None = None  # may give such rows sooner than the diagram
 
     @property
     def n(self) -> int:
@@ -67,12 +69,18 @@ class RawIdeal(Frozen):
         """The minimal generators as rows, in descending lexicographic order."""
         if self.few_rows is not None:
             return self.few_rows if self.tidy else vectors.minimalised(self.few_rows)
+        if self._listed is not None:
+            return self._listed
         advice = "They can be counted without being listed, and reliability needs no list."
-        check_listing(self.count, self.n, "minimal vectors to list", advice)
+        check_vectors(self.count, self.n, advice)
         keys = self._descent
         return self._packing.descending(
             self.minimal.keys(self._packing, self.count) if keys is None else keys
         )
+
+    @cached_property
+    def _listed(self) -> Array | None:
+        return self.lister() if self.lister and "minimal" not in vars(self) else None
 
     @cached_property
     def _packing(self) -> Packing:
@@ -85,9 +93,9 @@ class RawIdeal(Frozen):
 
     def first(self, most: int) -> Array:
         """The first generators; if there are too many to sort, some of them."""
-        if self.count <= max(most, 200_000):
+        if self._listed is not None or self.count <= max(most, 200_000):
             return self.matrix[:most]
-        check_listing(most, self.n, "minimal vectors to list", "Ask for fewer.")
+        check_vectors(most, self.n, "Ask for fewer.")
         return self._packing.descending(self.minimal.keys(self._packing, most))
 
     def at_hand(self) -> Array | None:
@@ -97,7 +105,7 @@ class RawIdeal(Frozen):
 
     @property
     def count(self) -> int:
-        if self.few_rows is not None:
+        if self.few_rows is not None or self._listed is not None:
             return len(self.matrix)
         return self.minimal.count if self._descent is None else len(self._descent)
 
@@ -111,7 +119,8 @@ class RawIdeal(Frozen):
         """The Alexander dual; by default its corner is the lcm of the generators."""
         tiny = self.tiny or (self.rows is not None and is_tiny(self.rows.max(0, initial=0)))
         components = self.components and self.components.mirrored()
-        return RawIdeal(self.variables, None, partial(dual_diagram, self, corner), components, tiny)
+        source, lister = partial(dual_diagram, self, corner), partial(dual_rows, self, corner)
+        return RawIdeal(self.variables, None, source, components, tiny, lister=lister)
 
     @cached_property
     def numerator(self) -> HilbertNumerator:
@@ -146,6 +155,12 @@ def _given(diagram: Diagram) -> Diagram:
 def dual_diagram(ideal: RawIdeal, corner: Sequence[int] | None) -> Diagram:
     diagram = ideal.diagram
     return diagram.dual(ideal.corner if corner is None else corner)
+
+
+def dual_rows(ideal: RawIdeal, corner: Sequence[int] | None) -> Array | None:
+    if ideal.few_rows is None:
+        return None
+    return searched(ideal.few_rows, corner or ideal.corner, lambda: ideal.diagram)
 
 
 def is_tiny(tops: Sequence[int]) -> bool:

@@ -10,6 +10,7 @@ from algrel.cli import options
 from algrel.cli.statuses import CLAIM_FAILED
 
 _unreliability = click.option("--unreliability", is_flag=True, help="Of the unreliability instead.")
+_demand = click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
 _latex = click.option("--latex", is_flag=True, help="Print LaTeX.")
 _count = click.option("--count", "only_count", is_flag=True, help="Only count them.")
 _max_size = click.option(
@@ -79,7 +80,7 @@ def read(*context: Any) -> None:
 
 @main.command()
 @options.level
-@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
+@_demand
 @click.option("-o", "--output", metavar="FILE.html", help="Write the whole report, as a live page.")
 @options.on_a_model
 def report(
@@ -106,7 +107,7 @@ def report(
 
 
 _PICTURES = """system fault-tree blocks network network-cut network-importance importance
-reliability distribution bounds diagram staircase tree"""
+against-p time distribution bounds diagram staircase tree"""
 
 
 @main.command()
@@ -119,6 +120,7 @@ reliability distribution bounds diagram staircase tree"""
     help=f"One of {', '.join(_PICTURES.split())}. The first is the default.",
 )
 @options.level
+@_demand
 @options.on_a_model
 def plot(*context: Any, **given: Any) -> None:
     """Draw the system, or a chart of it.
@@ -195,7 +197,7 @@ def adequacy(*context: Any, **given: Any) -> None:
 
 @main.command()
 @options.level
-@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
+@_demand
 @click.option("--time", metavar="T", help="At this time, and not in the long run.")
 @options.exact
 @options.on_a_model
@@ -211,7 +213,7 @@ def availability(*context: Any, **given: Any) -> None:
 
 @main.command()
 @options.level
-@click.option("--demand", metavar="X", help="The amount to deliver, in place of --level.")
+@_demand
 @click.option(
     "--time", "times", multiple=True, metavar="T", help="A time, or a symbol. May be repeated."
 )

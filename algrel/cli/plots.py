@@ -8,10 +8,14 @@ from typing import Any
 from algrel import text
 from algrel.analysis.importance import importance
 from algrel.cli.printer import Printer
-from algrel.cli.results import one_level, table_for
+from algrel.cli.results import level_asked, table_for
 from algrel.display import plot
+from algrel.display.page.clock import LeftOutError
+from algrel.display.page.subject import Subject
+from algrel.display.page.times import times_of
 from algrel.display.plot import style
 from algrel.display.plot.structures import shown
+from algrel.errors import InputError
 from algrel.formats.files import located, write_bytes
 from algrel.formats.saving import check_suffix
 from algrel.pictures.blocks import block_diagram
@@ -25,9 +29,20 @@ from algrel.systems.system import CoherentSystem, raw_system
 _SUFFIXES = (".svg", ".png", ".pdf")
 _DOTS, _MOST_PIXELS = 150, 50_000_000  # to the inch; in all
 
+
+def _over_time(subject: Subject) -> Drawing:
+    if not subject.system.laws:
+        raise InputError("no component has a rate or a law: give them with -p")
+    try:
+        return times_of(subject).chart
+    except LeftOutError as error:
+        raise InputError(str(error)) from None
+
+
 # These need matplotlib only to become pixels or PDF.
 _DRAWN: dict[str, Callable[[Any, int], list[Drawing]]] = {
-    "system": lambda raw, level: portrait(raw, level).sheets,
+    "system": lambda raw, level: portrait(raw, level, Subject(raw, level).figures).sheets,
+    "time": lambda raw, level: [_over_time(Subject(raw, level))],
     "fault-tree": lambda raw, level: fault_tree(logic_of(raw, "cuts", level)),
     "blocks": lambda raw, level: [block_diagram(logic_of(raw, "paths", level))],
 }
@@ -43,7 +58,9 @@ def _first_cut(system: CoherentSystem, level: int) -> Any:
 
 
 def _bounds(system: CoherentSystem, level: int) -> Any:
-    return system.unreliability_bounds(table_for(raw_system(system), exact=True), level)
+    table = table_for(raw_system(system), exact=True)
+    side = "paths" if raw_system(system).probability(table, level, "paths") < 0.5 else "cuts"
+    return system.unreliability_bounds(table, level, side=side)
 
 
 _PLOTTED: dict[str, Callable[[CoherentSystem, int], Any]] = {
@@ -51,7 +68,7 @@ _PLOTTED: dict[str, Callable[[CoherentSystem, int], Any]] = {
     "network-cut": lambda system, j: plot.network(system, cut=_first_cut(system, j)),
     "network-importance": lambda system, j: plot.network(system, importance=_importance(system, j)),
     "importance": lambda system, j: plot.importance(_importance(system, j), "criticality"),
-    "reliability": lambda system, j: plot.reliability(system, level=j),
+    "against-p": lambda system, j: plot.reliability(system, level=j),
     "distribution": lambda system, _: plot.adequacy(system),
     "bounds": lambda system, j: plot.bounds(_bounds(system, j)),
     "diagram": plot.diagram,
@@ -61,13 +78,18 @@ _PLOTTED: dict[str, Callable[[CoherentSystem, int], Any]] = {
 
 
 def write_plot(
-    system: CoherentSystem, out: Printer, output: str, show: str, level: int | None
+    system: CoherentSystem,
+    out: Printer,
+    output: str,
+    show: str,
+    level: int | None,
+    demand: str | None,
 ) -> None:
     raw, path = raw_system(system), Path(output)
     check_suffix(path, "a picture", _SUFFIXES)
     suffix = path.suffix.lower()
     has_no_levels = show in ("network", "distribution") or (show == "system" and raw.graph)
-    level = 1 if has_no_levels and level is None else one_level(raw, level)
+    level = 1 if has_no_levels and level is None else level_asked(system, level, demand)
     sheets = _DRAWN[show](raw, level) if show in _DRAWN else None
     if sheets and suffix == ".svg":
         data = svg(side_by_side(sheets)).encode()

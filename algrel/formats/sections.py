@@ -7,7 +7,7 @@ from algrel import text
 from algrel.formats.readings import in_one_line
 from algrel.formats.tables.reading import Fit
 from algrel.formats.tables.wording import first_items
-from algrel.systems.system import CoherentSystem
+from algrel.systems.system import CoherentSystem, raw_system
 
 _MOST_ITEMS = 5
 _MOST_PLACES = 40  # of the lines or columns that are shown for one reason
@@ -33,7 +33,7 @@ class Section:
 
 def section_of_system(place: object, system: CoherentSystem) -> Section:
     kind = "cut" if type(system).__name__ == "CutSystem" else "path"
-    names, carried = system.components, len(system.probabilities)
+    names, carried = system.components, len(raw_system(system).rows)
     summary = (
         f"{text.printable(str(place))}: a {kind} system of {text.plural(len(names), 'component')}, "
         f"{'all' if carried == len(names) else carried or 'none'} with probabilities"

@@ -30,6 +30,10 @@ class Phased(Model):
     def performances(self) -> Sequence[Amount]:
         return range(len(self.phases) + 1)
 
+    @property
+    def has_phases(self) -> bool:
+        return True
+
     def level_of(self, state: Vector) -> int:
         for done, (model, places) in enumerate(self.phases):
             if not model.level_of(tuple(int(state[i] > done) for i in places)):

@@ -1,5 +1,6 @@
 """A network's nodes and links, laid out on the page."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
@@ -16,22 +17,27 @@ _FEW_NODES, _ROOM_PER_NODE = 15, 135
 
 def node_text(variables: Sequence[str], node: Hashable, component: int | None) -> str:
     """A node's name, and its variable if it can fail and has another name in the ideal."""
-    name = text.shorten(text.printable(str(node)), 14)
+    name = text.printable(str(node))
+    name = name if len(name) <= 26 else f"{name[:12]}...{name[-11:]}"
     variable = name if component is None else variables[component]
     return name if variable in (name, node) else f"{name}: {variable}"
 
 
 def _node_lines(variables: Sequence[str], node: Hashable, component: int | None) -> list[str]:
     if component is not None and isinstance(variables[component], Figure):
-        return [node_text(variables, node, None), variables[component]]
-    return [node_text(variables, node, component)]
+        return [*_on_lines(node_text(variables, node, None)), variables[component]]
+    return _on_lines(node_text(variables, node, component))
+
+
+def _on_lines(name: str) -> list[str]:
+    return textwrap.wrap(name, 14, break_long_words=False) or [name]
 
 
 def network_drawing(graph: Graph, variables: Sequence[str]) -> Drawing:
     """`variables` has the text of each component."""
     drawing, failing = Drawing(), graph.failing_nodes
     names = [_node_lines(variables, node, failing.get(v)) for v, node in enumerate(graph.nodes)]
-    tags = {i: text.shorten(variables[i], 14) for i in graph.failing_links}
+    tags = {i: text.shorten(variables[i], 22) for i in graph.failing_links}
     points = np.array([complex(x, -y) for x, y in places(graph)])
     gaps = [abs(points[u] - points[v]) for u, v in graph.links if u != v]
     room = (

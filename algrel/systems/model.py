@@ -173,6 +173,11 @@ class Model(Frozen):
         return None
 
     @property
+    def has_phases(self) -> bool:
+        """Whether its levels count the phases of a mission that are survived."""
+        return False
+
+    @property
     def amounts(self) -> Mapping[int, Sequence[Amount]]:
         """What the states stand for, of each component that was given amounts."""
         return {}

@@ -39,5 +39,7 @@ def portrait(system: RawSystem, level: int | None, figures: Sequence[Figure] = (
 
 def terminals_in_words(graph: Graph) -> str:
     targets = graph.targets
+    if len(graph.terminals) == len(graph.nodes) > 4:
+        return f"from {text.label(graph.nodes[graph.source])} to all other nodes"
     names = [text.label(graph.nodes[v]) for v in targets if v != graph.source or len(targets) == 1]
     return f"from {text.label(graph.nodes[graph.source])} to {text.listing(names, most=4)}"

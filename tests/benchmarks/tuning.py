@@ -242,6 +242,7 @@ JOBS = {
     "VariableOrders": paths,
     "Lists": lists,
     "Descent": duals,
+    "Transversals": duals,
     "Circuits": trees,
     "GateOrders": trees,
     "Folds": values,

@@ -153,7 +153,9 @@ PICTURES = next(x for x in main.commands["plot"].params if x.name == "show").typ
 @pytest.mark.parametrize("show", PICTURES)
 def test_each_picture_is_written(show, tmp_path):
     model = (
-        ["example:series-g", "--level", 1] if show == "staircase" else ["example:bridge", "-p", 0.9]
+        ["example:series-g", "--level", 1]
+        if show == "staircase"
+        else ["example:bridge", "-p", "rate:0.001" if show == "time" else 0.9]
     )
     run("plot", *model, "--show", show, "-o", tmp_path / "p.svg")
     assert ET.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")
@@ -172,3 +174,27 @@ def test_a_page_and_an_svg_need_no_matplotlib(tmp_path):
         words = [command, "example:bridge", "-o", str(tmp_path / name)]
         subprocess.run([sys.executable, "-c", script, *words], check=True, cwd=ROOT)
         assert "<svg" in (tmp_path / name).read_text("utf-8")
+
+
+def test_a_mission_is_reported_whole():
+    flight = ar.phased(
+        [ar.series("a"), ar.series("a"), ar.series("a")], [1, 1, 1], ar.exponential(0.1)
+    )
+    shown = text_of(ar.report(flight))
+    assert "survives all 3 phases" in shown and "Reliability 0.740818220682" in shown  # exp(-0.3)
+
+
+def test_repair_gives_availabilities():
+    shown = text_of(ar.report(ar.series("a"), ar.repairable(0.01, 0.09)))
+    assert "Unavailability 0.1 " in shown and "long run" in shown and "repaired at 0.09" in shown
+
+
+def test_a_warning_on_the_probabilities_is_on_the_page():
+    with pytest.warns(ar.AlgrelWarning):
+        report = ar.report(ar.series("a"), pd.Series({"a": 0.01}, name="failure"))
+    assert "Note: the values named 'failure'" in text_of(report)
+
+
+def test_long_names_of_nodes_stay_apart():
+    ends = "Substation North", "Substation South"
+    assert "Substation North Substation South" in text_of(ar.report(ar.network([ends], *ends)))

@@ -4,7 +4,7 @@ Each independent module is solved alone, with the modules below it as single var
 results are spliced together in arrays.
 """
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from algrel.attempts import attempt
 from algrel.diagram.core import Array, Diagram, Layer, Vector
 from algrel.diagram.gates import live_gates
 from algrel.diagram.gates.circuit import Circuit, Literal, find_modules
-from algrel.diagram.gates.module import Module, Order, places_in
+from algrel.diagram.gates.module import GateByGate, Module, Order, places_in
 from algrel.diagram.gates.rewriting import simplified
 from algrel.diagram.machines.forgetting import overflow
-from algrel.diagram.machines.machine import run
+from algrel.diagram.machines.machine import Run, Running
 from algrel.limits import at_most, check, current, recursion
 from algrel.tuning import Circuits, GateOrders
 
@@ -34,7 +34,7 @@ def from_circuit(circuit: Circuit, root: int, order: Vector | None = None) -> Di
 
 
 def solved(module: Module) -> Diagram:
-    """Try both builders and several orders, with growing effort.
+    """Try both builders and several orders, with growing effort. What is stopped goes on later.
 
     The state machine is about ten times as fast a node, but on some circuits it meets far more
     states than there are ideals; gate by gate, equal ideals always merge.
@@ -44,32 +44,73 @@ def solved(module: Module) -> Diagram:
     if diagram := module.as_chain():
         return diagram
     orders, budgets = module.orders(), current()
-    orders = [*module.better_orders(orders[0]), *orders]
+    candidates = [_Candidate(module, x) for x in [*module.better_orders(orders[0]), *orders]]
     inputs = sum(len(gate.inputs) for gate in module.gates.values())
     steps = Circuits.FIRST_STEPS + Circuits.STEPS_PER_INPUT * inputs
     for turn, (more_steps, more_nodes) in enumerate(Circuits.EFFORTS):
         if turn == 2 and live_gates.suits(module):
-            orders = _after_trials(module, orders)
-        order = orders[turn % 2 % len(orders)]
-        effort = steps * more_steps
-        by_gates = partial(module.by_gates, order, min(Circuits.LAST * effort, budgets.steps))
+            candidates = _after_trials(module, candidates)
+        effort, own = steps * more_steps, candidates[turn % 2 % len(candidates)]
+        by_gates = partial(own.by_gates.diagram, min(Circuits.LAST * effort, budgets.steps))
         with at_most(steps=effort, nodes=steps * more_nodes):
-            if diagram := attempt(by_gates) or _as_a_machine(module, order):
+            if diagram := attempt(by_gates) or _as_machines(module, candidates[: Circuits.RIVALS]):
                 return diagram
-    return _as_a_machine(module, orders[0]) or module.by_gates(orders[0])
+    del candidates[1:], own, by_gates
+    if diagram := _as_machines(module, candidates):
+        return diagram
+    candidates[0].drop_machine()
+    return candidates[0].by_gates.diagram()
 
 
-def _as_a_machine(module: Module, order: Order) -> Diagram | None:
-    if not live_gates.suits(module):
+class _Candidate:
+    """An order, and how far each builder has come in it."""
+
+    def __init__(self, module: Module, order: Order) -> None:
+        self._module, self.order = module, order
+        self._machine: Running | None = None
+
+    @cached_property
+    def by_gates(self) -> GateByGate:
+        return GateByGate(self._module, self.order)
+
+    @property
+    def total(self) -> int:
+        return self._machine.total if self._machine else 0
+
+    @property
+    def fits(self) -> bool:
+        return not self._machine or self._machine.room <= current().nodes
+
+    def step(self) -> Run | None:
+        self._machine = self._machine or Running(live_gates.machine_of(self._module, self.order))
+        return self._machine.step()
+
+    def drop_machine(self) -> None:
+        self._machine = None
+
+
+def _as_machines(module: Module, candidates: list[_Candidate]) -> Diagram | None:
+    """The one with the fewest states goes next, but each has a lead on the one after it.
+
+    So a first order that is good runs alone, and a bad one costs a bounded factor.
+    """
+
+    def race() -> Diagram | None:
+        leads = {x: Circuits.LEAD * rank for rank, x in enumerate(candidates)}
+        while fitting := [x for x in candidates if x.fits]:
+            if found := min(fitting, key=lambda x: x.total + leads[x]).step():
+                return found.diagram()
         return None
-    return attempt(lambda: run(live_gates.machine_of(module, order)).diagram())
+
+    return attempt(race) if live_gates.suits(module) else None
 
 
-def _after_trials(module: Module, orders: list[Order]) -> list[Order]:
+def _after_trials(module: Module, candidates: list[_Candidate]) -> list[_Candidate]:
     """With the order that does best in a small run first, if it does clearly better."""
-    bits = [overflow(live_gates.machine_of(module, order)) for order in orders]
-    best = bits.index(min(bits))
-    return [orders[best], *orders] if bits[best] < GateOrders.CLEARLY * bits[0] else orders
+    bits = [overflow(live_gates.machine_of(module, x.order)) for x in candidates]
+    best = candidates[bits.index(min(bits))]
+    is_clear = min(bits) < GateOrders.CLEARLY * bits[0]
+    return [best, *(x for x in candidates if x is not best)] if is_clear else candidates
 
 
 def _spliced(diagrams: dict[int, Diagram], top: int) -> Diagram:

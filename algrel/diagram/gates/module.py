@@ -116,19 +116,29 @@ class Module:
         layers = tuple(Layer(variable, (0, *asked), own) for (variable, asked), own in pivots)
         return Diagram(layers, len(order) + 1)
 
-    def by_gates(self, order: Order, last_steps: int = 0) -> Diagram:
+
+class GateByGate:
+    """A module's diagram by unions and intersections. After a refusal it goes on where it was."""
+
+    def __init__(self, module: Module, order: Order) -> None:
+        self._module, self._forest = module, Forest(order, "the diagram of the gates")
+        self._nodes: dict[int, int] = {}
+
+    def diagram(self, last_steps: int = 0) -> Diagram:
         """The last few gates may take `last_steps`: work so nearly done is worth finishing."""
-        forest = Forest(order, "the diagram of the gates")
-        nodes = {number: forest.at_least(*leaf) for number, leaf in self.leaves.items()}
+        forest, nodes, gates = self._forest, self._nodes, self._module.gates
+        nodes |= {number: forest.at_least(*leaf) for number, leaf in self._module.leaves.items()}
         with forest.room(), ExitStack() as budgets:
-            for done, (number, gate) in enumerate(self.gates.items()):
-                if done == int(Circuits.NEARLY_ALL * len(self.gates)):
+            for done, (number, gate) in enumerate(gates.items()):
+                if done == int(Circuits.NEARLY_ALL * len(gates)):
                     budgets.enter_context(limits(steps=max(last_steps, current().steps)))
+                if number in nodes:
+                    continue
                 if gate.diagram:
                     nodes[number] = forest.add(gate.diagram)
                 else:
                     nodes[number] = at_least(forest, gate.k, [nodes[i] for i in gate.inputs])
-        return forest.diagram(nodes[self.root])
+        return forest.diagram(nodes[self._module.root])
 
 
 def places_in(order: Vector, circuit: Circuit, root: int) -> dict[int, int]:

@@ -118,23 +118,46 @@ def state_bytes(states: Array) -> int:
     return len(states) * (_LONG_BYTES if states.dtype == object else states.itemsize)
 
 
-def run(machine: Machine) -> Run:
-    states = machine.start.reshape(-1, 1)
-    layers = []
-    total = 0
-    check("nodes", _NODES_PER_LAYER * len(machine.variables), "room for the layers", _FEWER)
-    for position, thresholds in enumerate(machine.thresholds):
-        progress("building layers", position, len(machine.variables))
-        size = states.shape[1] * len(thresholds) // 2
-        total += size
-        ahead = size * machine.plateau[position] if machine.plateau else 0
-        peak = size * _LAYER_SHARE * (1 + state_bytes(states) // 48)
-        check("nodes", max(total + ahead, peak), f"room for {machine.what}", machine.advice)
-        layer, states = advance(machine, position, states)
+class Running:
+    """A machine part of the way down. It can wait, and go on later."""
+
+    def __init__(self, machine: Machine) -> None:
+        check("nodes", _NODES_PER_LAYER * len(machine.variables), "room for the layers", _FEWER)
+        self._machine, self._states = machine, machine.start.reshape(-1, 1)
+        self._layers: list[Layer] = []
+        self.total = 0  # nodes so far
+
+    @property
+    def _size(self) -> int:
+        return int(self._states.shape[1]) * len(self._machine.thresholds[len(self._layers)]) // 2
+
+    @property
+    def room(self) -> int:
+        """What the next layer needs of the budget of nodes."""
+        size, plateau = self._size, self._machine.plateau
+        ahead = size * plateau[len(self._layers)] if plateau else 0
+        peak = size * _LAYER_SHARE * (1 + state_bytes(self._states) // 48)
+        return max(self.total + size + ahead, peak)
+
+    def step(self) -> Run | None:
+        """Make the next layer. After the last, it gives the whole run."""
+        machine, layers = self._machine, self._layers
+        progress("building layers", len(layers), len(machine.variables))
+        check("nodes", self.room, f"room for {machine.what}", machine.advice)
+        self.total += self._size
+        layer, self._states = advance(machine, len(layers), self._states)
         layers.append(layer)
-        if not states.shape[1]:
+        if not self._states.shape[1]:
             return Run(tuple(layers))
-    outcomes, ranks = np.unique(states[0], return_inverse=True)
-    last = layers.pop()
-    last = last._replace(children=~ranks.astype(np.int32).take(last.children))
-    return Run((*layers, last), tuple(outcomes.tolist()))
+        if len(layers) < len(machine.thresholds):
+            return None
+        outcomes, ranks = np.unique(self._states[0], return_inverse=True)
+        last = layer._replace(children=~ranks.astype(np.int32).take(layer.children))
+        return Run((*layers[:-1], last), tuple(outcomes.tolist()))
+
+
+def run(machine: Machine) -> Run:
+    running = Running(machine)
+    while not (found := running.step()):
+        pass
+    return found

@@ -1,6 +1,5 @@
 """All that goes on a page, in the order of how much it matters if time runs short."""
 
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -13,23 +12,28 @@ from algrel.display.page.value import value_of
 from algrel.limits import at_most
 from algrel.notes import holding
 from algrel.pictures.blocks import loose_blocks
-from algrel.pictures.drawing import Figure, described
+from algrel.pictures.drawing import described
+from algrel.probability.values import as_float, is_sympy
 from algrel.systems.portraits import Portrait, portrait
 
-_SECONDS = 22  # a part may overrun a little, and the file must be read and written too
-_MOST_LOOSE, _MOST_FIGURES = 400, 4  # components; states
+_SECONDS = 20  # a part may overrun a little, and the file must be read and written too
+_MOST_LOOSE = 400  # components
 
 
-def contents(subject: Subject) -> dict[str, Any]:
+def contents(subject: Subject, earlier_notes: list[str]) -> dict[str, Any]:
     with holding() as notes:
         found = _parts(subject, Clock(_SECONDS))
     system, origin = subject.system, subject.system.origin
-    found["notes"] = [*dict.fromkeys([*(origin.notes if origin else ()), *notes])]
+    found["notes"] = [*dict.fromkeys([*(origin.notes if origin else ()), *earlier_notes, *notes])]
     found["changes"] = origin.changes(system.model, system.rows) if origin else ""
     names = (system.words.title, origin and origin.name, system.words.name)
     found["title"] = next(filter(None, names), "Reliability report")
     found |= {"origin": origin, "version": __version__, "description": description(system)}
-    found |= {"meaning": _meaning(subject), "has_numbers": subject.exact is not None}
+    found |= {"is_repaired": subject.is_repaired, "has_laws": bool(system.laws)}
+    found |= {
+        "meaning": f"{_meaning(subject)} {_moment(subject)}".strip(),
+        "has_numbers": subject.exact is not None,
+    }
     return found | {
         "count": len(system.names),
         "has_variables": system.variables.names != system.names,
@@ -72,7 +76,7 @@ def _parts(subject: Subject, clock: Clock) -> dict[str, Any]:
 def _picture(subject: Subject, clock: Clock, has_diagram: bool) -> Portrait | None:
     """Where the structure has no picture, the components can still be seen and failed."""
     system = subject.system
-    figures = [_figure(masses, system.failure) for masses in subject.masses]
+    figures = subject.figures
     with at_most(**({} if has_diagram else {"nodes": 100_000})):
         draw = partial(portrait, system, subject.level, figures)
         found = clock.part("the picture of the structure", 5, draw)
@@ -83,22 +87,29 @@ def _picture(subject: Subject, clock: Clock, has_diagram: bool) -> Portrait | No
     return Portrait("components", [loose_blocks(boxes)])
 
 
-def _figure(masses: list[Fraction] | None, failure: bool) -> Figure:
-    """The chance of failure, or of each of a few states. Room is kept for one that comes later."""
-    if not masses or len(masses) > _MOST_FIGURES:
-        return Figure("\u2007" * 4)
-    shown = masses[:1] if len(masses) == 2 else masses[:: -1 if failure else 1]
-    return Figure("/".join(text.decimal(mass, 3) for mass in shown))
-
-
 def _meaning(subject: Subject) -> str:
     system, level = subject.system, subject.level
     if len(system.levels) == 1:
         return ""
+    if system.model.has_phases:
+        count = len(system.levels)
+        which = f"all {count}" if level == count else f"the first {level} of its {count}"
+        return f"It is a mission, and here it works if it survives {which} phases."
     amount = system.model.performances[level]
     physical = "" if amount == level else f", a performance of {text.exact_decimal(amount)} or more"
     verb = "fails" if system.failure else "works"
     return f"Here the system {verb} when it is at level {level} or above{physical}."
+
+
+def _moment(subject: Subject) -> str:
+    time = subject.system.timing.mission_time
+    if time is None or not subject.system.laws or is_sympy(time):
+        is_steady = subject.is_repaired and subject.exact
+        return "Components are repaired, and the values are for the long run." if is_steady else ""
+    return (
+        f"Its laws give probabilities at the time {as_float(time):.12g}. They are floats, and what "
+        "follows takes them as they stand."
+    )
 
 
 def _data(subject: Subject, picture: Portrait | None, found: dict[str, Any]) -> dict[str, Any]:

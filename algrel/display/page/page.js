@@ -313,7 +313,7 @@
       measures[Number(row.dataset.row)].forEach((x, i) => (row.children[i + 1].textContent = written(x, 4)));
     }
     if (!diagram) return "This page has no diagram to find the probabilities with.";
-    if (lacking >= 0) return `For a value, ${nameOf(lacking)} needs probabilities between 0 and 1.`;
+    if (lacking >= 0) return `For a value, ${nameOf(lacking)} needs probabilities as decimals, such as 0.01 or 1e-6, that add up to 1 or less.`;
     return held.size && held.size < masses.length ? "The values take the clicked states as given." : "";
   }
 

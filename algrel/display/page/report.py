@@ -15,6 +15,7 @@ from algrel.display.findings import middle_level
 from algrel.display.page.contents import contents
 from algrel.display.page.subject import Subject
 from algrel.errors import InputError
+from algrel.notes import witnessed
 from algrel.pictures.svg import svg
 from algrel.probability.values import Kind
 from algrel.systems.system import CoherentSystem, raw_system
@@ -109,7 +110,7 @@ def report(
     p
         The components' probabilities; by default, any that the system carries.
     level
-        The level to go into. By default it is the middle one.
+        The level to go into. By default it is the middle one, or a mission's last phase.
 
     Returns
     -------
@@ -121,10 +122,12 @@ def report(
     >>> ar.report(ar.examples.get("bridge"), 0.9)
     <Report: example:bridge. Write it with ar.save(report, "report.html")>
     """
-    raw = raw_system(system) if p is None else raw_system(system).with_probabilities(p)
+    with witnessed() as notes:
+        raw = raw_system(system) if p is None else raw_system(system).with_probabilities(p)
     for name, row in raw.rows.items():
         if row.kind in (Kind.ARRAY, Kind.BALL):
             raise InputError(f"component {show(name)}: a report takes no arrays and no balls")
-    found = contents(Subject(raw, raw.level(middle_level(raw.levels) if level is None else level)))
+    usual = raw.levels[-1] if raw.model.has_phases else middle_level(raw.levels)
+    found = contents(Subject(raw, raw.level(usual if level is None else level)), [*map(str, notes)])
     html = _template().render(dict.fromkeys(_OPTIONAL) | found)
     return Report(found["title"], found["left_out"], html)

@@ -9,9 +9,13 @@ from typing import NamedTuple
 
 from algrel import text
 from algrel.diagram.core import Diagram
+from algrel.pictures.drawing import Figure
+from algrel.probability.chains import Chain
 from algrel.probability.tables import Table, table_of
 from algrel.probability.values import Kind, as_fraction
 from algrel.systems.raw import RawSystem
+
+_MOST_FIGURES = 4  # states, whose masses fit in a component's box
 
 
 class Cell(NamedTuple):
@@ -65,6 +69,14 @@ class Subject:
         ]
 
     @property
+    def figures(self) -> list[Figure]:
+        return [_figure(masses, self.system.failure) for masses in self.masses]
+
+    @property
+    def is_repaired(self) -> bool:
+        return any(isinstance(law, Chain) for law in self.system.laws.values())
+
+    @property
     def working(self) -> Diagram:
         """The diagram of working, in states that rise from the worst."""
         return self.system.ideal("paths", self.level).diagram
@@ -75,3 +87,11 @@ class Subject:
 
     def name(self, place: int) -> str:
         return text.readable(self.system.names[place])
+
+
+def _figure(masses: list[Fraction] | None, failure: bool) -> Figure:
+    """The chance of failure, or of each of a few states. Room is kept for one that comes later."""
+    if not masses or len(masses) > _MOST_FIGURES:
+        return Figure("\u2007" * 4)
+    shown = masses[:1] if len(masses) == 2 else masses[:: -1 if failure else 1]
+    return Figure("/".join(text.decimal(mass, 3) for mass in shown))

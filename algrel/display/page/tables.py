@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
+from flint import fmpq
+
 from algrel import text
 from algrel.analysis.importance import importance
 from algrel.display.members import members_text
@@ -12,8 +14,10 @@ from algrel.display.page.subject import Cell, Listing, Subject, figure
 from algrel.errors import InputError
 from algrel.pictures.charts import chart
 from algrel.pictures.drawing import Drawing
+from algrel.probability.chains import Chain
+from algrel.probability.processes import inside
 from algrel.probability.tables import Table, table_of
-from algrel.probability.values import as_fraction
+from algrel.probability.values import Kind, as_fraction
 from algrel.systems.bounds import brief
 from algrel.systems.named_sets import MinimalSets, chance_of
 from algrel.systems.questions import Distribution
@@ -47,7 +51,7 @@ def inputs_of(subject: Subject) -> list[Input]:
     laws, amounts = system.laws, system.model.amounts
     for i, name in enumerate(system.names[:MOST_INPUTS]):
         top, masses = system.tops[i], subject.masses[i]
-        about = [text.show(laws[name], 120)] if name in laws else []
+        about = [_law_in_words(laws[name])] if name in laws else []
         if i in amounts:
             about.insert(
                 0, text.listing([*map(text.exact_decimal, amounts[i])]).replace(", ", " / ")
@@ -55,7 +59,9 @@ def inputs_of(subject: Subject) -> list[Input]:
         if name in system.rows and (masses is None or top >= MOST_STATES):
             own = table_of([system.rows[name]])
             tails = [brief(own.export(tail)) for tail in own.tails[0][1:9]]
-            about.append(f"tails {text.listing(tails, top)}")
+            sense = "failure" if system.failure else "working"
+            what = f"probability of {sense}" if top == 1 else "P(state \u2265 1), ..."
+            about.append(f"{what}: {text.listing(tails, top)}")
         states = range(top if top < MOST_STATES else 0)
         chances = [(subject.own_state(i, k), as_typed(masses[k]) if masses else "") for k in states]
         variable, label = system.variables.names[i], system.words.labels.get(name, "")
@@ -65,6 +71,16 @@ def inputs_of(subject: Subject) -> list[Input]:
             )
         )
     return found
+
+
+def _law_in_words(law: object) -> str:
+    if isinstance(law, Chain) and inside(law).size == 2 and inside(law).kind <= Kind.FLOAT:
+        rates = dict(inside(law).rates)
+        failure, repair = (
+            text.decimal(as_fraction(rates.get(x, fmpq(0))), 6) for x in ((1, 0), (0, 1))
+        )
+        return f"fails at the rate {failure}, and is repaired at {repair}"
+    return text.show(law, 120)
 
 
 def as_typed(value: Fraction) -> str:
@@ -86,6 +102,8 @@ def cuts_of(subject: Subject, has_diagram: bool, risk: Fraction | None) -> Listi
     which = "" if has_diagram else f" of up to {_SMALL_CUT} components"
     order, total = "likeliest" if tails else "smallest", text.plural(sets.count, "minimal cut")
     remark = f"The system has {total}{which}, and the {order} come first."
+    if not rows:
+        remark = f"The system has no minimal cut{which}."
     if sets.count > len(rows):
         remark = (
             f"These are the {len(rows)} {order} of {total}{which}. "
@@ -116,7 +134,7 @@ def importances_of(subject: Subject) -> Importances:
         [_step(subject, *steps[i]), *(figure(x[i], 4) if x else Cell("") for x in columns)]
         for i in order
     ]
-    remark = f"They are ranked by {by}."
+    remark = f"They were ranked by {by}, as reported."
     if len(steps) > len(rows):
         remark += f" The table leaves out the last {len(steps) - len(rows):,} of {len(steps):,}."
     return Importances(Listing(headings, rows, remark), [steps[i] for i in order])

@@ -12,7 +12,6 @@ from algrel.limits import progress
 from algrel.notes import holding
 from algrel.pictures.charts import chart, round_step
 from algrel.pictures.drawing import Drawing
-from algrel.probability.chains import Chain
 from algrel.probability.values import as_float, is_sympy
 
 _STEPS = 40
@@ -34,10 +33,9 @@ def times_of(subject: Subject) -> Times:
     horizon = 2 * as_float(mission) if has_mission else _horizon(subject)
     times = [float(f"{t:.12g}") for t in np.linspace(0, horizon, _STEPS + 1)]
     risks, masses = zip(*(_at(subject, t) for t in times))
-    is_repaired = any(isinstance(law, Chain) for law in subject.system.laws.values())
-    quantity = "unavailability" if is_repaired else "unreliability"
+    quantity = "unavailability" if subject.is_repaired else "unreliability"
     remark = "This is the probability that the system is failed at each time."
-    if is_repaired:
+    if subject.is_repaired:
         remark += " With repair, that is not the chance that it has ever failed."
     picture = chart([*zip(times, risks)], "time, in the unit of the laws", quantity)
     return Times(picture, remark, times, list(masses), _STEPS // 2 * has_mission)

@@ -55,7 +55,8 @@ def value_of(subject: Subject, clock: Clock, has_diagram: bool) -> Value:
         subject.system, table, subject.level, _DIGITS, min(max(clock.left / 2, 1), 6)
     )
     shown = [in_words(found[x]).lstrip("= ") for x in ("reliability", "unreliability")]
-    verdict = "The system is too large to solve in a report, so these are proved bounds."
+    verdict = "The system is too large to solve in a report, so these are proved bounds. "
+    verdict += "With more time, `algrel reliability --digits 3 --seconds 600` may narrow them."
     return Value(shown[0], shown[1], verdict=verdict, routes=routes)
 
 
