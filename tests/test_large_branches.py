@@ -93,8 +93,8 @@ def test_a_module_that_outlasts_every_attempt(budget, monkeypatch):
 def test_an_order_goes_first_only_if_it_does_clearly_better(bits, first, monkeypatch):
     monkeypatch.setattr(build.live_gates, "machine_of", lambda module, order: order)
     monkeypatch.setattr(build, "overflow", dict(zip("abc", bits)).get)
-    orders = build._after_trials(None, [*"abc"])
-    assert orders[0] == first and orders[-3:] == [*"abc"]
+    ranked = build._after_trials(None, [build._Candidate(None, order) for order in "abc"])
+    assert [x.order for x in ranked] == [first, *"abc".replace(first, "")]
 
 
 @pytest.mark.parametrize(("memory", "bits"), [(1, 0), (2, 0), (9, 7)])
@@ -170,3 +170,18 @@ def test_a_part_that_is_not_proved_minimal_is_listed(how, monkeypatch):
     assert listed and all(table[0, 3] < len(rows) for table in listed)  # parts, not the whole
     assert ar.MonomialIdeal(rows).regularity() == max(heights)
     assert ar.MonomialIdeal(rows).projective_dimension() == max(ranks)
+
+
+def test_stopped_builders_go_on_where_they_were(monkeypatch):
+    """Votes on overlapping windows, with so little effort that both builders stop at first."""
+    efforts = {"FIRST_STEPS": 1, "STEPS_PER_INPUT": 0, "LEAD": 0}
+    efforts["EFFORTS"] = ((5, 10), (20, 40), (40, 80))
+    for name, value in efforts.items():
+        monkeypatch.setattr(build.Circuits, name, value)
+    windows = [[f"e{(i + k) % 12}" for k in (0, 1, 3, 7)] for i in range(12)]
+    for most in (0, 5000):  # without the machine, and with it
+        monkeypatch.setattr(build.Circuits, "MACHINE_GATES", most)
+        tree = ar.or_gate(*(ar.at_least_gate(3, *names) for names in windows))
+        places = [[tree.components.index(name) for name in names] for names in windows]
+        failed = sum(any(sum(x[i] for i in own) >= 3 for own in places) for x in states([1] * 12))
+        assert tree.unreliability("1/2") * 2**12 == failed

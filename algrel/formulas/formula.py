@@ -26,7 +26,7 @@ from algrel.probability.values import Kind
 
 _LETTERS = {"reliability": "R", "unreliability": "U", "numerator": "N"}
 _MOST_SHOWN = 16  # lines
-_MOST_IN_A_KEY, _MOST_IN_A_NOTEBOOK = 8, 300
+_MOST_IN_A_KEY, _WHOLE_KEY = 8, 200
 _TERMS_PER_BRACKET = 400  # sympy recurses, and cannot print much more than a hundred levels
 
 
@@ -318,7 +318,8 @@ class Formula:
 
     def _repr_latex_(self) -> str:
         rows = printing.as_latex(self._layout, self._subject.name(latex=True), _MOST_SHOWN)
-        rows += printing.latex_key(self._layout, self._meanings, _MOST_IN_A_NOTEBOOK)
+        most = _WHOLE_KEY if len(self._meanings) <= _WHOLE_KEY else _MOST_IN_A_KEY
+        rows += printing.latex_key(self._layout, self._meanings, most)
         return f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$"
 
 

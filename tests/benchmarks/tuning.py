@@ -122,7 +122,9 @@ def lists(seed):
 
 
 def duals(seed):
-    return _cases(ours.alexander_dual, IDEALS, [0, 2, 3], seed)
+    return _cases(ours.alexander_dual, IDEALS, [0, 2, 3], seed) + [
+        (ours.alexander_dual, IDEALS.case(kind, 5, seed)) for kind in ("squarefree", "multistate")
+    ]
 
 
 def trees(seed):
@@ -231,9 +233,9 @@ def first_failures(seed):
     return [*cases, (lifetimes.alike, [197, 200])]
 
 
-def designs():
-    cases = [(design_jobs.graded, [shape, 1, 1.3]) for shape in (None, (4, 5))]
-    cases += [(design_jobs.chain, [1, 60]), (design_jobs.assigned, [(11,), 1])]
+def designs(seed):
+    cases = [(design_jobs.graded, [shape, seed, 1.3]) for shape in (None, (4, 5))]
+    cases += [(design_jobs.chain, [seed, 60]), (design_jobs.assigned, [(11,), seed])]
     return [*cases, (design_jobs.fyffe, [])]
 
 

@@ -89,7 +89,7 @@ def test_the_search_and_the_diagram_agree(n, top, size, monkeypatch):
     sets = [draw.sample(range(n), size) for _ in range(14)]
     rows = [[draw.randint(1, top) * (i in own) for i in range(n)] for own in sets]
     by_diagram = ar.MonomialIdeal(rows).alexander_dual().generators
-    for name, value in {"FIRST_NODES": 0, "WORDS_PER_NODE": 10**9, "BATCH": 5000}.items():
+    for name, value in {"SMALL": 0, "WORDS_PER_NODE": 10**9, "BATCH": 5000}.items():
         monkeypatch.setattr(tuning.Transversals, name, value)
     dual = ar.MonomialIdeal(rows).alexander_dual()
     assert dual.generators == by_diagram and dual.count_generators() == len(by_diagram)
