@@ -49,7 +49,9 @@ def lifetime(
     if exact and not isinstance(mean, float):
         out.data["exact"] = {"mttf": in_full(mean)}
         out.line(f"mean time to failure = {in_full(mean)}")
-    has_symbols = is_sympy(mean) and bool(mean.free_symbols)
+    elif exact and mean < math.inf:
+        warn("the mean is given as a float: it is no fraction, or has thousands of digits")
+    has_symbols = is_sympy(mean) or (mean == math.inf and _laws_have_symbols(system, level))
     rows = [_at(system, level, x, has_symbols) for x in moments]
     keys = ("time", "reliability", "hazard")
     out.data["times"] = [dict(zip(keys, map(for_json, row))) for row in rows]
@@ -80,6 +82,15 @@ def _plain(value: Any) -> Value:
 
 def _is_short(value: Any) -> bool:
     return bool(value.is_Rational and max(abs(value.p), value.q).bit_length() < 6000)
+
+
+def _laws_have_symbols(system: CoherentSystem, level: int) -> bool:
+    try:
+        with holding():
+            reliability_over_time(system, None, 0, level)
+    except InputError:
+        return True
+    return False
 
 
 def _at(system: CoherentSystem, level: int, time: Value, has_symbols: bool) -> list[Value]:

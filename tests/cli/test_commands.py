@@ -245,3 +245,8 @@ def test_formulas():
     assert run("formula example:bridge --format latex").startswith("\\documentclass")
     assert "--level" in run("formula example:series-g", status=2)
     assert "algrel formula" in run("polynomial example:garr-2009 --form full", status=3)
+
+
+def test_an_infinite_mean_does_not_hide_the_symbols():
+    printed = run("lifetime example:bridge -p rate:a -p s-a=0.5 -p a-t=1 --time 5")
+    assert "exp(-10*a)" in str(getattr(printed, "stdout", printed))

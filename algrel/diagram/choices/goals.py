@@ -80,8 +80,14 @@ def _listed(search: Search, seconds: float) -> list[tuple[Found, Outcome]]:
 
 def _searched(search: Search, deadline: float) -> list[tuple[Found, Outcome]]:
     """Each is the best that is cheaper than the one before."""
-    found, most, step, end = [], int(search.room[0]), 0, math.inf
-    while most >= 0 and (outcome := search.best(search.room_with(most), deadline)).best:
+    found: list[tuple[Found, Outcome]] = []
+    most, step, end = int(search.room[0]), 0, math.inf
+    while most >= 0:
+        outcome = search.best(search.room_with(most), deadline)
+        if not outcome.best:
+            for _, last in found[-1:]:  # there may be cheaper ones that were not found
+                last.is_proved &= outcome.is_proved
+            break
         if not step and monotonic() >= deadline:
             step, end = most // _STEPS_WHEN_LATE + 1, monotonic() + _GRACE
         if monotonic() > end:

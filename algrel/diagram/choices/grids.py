@@ -12,7 +12,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from algrel.diagram.choices.dominance import unbeaten
+from algrel.diagram.choices.dominance import undominated
 from algrel.diagram.choices.partial import Batch
 from algrel.diagram.choices.stages import Course, Stage
 from algrel.diagram.core import Array
@@ -60,7 +60,7 @@ def _folded(stage: Stage, steps: Array, below: Array, most: Array) -> Array:
     table = np.full(branches[0].shape, IMPOSSIBLE)
     fitting = np.flatnonzero((steps <= most).all(axis=1))
     if len(fitting) > Designs.FEW_OPTIONS:
-        fitting = fitting[unbeaten(stage.floats[fitting], steps[fitting])]
+        fitting = fitting[undominated([x[fitting] for x in (*stage.demerits, *steps.T)])]
     for step, masses in zip(steps[fitting].tolist(), stage.floats[fitting].tolist()):
         before = tuple(slice(n - k) for n, k in zip(shape, step))
         scores = branches[0][before] * masses[0]

@@ -8,7 +8,7 @@ hazard than that. Any prices give a bound, so the search for good ones needs no 
 import numpy as np
 
 from algrel.diagram.choices.grids import IMPOSSIBLE, scarce
-from algrel.diagram.choices.partial import Batch
+from algrel.diagram.choices.partial import TINY, Batch
 from algrel.diagram.choices.stages import Course
 from algrel.diagram.core import Array
 from algrel.limits import progress
@@ -76,7 +76,7 @@ class Priced:
         failed, going = batch.masses.T
         scores = (failed - going * np.expm1(-hazard)) * self._ends[0]
         scores += going * np.exp(-hazard) * self._ends[1]
-        return np.where(hazard > self._worst[batch.depth], IMPOSSIBLE, scores)
+        return np.where(hazard > self._worst[batch.depth] + TINY, IMPOSSIBLE, scores)
 
 
 def _from_each_on(terms: Array) -> Array:

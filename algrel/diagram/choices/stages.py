@@ -13,7 +13,7 @@ from math import lcm
 import numpy as np
 from flint import fmpq
 
-from algrel.diagram.choices.dominance import unbeaten
+from algrel.diagram.choices.dominance import ranks, unbeaten
 from algrel.diagram.choices.task import Task, in_floats
 from algrel.diagram.core import Array, Diagram, Layer, Vector
 from algrel.diagram.forest import Forest
@@ -63,6 +63,11 @@ class Stage:
     @cached_property
     def floats(self) -> Array:
         return in_floats(self.masses)
+
+    @cached_property
+    def demerits(self) -> list[Array]:
+        """For each branch but the last, the exact ranks of the options' masses up to it."""
+        return [ranks(column) for column in self.masses[:, :-1].cumsum(axis=1).T]
 
     @cached_property
     def denominator(self) -> int:

@@ -61,6 +61,7 @@ def facts(problem, design):
 
 @TWICE
 @given(seeds, st.integers(1, 3))
+@example(7102, 1)  # options that all fail with a probability that rounds to 1
 def test_the_most_reliable_design(effort, seed, resources):
     problem = Problem(seed, resources)
     designs = problem.designs()
