@@ -19,10 +19,8 @@ def searched(rows: Array, corner: Sequence[int], diagram: Callable[[], Diagram])
     The search's work can be foreseen, and the diagram's cannot. So the diagram goes first, for a
     fraction of the time that the search would take.
     """
-    if not is_searchable(rows):
-        return None
     found = _within(diagram, Transversals.FIRST_NODES)
-    if found and found.size <= Transversals.SMALL:
+    if (found and found.size <= Transversals.SMALL) or not is_searchable(rows):
         return None
     search = Search(rows, corner)
     estimate = search.estimate()

@@ -249,4 +249,4 @@ def test_formulas():
 
 def test_an_infinite_mean_does_not_hide_the_symbols():
     printed = run("lifetime example:bridge -p rate:a -p s-a=0.5 -p a-t=1 --time 5")
-    assert "exp(-10*a)" in str(getattr(printed, "stdout", printed))
+    assert "exp(-10*a)" in printed
