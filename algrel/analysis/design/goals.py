@@ -42,10 +42,8 @@ def as_design(problem: Problem, stocked: Stocked, outcome: Outcome, rivals: str)
     assert outcome.best
     most = problem.reliability(outcome.floor)
     if outcome.is_proved:
-        bound, verdict = (
-            as_kind(most, problem.kind),
-            f"It is proved that no {rivals} is more reliable.",
-        )
+        bound = as_kind(most, problem.kind)
+        verdict = f"It is proved that no {rivals} is more reliable."
     else:
         bound = _outwards(most, problem.kind)
         verdict = f"It is not proved best, but no {rivals} is above {near_one(most, 'upper')}."

@@ -107,9 +107,8 @@ class Search:
         """Improve the outcome, and give this pass's own floor."""
         if best := outcome.best:
             ceiling = best.loss
-            if (
-                len(room) and best.loss == self._task.ideal_loss
-            ):  # only a cheaper design can be better
+            if len(room) and best.loss == self._task.ideal_loss:
+                # Nothing is more reliable, so only a cheaper design can be better.
                 room = np.array([best.costs[0], *room[1:]], room.dtype)
         offset = int(ceiling is not None and 2 * ceiling > 1)
         descent = Descent(course, room, self._bounds(course, room, offset, effort), offset)

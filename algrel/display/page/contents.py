@@ -24,18 +24,19 @@ def contents(subject: Subject, earlier_notes: list[str]) -> dict[str, Any]:
     with holding() as notes:
         found = _parts(subject, Clock(_SECONDS))
     system, origin = subject.system, subject.system.origin
-    found["notes"] = [*dict.fromkeys([*(origin.notes if origin else ()), *earlier_notes, *notes])]
-    found["changes"] = origin.changes(system.model, system.rows) if origin else ""
     names = (system.words.title, origin and origin.name, system.words.name)
-    found["title"] = next(filter(None, names), "Reliability report")
-    found |= {"origin": origin, "version": __version__, "description": description(system)}
-    found |= {"is_repaired": subject.is_repaired, "has_laws": bool(system.laws)}
-    found |= {
-        "meaning": f"{_meaning(subject)} {_moment(subject)}".strip(),
-        "has_numbers": subject.exact is not None,
-    }
     return found | {
+        "title": next(filter(None, names), "Reliability report"),
+        "description": description(system),
+        "meaning": f"{_meaning(subject)} {_moment(subject)}".strip(),
+        "notes": [*dict.fromkeys([*(origin.notes if origin else ()), *earlier_notes, *notes])],
+        "origin": origin,
+        "changes": origin.changes(system.model, system.rows) if origin else "",
+        "version": __version__,
         "count": len(system.names),
+        "is_repaired": subject.is_repaired,
+        "has_laws": bool(system.laws),
+        "has_numbers": subject.exact is not None,
         "has_variables": system.variables.names != system.names,
     }
 
