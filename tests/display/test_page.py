@@ -82,6 +82,7 @@ def test_what_is_too_large_is_named_and_the_rest_comes():
 def test_when_time_is_short_the_value_is_enclosed(monkeypatch):
     monkeypatch.setattr(contents, "_SECONDS", 0)
     report = ar.report(ar.examples.garr_2009(), 0.9)
+    assert "the staircase" not in report.left_out
     assert "the minimal cuts" in report.left_out and "0.0220144" in text_of(report)
 
 

@@ -50,15 +50,17 @@ def _parts(subject: Subject, clock: Clock) -> dict[str, Any]:
     needs = "the importances, the formula, the algebra and editing, which need the diagram"
     has_diagram = bool(part(needs, 9, lambda x: x.working))
     found: dict[str, Any] = {"left_out": clock.left_out, "inputs": tables.inputs_of(subject)}
+    if has_diagram:
+        found["diagram"] = part("editing", 2, live.diagram_data)
+    if len(system.tops) in (2, 3) and max(system.tops) > 1:
+        found["staircase"] = part("the staircase", 1, live.staircase_of)
     found["value"] = value = value_of(subject, clock, has_diagram)
     found["picture"] = picture = _picture(subject, clock, has_diagram)
     found["cuts"] = part("the minimal cuts", 4, tables.cuts_of, has_diagram, value.number)
-    found["staircase"] = part("the staircase", 1, live.staircase_of)
     if subject.exact and len(system.levels) > 1:
         found["levels"] = part("the distribution", 3, tables.levels_of)
     if has_diagram:
         found["importances"] = part("the importances", 4, tables.importances_of)
-        found["diagram"] = part("editing", 2, live.diagram_data)
     if has_diagram and system.laws:
         from algrel.display.page.times import times_of  # which loads scipy
 

@@ -54,8 +54,6 @@ class Square(NamedTuple):
 def staircase_of(subject: Subject) -> list[list[list[Square]]]:
     """For two or three multi-state components: a table for each state of the third."""
     system, tops = subject.system, subject.system.tops
-    if len(tops) not in (2, 3) or max(tops) < 2:
-        return []
     if (count := prod(top + 1 for top in tops)) > _MOST_SQUARES:
         raise LeftOutError(f"it has {count:,} states")
     ranges = [range(top + 1) for top in tops]

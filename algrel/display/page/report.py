@@ -22,7 +22,8 @@ from algrel.systems.system import CoherentSystem, raw_system
 from algrel.text import printable, show
 
 _FOLDER = Path(__file__).parent
-_OPTIONAL = "levels importances diagram times formula truncations ideal numerator betti".split()
+_OPTIONAL = """diagram staircase levels importances times formula truncations ideal numerator
+betti""".split()
 
 
 @dataclass(frozen=True, repr=False)
