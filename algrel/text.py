@@ -109,6 +109,12 @@ def decimal(value: int | Fraction, digits: int = 12, kind: str = "") -> str:
     return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
 
 
+def short_of_one(value: Fraction, digits: int = 12, rest_digits: int = 12) -> str:
+    """A probability. One that would be rounded to 1 is written as 1 less the rest."""
+    shown = decimal(value, digits)
+    return f"1 - {decimal(1 - value, rest_digits)}" if shown == "1" and value < 1 else shown
+
+
 def exact_decimal(value: int | Fraction) -> str:
     """A short decimal if that is exact, and otherwise the fraction."""
     return (

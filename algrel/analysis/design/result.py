@@ -90,13 +90,13 @@ class Design:
         for i, choice in choices.items():
             masses = masses_of(choice.row, raw.failure)
             tails = [as_fraction(sum(masses[k:], fmpq(0))) for k in range(1, len(masses))]
-            chances = ", ".join(_probability(tail, 6) for tail in tails)
+            chances = ", ".join(text.short_of_one(tail, 6, 3) for tail in tails)
             costs = [_amount(x, steps) for x, steps in zip(resources, choice.costs)]
             rows.append([text.readable(raw.names[i]), choice.text, chances, *costs])
         totals = map(sum, zip(*(choice.costs for choice in choices.values())))
         return [
             *rows,
-            ["system", "", _probability(reliability, 9), *map(_amount, resources, totals)],
+            ["system", "", text.short_of_one(reliability, 9, 3), *map(_amount, resources, totals)],
         ]
 
     def _caption(self) -> str:
@@ -129,9 +129,3 @@ def table_of_designs(designs: Sequence[Design]) -> str:
 
 def _amount(resource: Resource, steps: int) -> str:
     return text.decimal(resource.exact(steps), 15)
-
-
-def _probability(value: Fraction, digits: int) -> str:
-    """It is never rounded to 1."""
-    shown = text.decimal(value, digits)
-    return f"1 - {text.decimal(1 - value, 3)}" if shown == "1" and value < 1 else shown

@@ -89,7 +89,7 @@ class Descent:
 
     def _advance(self, batch: Batch, done: int, most: int, is_whole: bool) -> tuple[Batch, int]:
         """The next batch, from the designs after the first `done`; and how many are done then."""
-        stage, margin = self._course.stages[batch.depth], self._course.margin
+        stage, kept = self._course.stages[batch.depth], None if is_whole else most
         cells = len(stage.costs) * (stage.width + len(self._room))
         step = max(Designs.SLICE // cells, 1)
         parts: list[Batch] = []
@@ -99,10 +99,10 @@ class Descent:
             parts.append(self._promising(extended(batch, stage, slice(done, done + step))))
             done, count = done + step, count + parts[-1].size
             if count > 2 * most and done < batch.size:
-                merged = self._narrowed(joined(parts), margin, None if is_whole else most)
+                merged = self._narrowed(joined(parts), kept)
                 parts, count = [merged], merged.size
                 is_full = count > most
-        return self._narrowed(joined(parts), margin, None if is_whole else most), done
+        return self._narrowed(joined(parts), kept), done
 
     def _promising(self, batch: Batch) -> Batch:
         for bound in self._bounds:
@@ -113,13 +113,13 @@ class Descent:
             batch = batch.only(np.flatnonzero(scores <= self._widened(scores.min())))
         return batch
 
-    def _narrowed(self, batch: Batch, margin: float, most: int | None) -> Batch:
+    def _narrowed(self, batch: Batch, most: int | None) -> Batch:
         """Sifted, and with the most promising first."""
         if most is not None and batch.size > 2 * most:
             batch = self._best_of(batch, 2 * most)
         if batch.size <= min(most or batch.size, Designs.FEW_DESIGNS):
             return batch
-        return self._best_of(sifted(batch, margin), most)
+        return self._best_of(sifted(batch, self._course.margin), most)
 
     def _best_of(self, batch: Batch, most: int | None) -> Batch:
         order = batch.bounds.argsort(kind="stable")

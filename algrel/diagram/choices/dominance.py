@@ -29,8 +29,7 @@ def exact_ranks(
     `exact` gives the true values at some places, and is asked only where floats are too close.
     """
     order = floats.argsort()
-    with np.errstate(invalid="ignore"):
-        is_apart = np.diff(floats[order]) > margin
+    is_apart = np.diff(floats[order]) > margin
     found = np.empty(len(floats), np.int64)
     found[order] = np.append(0, is_apart.cumsum()) * len(floats)
     close = order[~(np.append(True, is_apart) & np.append(is_apart, True))]

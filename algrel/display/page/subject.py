@@ -36,12 +36,6 @@ def figure(value: float | Fraction, digits: int = 6) -> Cell:
     return Cell(shown, is_number=True)
 
 
-def near_one(value: Fraction, digits: int = 12) -> str:
-    """One that would be rounded to 1 is written as 1 less the rest."""
-    shown = text.decimal(value, digits)
-    return f"1 - {text.decimal(1 - value, digits)}" if shown == "1" and value < 1 else shown
-
-
 @dataclass(frozen=True)
 class Subject:
     system: RawSystem

@@ -9,7 +9,7 @@ from algrel.analysis.enclosure import enclosures, in_words
 from algrel.analysis.verification import checking_routes
 from algrel.attempts import in_time
 from algrel.display.page.clock import Clock
-from algrel.display.page.subject import Cell, Listing, Subject, near_one
+from algrel.display.page.subject import Cell, Listing, Subject
 from algrel.errors import LimitError
 from algrel.limits import at_most
 from algrel.probability.tables import Table
@@ -36,7 +36,7 @@ def value_of(subject: Subject, clock: Clock, has_diagram: bool) -> Value:
     results, routes = _by_each_route(subject, table, clock, has_diagram)
     if results:
         number = max(results, key=results.count)
-        value = Value(near_one(1 - number), text.decimal(number), number, routes=routes)
+        value = Value(text.short_of_one(1 - number), text.decimal(number), number, routes=routes)
         value.verdict = _verdict(results)
         if number.denominator.bit_length() <= _LONGEST_FRACTION:
             value.fraction = text.fraction(number)
@@ -49,7 +49,12 @@ def value_of(subject: Subject, clock: Clock, has_diagram: bool) -> Value:
         )
         good, bad = pair
         return Value(
-            near_one(1 - bad if bad < good else good), text.decimal(bad), bad, "", verdict, routes
+            text.short_of_one(1 - bad if bad < good else good),
+            text.decimal(bad),
+            bad,
+            "",
+            verdict,
+            routes,
         )
     found = enclosures(
         subject.system, table, subject.level, _DIGITS, min(max(clock.left / 2, 1), 6)
